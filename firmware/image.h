@@ -1,0 +1,79 @@
+/* Reads an image in place. Nothing here trusts it: every read is bounded. See docs/image-format.md.
+ */
+#ifndef LBIST_IMAGE_H
+#define LBIST_IMAGE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* What an image says of the hardware, so that one firmware binary serves every chip. */
+struct lbist_image {
+    const uint8_t *bytes;
+    uint32_t size;
+    uint32_t chip[2];  /* Must equal the CHIP register. */
+    uint32_t revision; /* Of two valid images, the higher one runs. */
+    uint32_t crc;
+    uint16_t intervals; /* How many records of kind LBIST_RECORD_INTERVAL; at least 1. */
+    uint8_t units;      /* Working units. */
+    bool checked;       /* They have checkers. */
+    bool spare;
+};
+
+enum lbist_record_kind {
+    LBIST_RECORD_FLUSH =
+        1, /* An interval with no capture clock, to test the tester. Exactly one. */
+    LBIST_RECORD_INTERVAL,
+    LBIST_RECORD_REPAIR,  /* One for each working unit, if there is a spare. */
+    LBIST_RECORD_THERMAL, /* At most one, and with it one LBIST_RECORD_WARM_UP. */
+    LBIST_RECORD_WARM_UP, /* An interval that is run for its heat. */
+};
+
+/* A flush, an interval or a warm-up. */
+struct lbist_interval {
+    uint32_t mode;   /* For the MODE register. */
+    uint32_t cycles; /* What CYCLES, TRACE and SIGNATURE must read at its end. */
+    uint32_t trace;
+    uint32_t signature[2];
+};
+
+struct lbist_thermal {
+    int16_t target; /* In the units of the SENSOR register. */
+    uint16_t band;
+    uint32_t max_warm_ups;    /* Runs of the warm-up before the target counts as unreachable. */
+    uint32_t max_rest_cycles; /* The same for one cooling pause. */
+};
+
+/* The decoder's place in an interval's program. */
+struct lbist_program {
+    uint32_t opaque[12];
+};
+
+/* Checks the CRC and the structure of the image at the start of `room` bytes of flash. */
+bool lbist_image_open(struct lbist_image *image, const uint8_t *bytes, uint32_t room);
+
+/* The offset of the first record of that kind after the record at `after`, or 0 if there is none.
+   `after` = 0 starts at the beginning. */
+uint32_t lbist_image_next(const struct lbist_image *image, enum lbist_record_kind kind,
+                          uint32_t after);
+
+/* Each of these takes the offset of a record of the right kind. */
+
+void lbist_image_interval(const struct lbist_image *image, uint32_t record,
+                          struct lbist_interval *interval, struct lbist_program *program);
+/* Word 0 of a repair is for SWITCH; words 1 to 8 are for SPARE_TAPS. */
+uint32_t lbist_image_repair(const struct lbist_image *image, uint32_t record, uint32_t word);
+void lbist_image_thermal(const struct lbist_image *image, uint32_t record,
+                         struct lbist_thermal *thermal);
+
+/* No command has either value. */
+#define LBIST_PROGRAM_END 0u
+#define LBIST_PROGRAM_BAD 1u
+
+/* The next word for the COMMAND register, the interval's closing commands included. Each call takes
+   bounded time, and every program ends. */
+uint32_t lbist_program_next(const struct lbist_image *image, struct lbist_program *program);
+
+/* CRC-32 as in zlib. */
+uint32_t lbist_crc32(const uint8_t *bytes, uint32_t size);
+
+#endif

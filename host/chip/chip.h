@@ -1,0 +1,63 @@
+/* The test hardware, as chip.ini states it. docs/hardware.md says how it behaves. */
+#ifndef LBIST_CHIP_CHIP_H
+#define LBIST_CHIP_CHIP_H
+
+#include "design/circuit.h"
+
+enum {
+    MIN_GENERATOR_BITS = 8,
+    MAX_GENERATOR_BITS = 256,
+    GENERATOR_WORDS = MAX_GENERATOR_BITS / 64,
+    MAX_UNITS = 30,
+    MAX_BUNDLES = 16,
+    MAX_CHAINS = 4096,
+    MAX_CHAIN_TAPS = 8,
+    MIN_MISR_BITS = 8,
+    MAX_MISR_BITS = 64,
+};
+
+/* A feedback polynomial without its top term: bit i is the coefficient of x^i. */
+typedef struct {
+    uint64_t word[GENERATOR_WORDS];
+} Feedback;
+
+typedef struct {
+    Indices cells; /* From scan-in to scan-out; never empty. */
+    uint32_t bundle;
+    uint32_t tap_count;
+    uint32_t taps[MAX_CHAIN_TAPS]; /* Scan-in is the XOR of these bits: slot * unit_bits + bit. */
+    uint64_t misr_inputs;          /* The MISR bits that scan-out is XORed into. */
+} Chain;
+
+typedef struct {
+    uint32_t units, unit_bits; /* Working units. The spare is unit number `units`. */
+    uint32_t code;             /* g(x) with its top term: 3 is parity, 1 means no checkers. */
+    bool spare, inverter;
+    Feedback feedback[MAX_UNITS]; /* For each slot, a multiple of g(x). */
+
+    uint32_t chain_count, bundle_count;
+    Chain *chains;   /* Each bundle is a run of them, in order. */
+    uint32_t length; /* Of the longest chain. */
+
+    uint32_t misr_bits;
+    uint64_t misr_feedback; /* Without its top term. */
+
+    uint64_t identity; /* A hash of all the above and the circuit. */
+} Chip;
+
+/* 0 and false leave the choice to chip_design(). */
+typedef struct {
+    uint32_t chains, bundles, generator_bits, units, misr_bits;
+    bool no_spare, plain, no_phase_shifter, inverter;
+    bool restitch;              /* Even if the netlist has scan chains. */
+    const uint32_t *cell_order; /* Stitch the cells in this order; NULL: the circuit's. */
+} ChipOptions;
+
+Chip *chip_design(const Circuit *circuit, const ChipOptions *options, Error *error);
+Chip *chip_read(const char *path, const Circuit *circuit, Error *error);
+bool chip_write(const Chip *chip, const Circuit *circuit, const char *path, Error *error);
+void chip_free(Chip *chip);
+/* ViewOptions.shift_source for this chip. The caller frees it. */
+uint32_t *chip_shift_sources(const Chip *chip, uint32_t cell_count);
+
+#endif

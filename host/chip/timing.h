@@ -1,0 +1,40 @@
+/* How an interval clocks the chip, and what that costs. */
+#ifndef LBIST_CHIP_TIMING_H
+#define LBIST_CHIP_TIMING_H
+
+#include "chip/chip.h"
+#include "hal/registers.h"
+
+/* The fields of the MODE register. */
+typedef struct {
+    uint32_t capture;   /* LBIST_CAPTURE_... */
+    uint32_t captures;  /* Capture clocks per pattern. */
+    uint32_t together;  /* Bundles that shift in one clock, from 1 to bundle_count. */
+    uint32_t threshold; /* The inverter acts when it holds more ones than this. */
+} Mode;
+
+/* Shift clocks of one RUN pattern. */
+static inline uint32_t load_clocks(const Chip *chip, const Mode *mode) {
+    return DIVIDE_UP(chip->bundle_count, mode->together) * chip->length;
+}
+
+/* The clock of a RUN pattern on which the bit for this position of a chain enters it. */
+static inline uint32_t load_clock_of(const Chip *chip, const Mode *mode, uint32_t chain,
+                                     uint32_t position) {
+    return (chip->chains[chain].bundle / mode->together + 1) * chip->length - 1 - position;
+}
+
+/* Generator steps from one RUN pattern to the next. */
+static inline uint32_t pattern_steps(const Chip *chip, const Mode *mode) {
+    return load_clocks(chip, mode) + (mode->capture == LBIST_CAPTURE_LOS);
+}
+
+static inline uint32_t capture_cycles(const Mode *mode) {
+    return lbist_capture_cycles(mode->capture, mode->captures);
+}
+
+static inline uint32_t pattern_cycles(const Chip *chip, const Mode *mode) {
+    return load_clocks(chip, mode) + capture_cycles(mode);
+}
+
+#endif

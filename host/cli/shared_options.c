@@ -1,0 +1,114 @@
+#include "cli/shared_options.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "hal/registers.h"
+
+const Option design_options[] = {
+    {"--lib", OPTION_TEXTS, offsetof(DesignOptions, libraries), "F",
+     .help = "a Liberty file with the netlist's cells; repeatable"},
+    {"--top", OPTION_TEXT, offsetof(DesignOptions, top), "NAME",
+     .help = "the top module, where several could be"},
+    {"--black-box", OPTION_TEXTS, offsetof(DesignOptions, black_boxes), "CELL",
+     .help = "wrap cells or modules that match this glob like ports; repeatable"},
+    {0},
+};
+
+const Option fault_options[] = {
+    {"--faults", OPTION_CHOICES, offsetof(FaultSettings, models), "stuck-at|loc|los",
+     .help = "the fault model: stuck-at, or transitions launched on capture or on shift; "
+             "build also takes stuck-at,loc and stuck-at,los"},
+    {"--captures", OPTION_U32, offsetof(FaultSettings, captures), "N",
+     "capture clocks per transition pattern (default: 2 for loc, 1 for los)", 1,
+     .most = 1 + LBIST_MODE_EXTRA_MAX},
+    {0},
+};
+
+#define CHIP_FIELD(name) offsetof(HardwareSettings, options.name)
+
+const Option hardware_options[] = {
+    {"--chains", OPTION_U32, CHIP_FIELD(chains), "N", "scan chains", 1, .most = MAX_CHAINS},
+    {"--bundles", OPTION_U32, CHIP_FIELD(bundles), "N",
+     "groups of chains with their own scan clock", 1, .most = MAX_BUNDLES},
+    {"--restitch", OPTION_FLAG, CHIP_FIELD(restitch),
+     .help = "replace the scan chains that the netlist has"},
+    {"--generator", OPTION_U32, CHIP_FIELD(generator_bits), "BITS",
+     "working flip-flops of the generator: parity counts, the spare does not", MIN_GENERATOR_BITS,
+     .most = MAX_GENERATOR_BITS},
+    {"--units", OPTION_U32, CHIP_FIELD(units), "K", "working units that share those bits", 1,
+     .most = MAX_UNITS},
+    {"--no-spare", OPTION_FLAG, CHIP_FIELD(no_spare), .help = "self-checking units with no spare"},
+    {"--plain", OPTION_FLAG, CHIP_FIELD(plain), .help = "one LFSR with no checker"},
+    {"--no-phase-shifter", OPTION_FLAG, CHIP_FIELD(no_phase_shifter),
+     .help = "feed each chain from one generator bit"},
+    {"--inverter", OPTION_FLAG, CHIP_FIELD(inverter),
+     .help = "add a small LFSR that inverts scan-in bits at random"},
+    {"--misr", OPTION_U32, CHIP_FIELD(misr_bits), "BITS", "width of the signature", MIN_MISR_BITS,
+     .most = MAX_MISR_BITS},
+    {"--chip", OPTION_TEXT, offsetof(HardwareSettings, path), "F",
+     .help = "the chip.ini of hardware that exists, in place of the options above"},
+    {0},
+};
+
+bool settle_captures(const FaultSettings *faults, FaultModel model, uint32_t *captures,
+                     Error *error) {
+    uint32_t least = model == MODEL_LOC ? 2 : 1;
+    bool transitions = faults->models & ~(1u << MODEL_STUCK_AT);
+    if (model == MODEL_STUCK_AT && faults->captures > 1 && !transitions)
+        return FAIL(error, "--captures above 1 needs --faults loc or los");
+    *captures = model != MODEL_STUCK_AT && faults->captures ? faults->captures : least;
+    return *captures >= least || FAIL(error, "launch on capture needs --captures 2 or more");
+}
+
+bool settle_model(const FaultSettings *faults, FaultModel fallback, ViewOptions *options,
+                  Error *error) {
+    if (count_ones(faults->models) > 1)
+        return FAIL(error, "this command takes one fault model at a time");
+    *options = (ViewOptions){.model = faults->models ? lowest_one(faults->models) : fallback};
+    return settle_captures(faults, options->model, &options->captures, error);
+}
+
+Chip *settle_chip(const Call *call, const HardwareSettings *hardware, const Circuit *circuit,
+                  Error *error) {
+    if (!hardware->path)
+        return chip_design(circuit, &hardware->options, error);
+    for (const Option *option = hardware_options; option->name; option++)
+        if (strcmp(option->name, "--chip") != 0 && option_given(call, option->name)) {
+            error_set(error, NULL, 0, "%s cannot change the hardware that --chip names",
+                      option->name);
+            return NULL;
+        }
+    return chip_read(hardware->path, circuit, error);
+}
+
+static const FaultClass listed_classes[CLASS_COUNT] = {
+    CLASS_DETECTED, CLASS_REDUNDANT, CLASS_UNREACHABLE, CLASS_ABORTED, CLASS_SKIPPED};
+
+json_t *fault_counts_json(const FaultCounts *counts) {
+    json_t *object = json_pack("{sI}", "total", (json_int_t)counts->total);
+    for (size_t i = 0; i < CLASS_COUNT; i++)
+        json_object_set_new(object, fault_class_name(listed_classes[i]),
+                            json_integer((json_int_t)counts->of[listed_classes[i]]));
+    return object;
+}
+
+/* Rounds down, so that 100% means all. */
+static double percent(uint64_t part, uint64_t whole) {
+    uint64_t hundredths = whole ? part * 10000 / whole : 10000;
+    return (double)hundredths / 100;
+}
+
+void print_fault_counts(FaultModel model, const FaultCounts *counts) {
+    uint64_t detected = counts->of[CLASS_DETECTED];
+    uint64_t testable = counts->total - counts->of[CLASS_REDUNDANT];
+    printf("%-10s%.2f%% of %" PRIu64 " faults", fault_model_name(model),
+           percent(detected, counts->total), counts->total);
+    if (testable != counts->total)
+        printf(", %.2f%% of the %" PRIu64 " not proved redundant", percent(detected, testable),
+               testable);
+    for (size_t i = 0; i < CLASS_COUNT; i++)
+        printf("%s%" PRIu64 " %s", i ? ", " : "\n          ", counts->of[listed_classes[i]],
+               fault_class_name(listed_classes[i]));
+    putchar('\n');
+}

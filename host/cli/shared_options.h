@@ -1,0 +1,38 @@
+/* Options and results that several commands have in common. */
+#ifndef LBIST_CLI_SHARED_OPTIONS_H
+#define LBIST_CLI_SHARED_OPTIONS_H
+
+#include "chip/chip.h"
+#include "cli/command.h"
+#include "design/design.h"
+#include "fault/view.h"
+
+/* Fills a DesignOptions. */
+extern const Option design_options[];
+
+typedef struct {
+    uint32_t models; /* A bit for each FaultModel; 0 if none was named. */
+    uint32_t captures;
+} FaultSettings;
+extern const Option fault_options[];
+
+typedef struct {
+    ChipOptions options;
+    const char *path;
+} HardwareSettings;
+extern const Option hardware_options[];
+
+/* Checks --captures against the model, and gives the number that it then takes. */
+bool settle_captures(const FaultSettings *faults, FaultModel model, uint32_t *captures,
+                     Error *error);
+/* The one model of a command that takes one; `fallback` if none was named. */
+bool settle_model(const FaultSettings *faults, FaultModel fallback, ViewOptions *options,
+                  Error *error);
+/* Reads --chip, or designs the hardware. */
+Chip *settle_chip(const Call *call, const HardwareSettings *hardware, const Circuit *circuit,
+                  Error *error);
+
+json_t *fault_counts_json(const FaultCounts *counts);
+void print_fault_counts(FaultModel model, const FaultCounts *counts);
+
+#endif

@@ -1,0 +1,23 @@
+/* From a user's files, or from a build folder's copy, to a circuit. */
+#ifndef LBIST_DESIGN_DESIGN_H
+#define LBIST_DESIGN_DESIGN_H
+
+#include "base/input.h"
+#include "design/circuit.h"
+
+typedef struct {
+    Strings libraries;   /* Liberty files. */
+    Strings black_boxes; /* Globs over cell and module names. */
+    const char *top;
+} DesignOptions;
+
+/* Each gives NULL and an error for a design that cannot be tested. `options` may be NULL. */
+Circuit *design_read(const char *path, const DesignOptions *options, Error *error);
+/* The same for text in memory; input->path chooses the format. */
+Circuit *design_parse(const Input *input, const DesignOptions *options, Error *error);
+
+/* A versioned file that needs no library, and loads as the very same circuit. */
+bool design_save(const Circuit *circuit, const char *path, Error *error);
+Circuit *design_load(const char *path, Error *error);
+
+#endif

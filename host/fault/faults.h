@@ -1,0 +1,33 @@
+/* Fault models, the uncollapsed fault list and its classes. */
+#ifndef LBIST_FAULT_FAULTS_H
+#define LBIST_FAULT_FAULTS_H
+
+#include "design/circuit.h"
+
+typedef enum { MODEL_STUCK_AT, MODEL_LOC, MODEL_LOS, MODEL_COUNT } FaultModel;
+
+typedef enum {
+    CLASS_SKIPPED, /* Where every fault starts. */
+    CLASS_DETECTED,
+    CLASS_REDUNDANT,
+    CLASS_UNREACHABLE,
+    CLASS_ABORTED,
+    CLASS_COUNT,
+} FaultClass;
+
+typedef struct {
+    uint64_t total, of[CLASS_COUNT];
+} FaultCounts;
+
+/* Fault 2s + v holds site s at v: for good if stuck, and for one fast cycle if slow. So v = 0 is
+   slow to rise. */
+static inline uint32_t fault_count(const Circuit *circuit) {
+    return 2 * circuit->sites.count;
+}
+
+const char *fault_model_name(FaultModel model);       /* "stuck-at", "loc", "los" */
+const char *fault_class_name(FaultClass fault_class); /* "detected", ... */
+/* "stuck:NET=0" or "slow:NET=rise". The caller frees it. */
+char *fault_name(const Circuit *circuit, FaultModel model, uint32_t fault);
+
+#endif

@@ -1,0 +1,86 @@
+/* A circuit unrolled for one fault model into a single combinational network of AND and XOR.
+   Every fault becomes a stuck line with a launch condition, so one simulator and one test
+   generator serve all models.
+
+   Only one pair of clocks is at speed: the last two for launch on capture, and the launch shift
+   and the first capture for launch on shift. Further captures are slow and see no fault. */
+#ifndef LBIST_FAULT_VIEW_H
+#define LBIST_FAULT_VIEW_H
+
+#include "fault/faults.h"
+#include "pattern/patterns.h"
+
+/* 2 * node, plus 1 if inverted. Node 0 is the constant 0. */
+typedef uint32_t Literal;
+enum { LITERAL_FALSE, LITERAL_TRUE };
+
+typedef enum {
+    OP_INPUT, /* Nodes 1 to input_count, and the constant. */
+    OP_AND,   /* One fanin or more. */
+    OP_XOR,   /* Exactly two. */
+} ViewOp;
+
+typedef struct {
+    uint32_t cell;
+    PatternWord word; /* WORD_LOAD, or WORD_LAUNCH for a bit that arrives with the launch. */
+} ViewInput;
+
+/* A class of equivalent faults. */
+typedef struct {
+    uint32_t node;
+    uint32_t pin;   /* Which fanin of the node, or PIN_OUTPUT. */
+    bool stuck;     /* The value of the node, or of the fanin literal as the node receives it. */
+    Literal launch; /* Must be true in the good circuit. LITERAL_TRUE for stuck-at faults. */
+    uint32_t size;  /* How many faults it stands for. */
+} Target;
+
+typedef struct {
+    FaultModel model;
+    uint32_t captures; /* 0: the least, which is 2 for launch on capture and else 1. */
+    /* Launch on shift: for each cell, the one that shifts into it, or NONE at a chain's head. NULL
+       leaves every launched bit free, to grade patterns that state them. */
+    const uint32_t *shift_source;
+    bool inputs_change; /* Launch on capture: inputs may take new values at launch. */
+} ViewOptions;
+
+typedef struct {
+    const Circuit *circuit;
+    FaultModel model;
+    uint32_t captures;
+
+    uint32_t node_count;   /* Every node comes after the nodes that feed it. */
+    uint8_t *op;           /* ViewOp */
+    uint32_t *fanin_start; /* node_count + 1 entries, like fanout_start. */
+    Literal *fanins;
+    uint32_t *fanout_start;
+    uint32_t *fanouts; /* Nodes, ascending; one entry for each pin. */
+
+    uint32_t input_count; /* Input i is node i + 1. */
+    ViewInput *inputs;
+    /* What each capturing cell holds at the end. The last output_count nodes are the outputs, in
+       order: ANDs with one fanin and no fanout. */
+    uint32_t output_count;
+    uint32_t *output_cells;
+
+    uint32_t target_count;
+    Target *targets;
+    uint32_t *target_of; /* For each fault of the circuit. */
+
+    /* For each circuit node, its good value before and after the launch. Equal for stuck-at. */
+    Literal *before, *after;
+} View;
+
+View *view_new(const Circuit *circuit, const ViewOptions *options);
+void view_free(View *view);
+
+static inline uint32_t view_first_output(const View *view) {
+    return view->node_count - view->output_count;
+}
+
+/* Adds up the faults behind each target's class (a FaultClass per target). */
+FaultCounts view_count_faults(const View *view, const uint8_t *classes);
+/* Turns `count` patterns from `first` on into one Lanes per input. `care` may be NULL. */
+void view_gather(const View *view, const Patterns *patterns, uint32_t first, uint32_t count,
+                 Lanes *value, Lanes *care);
+
+#endif
