@@ -1,0 +1,10 @@
+# The netlists of the examples are committed, so that using them needs no Yosys.
+# make vectors    makes them again from vectors/source
+
+.PHONY: vectors
+
+vectors:
+	@mkdir -p $(BUILD)
+	sh vectors/source/synthesize.sh example >$(BUILD)/example.bench
+	sh vectors/source/synthesize.sh gated >$(BUILD)/gated.v
+	mv $(BUILD)/example.bench $(BUILD)/gated.v vectors/
