@@ -1,0 +1,36 @@
+/* What a board gives the library. See docs/porting.md. */
+#ifndef LBIST_HAL_PORT_H
+#define LBIST_HAL_PORT_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { LBIST_SLOTS = 2, LBIST_ENTRY_BYTES = 32 };
+
+/* Memory-mapped flash that may hold an image. With size 0 there is no such slot. */
+struct lbist_slot {
+    const uint8_t *bytes;
+    uint32_t size;
+};
+
+/* Set it with designated initialisers: later releases add members for which 0 changes nothing. */
+struct lbist_port {
+    void *context;       /* Passed to each function below. */
+    uintptr_t registers; /* The peripheral's base address. */
+    uint32_t clock_khz;  /* The peripheral's clock, at its slowest. */
+    /* Counts up and wraps at 2^32. It must not depend on the peripheral or its clock. */
+    uint32_t (*microseconds)(void *context);
+
+    struct lbist_slot slots[LBIST_SLOTS];
+
+    /* The journal: 2 sectors or more that erase to 0xff, or 0 for none. A sector's size is a
+       multiple of LBIST_ENTRY_BYTES. Offsets count from the first sector. */
+    uint32_t sectors, sector_bytes;
+    /* Each returns, in bounded time, whether it worked. `read` and `program` move one aligned entry
+       of LBIST_ENTRY_BYTES, and no entry is programmed twice between erases. */
+    bool (*read)(void *context, uint32_t offset, void *entry);
+    bool (*program)(void *context, uint32_t offset, const void *entry);
+    bool (*erase)(void *context, uint32_t offset);
+};
+
+#endif

@@ -1,0 +1,17 @@
+/* Runs the firmware core, compiled for the host, as the example applications would. */
+#ifndef LBIST_DEVICE_NATIVE_H
+#define LBIST_DEVICE_NATIVE_H
+
+#include "device/rig.h"
+#include "firmware/lbist.h"
+
+/* Boots again after each reset. Threads may run a rig each. False if an access was refused or the
+   resets never ended: then rig->problem says so, and the verdict is LBIST_INCOMPLETE.
+
+       Flash flash;
+       flash_init(&flash, image, size);
+       Rig rig = {.peripheral = model, .flash = &flash};
+       native_run(&rig, &result); */
+bool native_run(Rig *rig, struct lbist_result *result);
+
+#endif
