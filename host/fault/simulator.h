@@ -10,6 +10,8 @@ typedef struct Simulator Simulator;
 /* Results do not depend on the pool, which may be NULL. */
 Simulator *simulator_new(const View *view, Pool *pool);
 void simulator_free(Simulator *simulator);
+/* "avx512", "avx2" or "portable": the best that the processor and $LBIST_SIMD allow. */
+const char *simulator_instructions(void);
 
 /* Simulates the good circuit on the first `count` lanes of one Lanes per input. Fewer lanes cost
    less. With `care`, simulation has three values, and a fault counts as detected only where it is

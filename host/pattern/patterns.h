@@ -33,5 +33,10 @@ uint32_t patterns_add(Patterns *patterns);
 Logic patterns_get(const Patterns *patterns, uint32_t pattern, PatternWord word, uint32_t cell);
 void patterns_set(Patterns *patterns, uint32_t pattern, PatternWord word, uint32_t cell,
                   Logic value);
+/* One pattern's words, to fill in place. Valid until the next patterns_add(). */
+Plane patterns_row(Patterns *patterns, uint32_t pattern, PatternWord word);
+/* Transposes cells 64 * group on, in up to LANE_COUNT patterns of one plane's values or cares. */
+void patterns_columns(const Patterns *patterns, const uint64_t *rows, uint32_t first,
+                      uint32_t count, uint32_t group, Lanes columns[64]);
 
 #endif

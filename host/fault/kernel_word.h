@@ -1,0 +1,97 @@
+/* Logic on a kernel's word. The including file defines Vector, PARTS and vector_any(). */
+#ifndef LBIST_FAULT_KERNEL_WORD_H
+#define LBIST_FAULT_KERNEL_WORD_H
+
+#include <string.h>
+
+#include "fault/kernel.h"
+
+/* Inlining makes `three` a constant, which leaves no trace of the other mode in a loop. */
+#define INLINE static inline __attribute__((always_inline))
+
+typedef struct {
+    Vector part[PARTS];
+} Word;
+
+#define EACH_PART(expression)                                                                      \
+    Word result;                                                                                   \
+    _Pragma("GCC unroll 4") for (int i = 0; i < PARTS; i++) result.part[i] = (expression);         \
+    return result
+
+INLINE Word word_and(Word a, Word b) {
+    EACH_PART(a.part[i] & b.part[i]);
+}
+
+INLINE Word word_or(Word a, Word b) {
+    EACH_PART(a.part[i] | b.part[i]);
+}
+
+INLINE Word word_xor(Word a, Word b) {
+    EACH_PART(a.part[i] ^ b.part[i]);
+}
+
+INLINE Word word_without(Word a, Word b) {
+    EACH_PART(a.part[i] & ~b.part[i]);
+}
+
+INLINE Word word_invert_if(Word a, uint64_t invert) {
+    EACH_PART(a.part[i] ^ -invert);
+}
+
+INLINE bool word_any(Word a) {
+    Vector all = a.part[0];
+    for (int i = 1; i < PARTS; i++)
+        all |= a.part[i];
+    return vector_any(all);
+}
+
+INLINE Word word_from(const Lanes *lanes) {
+    Word word;
+    memcpy(&word, lanes, sizeof word);
+    return word;
+}
+
+INLINE Lanes word_lanes(Word word) {
+    Lanes lanes = {{0}};
+    memcpy(&lanes, &word, sizeof word);
+    return lanes;
+}
+
+/* The lanes known to be 1 and those known to be 0. With two values only the first is stored. */
+typedef struct {
+    Word one, zero;
+} Signal;
+
+INLINE Signal signal_read(const Word *at, uint32_t invert, bool three) {
+    Word one = three ? at[invert] : word_invert_if(*at, invert);
+    return (Signal){one, three ? at[!invert] : word_invert_if(one, 1)};
+}
+
+INLINE void signal_write(Word *at, Signal signal, bool three) {
+    at[0] = signal.one;
+    if (three)
+        at[1] = signal.zero;
+}
+
+INLINE Signal signal_and(Signal a, Signal b) {
+    return (Signal){word_and(a.one, b.one), word_or(a.zero, b.zero)};
+}
+
+/* The lanes in which the two are known to differ. */
+INLINE Word signal_opposite(Signal a, Signal b, bool three) {
+    return three ? word_or(word_and(a.one, b.zero), word_and(a.zero, b.one))
+                 : word_xor(a.one, b.one);
+}
+
+INLINE Signal signal_xor(Signal a, Signal b, bool three) {
+    return (Signal){signal_opposite(a, b, three),
+                    signal_opposite(a, (Signal){b.zero, b.one}, three)};
+}
+
+/* The lanes in which they are not the same, an X against a value included. */
+INLINE Word signal_unequal(Signal a, Signal b, bool three) {
+    Word ones = word_xor(a.one, b.one);
+    return three ? word_or(ones, word_xor(a.zero, b.zero)) : ones;
+}
+
+#endif

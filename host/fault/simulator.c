@@ -1,0 +1,191 @@
+/* Chooses a kernel, groups the targets by tree and shares the trees out among threads. */
+#include "fault/simulator.h"
+
+#include <string.h>
+
+#include "fault/kernel.h"
+
+enum {
+    TREES_PER_JOB = 32,
+    LEAST_PARALLEL_TARGETS = 512, /* Fewer take less time than waking a thread. */
+    CACHE_LINE = 64,
+};
+
+typedef struct {
+    Workspace space;
+    void *faulty_block;
+    size_t node_bytes; /* The layout that `value_at` was made for; 0 before the first. */
+} Worker;
+
+struct Simulator {
+    Forest forest;
+    Pool *pool;
+    const Kernel *wide, *kernel;
+    GoodValues good;
+    void *good_block;
+    Worker *workers;
+
+    Query query;
+    uint32_t *head; /* For each tree, its first position in the query, or NONE. */
+    Indices next, trees;
+};
+
+static bool processor_has(const Kernel *kernel) {
+#ifdef __x86_64__
+    if (kernel == &kernel_avx512)
+        return kernel->words && __builtin_cpu_supports("avx512f");
+    if (kernel == &kernel_avx2)
+        return kernel->words && __builtin_cpu_supports("avx2");
+#endif
+    return kernel->words;
+}
+
+static const Kernel *widest_kernel(void) {
+    const char *limit = getenv("LBIST_SIMD");
+    bool portable = limit && strcmp(limit, "portable") == 0;
+    bool avx2 = limit && strcmp(limit, "avx2") == 0;
+    if (!portable && !avx2 && processor_has(&kernel_avx512))
+        return &kernel_avx512;
+    return !portable && processor_has(&kernel_avx2) ? &kernel_avx2 : &kernel_portable;
+}
+
+const char *simulator_instructions(void) {
+    const Kernel *kernel = widest_kernel();
+    return kernel == &kernel_avx512 ? "avx512" : kernel == &kernel_avx2 ? "avx2" : "portable";
+}
+
+/* Room for every node in the widest layout. Pages that are never written cost nothing. */
+static void *allocate_values(const View *view, void **block) {
+    *block = allocate(2 * (size_t)view->node_count + 1, sizeof(Lanes));
+    return (char *)*block + (CACHE_LINE - (uintptr_t)*block % CACHE_LINE);
+}
+
+Simulator *simulator_new(const View *view, Pool *pool) {
+    Simulator *simulator = NEW(Simulator, 1);
+    simulator->forest = forest_new(view);
+    simulator->pool = pool;
+    simulator->wide = simulator->kernel = widest_kernel();
+    simulator->good.forest = &simulator->forest;
+    simulator->good.values = allocate_values(view, &simulator->good_block);
+    simulator->workers = NEW(Worker, pool_size(pool));
+    uint32_t trees = simulator->forest.tree_start.count;
+    simulator->head = memset(NEW(uint32_t, trees), 0xff, trees * sizeof(uint32_t));
+    return simulator;
+}
+
+void simulator_free(Simulator *simulator) {
+    if (!simulator)
+        return;
+    for (uint32_t i = 0; i < pool_size(simulator->pool); i++) {
+        Workspace *space = &simulator->workers[i].space;
+        free(simulator->workers[i].faulty_block);
+        free(space->value_at);
+        free(space->changed);
+        free(space->queue);
+        free(space->queue_words);
+        free(space->flips);
+        free(space->flipped);
+        free(space->visited);
+        free(space->excited.at);
+    }
+    forest_free(&simulator->forest);
+    free(simulator->good_block);
+    free(simulator->workers);
+    free(simulator->head);
+    free(simulator->next.at);
+    free(simulator->trees.at);
+    free(simulator);
+}
+
+void simulator_load(Simulator *simulator, const Lanes *value, const Lanes *care, uint32_t count) {
+    simulator->kernel = count <= 64 ? &kernel_narrow : simulator->wide;
+    simulator->good.three_valued = care != NULL;
+    for (uint32_t w = 0; w < LANE_WORDS; w++)
+        simulator->good.loaded.word[w] = count > 64 * w ? low_bits(count - 64 * w) : 0;
+    simulator->kernel->simulate_good(&simulator->good, value, care);
+}
+
+Lanes simulator_true(const Simulator *simulator, Literal literal) {
+    const GoodValues *good = &simulator->good;
+    size_t words = simulator->kernel->words;
+    literal = forest_literal(&simulator->forest, literal);
+    Lanes lanes = {{0}};
+    memcpy(&lanes, (uint64_t *)good->values + words * (good->three_valued ? literal : literal / 2),
+           words * sizeof(uint64_t));
+    uint64_t invert = !good->three_valued && literal & 1 ? UINT64_MAX : 0;
+    for (uint32_t w = 0; w < LANE_WORDS; w++)
+        lanes.word[w] = (lanes.word[w] ^ invert) & good->loaded.word[w];
+    return lanes;
+}
+
+static void allocate_workspace(Worker *worker, const Forest *forest) {
+    uint32_t nodes = forest->view->node_count;
+    Workspace *space = &worker->space;
+    space->value_at = NEW(const void *, nodes);
+    space->faulty = allocate_values(forest->view, &worker->faulty_block);
+    space->changed = NEW(uint32_t, nodes);
+    space->queue = allocate_aligned(WORDS_FOR(nodes), sizeof(uint64_t));
+    space->queue_words = allocate_aligned(WORDS_FOR(WORDS_FOR(nodes)), sizeof(uint64_t));
+    space->flips = allocate_aligned(forest->largest_tree, sizeof(Lanes));
+    space->flipped = allocate_aligned(WORDS_FOR(forest->largest_tree), sizeof(uint64_t));
+    space->visited = NEW(uint32_t, forest->largest_tree);
+}
+
+static Workspace *ready_workspace(const Simulator *simulator, Worker *worker) {
+    size_t node_bytes = simulator->kernel->words * sizeof(uint64_t) << simulator->good.three_valued;
+    if (worker->node_bytes == 0)
+        allocate_workspace(worker, &simulator->forest);
+    if (worker->node_bytes != node_bytes)
+        for (uint32_t node = 0; node < simulator->forest.view->node_count; node++)
+            worker->space.value_at[node] = (char *)simulator->good.values + node * node_bytes;
+    worker->node_bytes = node_bytes;
+    return &worker->space;
+}
+
+static void simulate_trees(void *context, uint32_t job, uint32_t worker) {
+    const Simulator *simulator = context;
+    Workspace *space = ready_workspace(simulator, &simulator->workers[worker]);
+    uint32_t end = MIN((job + 1) * TREES_PER_JOB, simulator->trees.count);
+    for (uint32_t i = job * TREES_PER_JOB; i < end; i++)
+        simulator->kernel->simulate_tree(&simulator->good, space, &simulator->query,
+                                         simulator->head[simulator->trees.at[i]]);
+}
+
+static void run_query(Simulator *simulator, Query query, uint32_t count) {
+    RESERVE(simulator->next, (size_t)count + 1);
+    simulator->trees.count = 0;
+    for (uint32_t position = 0; position < count; position++) {
+        uint32_t tree = simulator->forest.probes[query.targets[position]].tree;
+        if (tree == NONE)
+            continue;
+        if (simulator->head[tree] == NONE)
+            PUSH(simulator->trees, tree);
+        simulator->next.at[position] = simulator->head[tree];
+        simulator->head[tree] = position;
+    }
+    simulator->query = query;
+    simulator->query.next = simulator->next.at;
+    pool_run(count < LEAST_PARALLEL_TARGETS ? NULL : simulator->pool,
+             DIVIDE_UP(simulator->trees.count, TREES_PER_JOB), simulate_trees, simulator);
+    for (uint32_t i = 0; i < simulator->trees.count; i++)
+        simulator->head[simulator->trees.at[i]] = NONE;
+}
+
+void simulator_detect(Simulator *simulator, const uint32_t *targets, uint32_t count, Lanes *lanes) {
+    for (uint32_t i = 0; i < count; i++)
+        lanes[i] = (Lanes){{0}};
+    run_query(simulator, (Query){.targets = targets, .lanes = lanes}, count);
+}
+
+void simulator_first(Simulator *simulator, const uint32_t *targets, uint32_t count,
+                     uint32_t *first) {
+    for (uint32_t i = 0; i < count; i++)
+        first[i] = NONE;
+    run_query(simulator, (Query){.targets = targets, .first = first}, count);
+}
+
+void simulator_digest(Simulator *simulator, const uint32_t *targets, uint32_t count,
+                      const uint64_t *weights, uint64_t *digests) {
+    run_query(simulator, (Query){.targets = targets, .digests = digests, .weights = weights},
+              count);
+}
