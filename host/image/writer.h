@@ -1,0 +1,41 @@
+/* Packs blocks into programs, and programs into an image. See docs/image-format.md. */
+#ifndef LBIST_IMAGE_WRITER_H
+#define LBIST_IMAGE_WRITER_H
+
+#include "firmware/image.h"
+#include "image/block.h"
+
+/* The program that runs these blocks, at least one, and closes the interval. free(.at) it. */
+Bytes program_pack(const Chip *chip, const Mode *mode, const Block *blocks, uint32_t count);
+/* What an interval that starts with that block takes beyond block_cycles() of its blocks. */
+uint64_t interval_overhead_cycles(const Chip *chip, const Mode *mode, BlockKind first);
+/* The value for the MODE register. */
+uint32_t mode_word(const Mode *mode);
+
+/* A flush, an interval or a warm-up. */
+typedef struct {
+    Mode mode;
+    Bytes program;
+    uint32_t cycles, trace; /* What the registers must read at its end. */
+    uint64_t signature;
+} ImageInterval;
+
+typedef struct {
+    uint32_t revision;
+    ImageInterval flush;
+    const ImageInterval *intervals;
+    uint32_t interval_count;             /* From 1 to LBIST_MAX_INTERVALS. */
+    const struct lbist_thermal *thermal; /* NULL: none, and no warm-up. */
+    ImageInterval warm_up;
+} ImageContents;
+
+/* The repair tables follow from the chip. Fails if the format cannot hold so much. */
+bool image_assemble(const Chip *chip, const ImageContents *contents, Bytes *image, Error *error);
+/* An image's size is this, plus image_interval_bytes() and the program for each ImageInterval. */
+uint32_t image_fixed_bytes(const Chip *chip, bool thermal);
+uint32_t image_interval_bytes(const Chip *chip);
+
+/* The COMMAND words of what program_pack() made, by the firmware's decoder. free(.at) them. */
+Indices program_commands(const Chip *chip, const Mode *mode, const Bytes *program);
+
+#endif
