@@ -2,13 +2,16 @@
 #ifndef LBIST_CHIP_CHIP_H
 #define LBIST_CHIP_CHIP_H
 
+#include "base/input.h"
 #include "design/circuit.h"
 
 enum {
     MIN_GENERATOR_BITS = 8,
     MAX_GENERATOR_BITS = 256,
     GENERATOR_WORDS = MAX_GENERATOR_BITS / 64,
+    MIN_UNIT_BITS = 4,
     MAX_UNITS = 30,
+    MAX_CODE_DEGREE = 16,
     MAX_BUNDLES = 16,
     MAX_CHAINS = 4096,
     MAX_CHAIN_TAPS = 8,
@@ -55,7 +58,10 @@ typedef struct {
 
 Chip *chip_design(const Circuit *circuit, const ChipOptions *options, Error *error);
 Chip *chip_read(const char *path, const Circuit *circuit, Error *error);
+Chip *chip_parse(const Input *input, const Circuit *circuit, Error *error);
 bool chip_write(const Chip *chip, const Circuit *circuit, const char *path, Error *error);
+/* Sets `length` and `identity` from the other fields. */
+void chip_finish(Chip *chip, const Circuit *circuit);
 void chip_free(Chip *chip);
 /* ViewOptions.shift_source for this chip. The caller frees it. */
 uint32_t *chip_shift_sources(const Chip *chip, uint32_t cell_count);

@@ -1,0 +1,55 @@
+#include "chip/chip.h"
+
+#include "base/bits.h"
+#include "base/random.h"
+
+static uint64_t hash_chain(uint64_t hash, const Chain *chain) {
+    hash = hash_add(hash_add(hash, chain->bundle), chain->misr_inputs);
+    uint64_t taps[GENERATOR_WORDS] = {0}; /* Their order makes no difference to the hardware. */
+    for (uint32_t i = 0; i < chain->tap_count; i++)
+        bit_flip(taps, chain->taps[i]);
+    for (int w = 0; w < GENERATOR_WORDS; w++)
+        hash = hash_add(hash, taps[w]);
+    hash = hash_add(hash, chain->cells.count);
+    for (uint32_t i = 0; i < chain->cells.count; i++)
+        hash = hash_add(hash, chain->cells.at[i]);
+    return hash;
+}
+
+/* Images and silicon hold the identity, so the way to compute it never changes. */
+void chip_finish(Chip *chip, const Circuit *circuit) {
+    const uint64_t fields[] = {chip->units,     chip->unit_bits,    chip->code,
+                               chip->spare,     chip->inverter,     chip->chain_count,
+                               chip->misr_bits, chip->misr_feedback};
+    uint64_t hash = circuit_identity(circuit);
+    for (size_t i = 0; i < COUNT_OF(fields); i++)
+        hash = hash_add(hash, fields[i]);
+    for (uint32_t slot = 0; slot < chip->units; slot++)
+        for (int w = 0; w < GENERATOR_WORDS; w++)
+            hash = hash_add(hash, chip->feedback[slot].word[w]);
+    chip->length = 0;
+    for (uint32_t c = 0; c < chip->chain_count; c++) {
+        hash = hash_chain(hash, &chip->chains[c]);
+        chip->length = MAX(chip->length, chip->chains[c].cells.count);
+    }
+    chip->identity = hash;
+}
+
+void chip_free(Chip *chip) {
+    if (!chip)
+        return;
+    for (uint32_t c = 0; c < chip->chain_count; c++)
+        free(chip->chains[c].cells.at);
+    free(chip->chains);
+    free(chip);
+}
+
+uint32_t *chip_shift_sources(const Chip *chip, uint32_t cell_count) {
+    uint32_t *sources = NEW(uint32_t, cell_count);
+    for (uint32_t c = 0; c < chip->chain_count; c++) {
+        const Indices *cells = &chip->chains[c].cells;
+        for (uint32_t i = 0; i < cells->count; i++)
+            sources[cells->at[i]] = i ? cells->at[i - 1] : NONE;
+    }
+    return sources;
+}
