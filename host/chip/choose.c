@@ -40,8 +40,8 @@ static bool design_generator(Chip *chip, const ChipOptions *options, uint32_t de
     if (!units)
         units = options->plain ? 1 : recommended_units(bits ? bits : default_bits);
     if (!bits)
-        bits = units * MIN(MAX(DIVIDE_UP(default_bits, units), GOOD_UNIT_BITS),
-                           MAX_GENERATOR_BITS / units);
+        bits = units *
+               MIN(MAX(DIVIDE_UP(default_bits, units), GOOD_UNIT_BITS), MAX_GENERATOR_BITS / units);
     if (bits % units)
         return FAIL(error, "--units %u must divide --generator %u: the spare has to fit every slot",
                     units, bits);

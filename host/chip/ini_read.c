@@ -62,10 +62,10 @@ static int add_entry(void *context, const char *section, const char *key, const 
     size_t length = strcspn(value, "#;");
     while (length && strchr(BLANKS, value[length - 1]))
         length--;
-    PUSH(reader->entries, (Entry){arena_string(&reader->arena, section, strlen(section)),
-                                  arena_string(&reader->arena, key, strlen(key)),
-                                  arena_string(&reader->arena, value, length),
-                                  .line = reader->line_number});
+    PUSH(reader->entries,
+         (Entry){arena_string(&reader->arena, section, strlen(section)),
+                 arena_string(&reader->arena, key, strlen(key)),
+                 arena_string(&reader->arena, value, length), .line = reader->line_number});
     return true;
 }
 
@@ -130,7 +130,8 @@ static bool missing(Reader *reader, uint32_t section, const char *key) {
     const Indices *entries = &reader->sections[section];
     size_t line = entries->count ? reader->entries.at[entries->at[0]].line : 0;
     if (section < SECTION_CHAIN)
-        return FAIL_AT(reader->error, reader->path, line, "[%s] lacks %s", section_names[section], key);
+        return FAIL_AT(reader->error, reader->path, line, "[%s] lacks %s", section_names[section],
+                       key);
     return FAIL_AT(reader->error, reader->path, line, "[chain %u] lacks %s",
                    section - SECTION_CHAIN, key);
 }
@@ -187,8 +188,10 @@ static bool parse_polynomial(Reader *reader, const Entry *entry, uint32_t least_
         }
     } while (ok && scan_symbol(&text, '+'));
     if (!ok || *text || !(terms[0] & 1))
-        return BAD(reader, entry, "%s must be a sum of different terms up to x^%d, 1 among them, "
-                   "such as x^8 + x + 1", entry->key, MAX_GENERATOR_BITS);
+        return BAD(reader, entry,
+                   "%s must be a sum of different terms up to x^%d, 1 among them, "
+                   "such as x^8 + x + 1",
+                   entry->key, MAX_GENERATOR_BITS);
     if (degree < least_degree || degree > most_degree)
         return least_degree == most_degree
                    ? BAD(reader, entry, "%s must have degree %u", entry->key, most_degree)
@@ -230,7 +233,8 @@ static bool read_feedback(Reader *reader) {
         if (!parse_polynomial(reader, entry, chip->unit_bits, chip->unit_bits, &feedback))
             return false;
         if (!polynomial_over_code(&feedback, chip->code, &quotient))
-            return BAD(reader, entry, "feedback must be a multiple of the code; "
+            return BAD(reader, entry,
+                       "feedback must be a multiple of the code; "
                        "remove all feedback lines to have them chosen");
         warn_unless_primitive(reader, entry, &quotient, "feedback divided by the code");
         chip->feedback[slot] = feedback.low;

@@ -36,7 +36,8 @@ static void write_generator(FILE *out, const Chip *chip) {
 static int write_cell(FILE *out, const ScanCell *cell) {
     int width = fprintf(out, " %s", cell->kind == CELL_OUTPUT ? OUTPUT_PREFIX : "");
     for (const unsigned char *at = (const unsigned char *)cell->name; *at; at++)
-        width += fprintf(out, *at <= ' ' || *at > '~' || strchr("%:;#", *at) ? "%%%02X" : "%c", *at);
+        width +=
+            fprintf(out, *at <= ' ' || *at > '~' || strchr("%:;#", *at) ? "%%%02X" : "%c", *at);
     return width;
 }
 
