@@ -6,6 +6,21 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "image_format.h"
+
+/* Why an image was refused. */
+enum lbist_image_problem {
+    LBIST_IMAGE_SOUND,
+    LBIST_IMAGE_NO_MAGIC,
+    LBIST_IMAGE_OTHER_VERSION,
+    LBIST_IMAGE_BAD_SIZE,
+    LBIST_IMAGE_BAD_CRC,
+    LBIST_IMAGE_BAD_HARDWARE,
+    LBIST_IMAGE_BAD_RECORD,
+    LBIST_IMAGE_UNKNOWN_RECORD,
+    LBIST_IMAGE_BAD_COUNTS,
+};
+
 /* What an image says of the hardware, so that one firmware binary serves every chip. */
 struct lbist_image {
     const uint8_t *bytes;
@@ -17,11 +32,11 @@ struct lbist_image {
     uint8_t units;      /* Working units. */
     bool checked;       /* They have checkers. */
     bool spare;
+    uint8_t problem; /* An enum lbist_image_problem. */
 };
 
 enum lbist_record_kind {
-    LBIST_RECORD_FLUSH =
-        1, /* An interval with no capture clock, to test the tester. Exactly one. */
+    LBIST_RECORD_FLUSH = 1, /* Exactly one: an interval with no capture, to test the tester. */
     LBIST_RECORD_INTERVAL,
     LBIST_RECORD_REPAIR,  /* One for each working unit, if there is a spare. */
     LBIST_RECORD_THERMAL, /* At most one, and with it one LBIST_RECORD_WARM_UP. */
@@ -45,7 +60,32 @@ struct lbist_thermal {
 
 /* The decoder's place in an interval's program. */
 struct lbist_program {
-    uint32_t opaque[12];
+    uint32_t bit, end; /* Counted from the image's first bit. */
+    uint32_t patterns; /* Left in the block. */
+    uint32_t run;      /* Patterns or slices left in the step. */
+    uint32_t idle;     /* Clocks that the generator has yet to run alone. */
+    uint32_t product;  /* Of the seed's bits so far and g(x). */
+    union {
+        struct {
+            uint32_t blocks; /* Left in the group. */
+            uint32_t least_patterns;
+            uint8_t count_order; /* Plus 1; 0 if all blocks have `least_patterns`. */
+            bool passes;
+        } seeds;
+        struct {
+            uint32_t shifts; /* Left for the bundles whose turn it is. */
+            uint16_t clock;  /* Since the pattern began. */
+            uint16_t escape;
+            uint16_t bundles;
+            uint8_t code, choice;
+        } stream;
+    };
+    uint16_t send; /* Bits left for the seed path or the slice register. */
+    uint16_t tail; /* Bits left in this unit, or the zeros that end this slice. */
+    uint16_t mode;
+    uint8_t group, source;
+    uint8_t gap_order, run_order;
+    bool closing, bad;
 };
 
 /* Checks the CRC and the structure of the image at the start of `room` bytes of flash. */
@@ -64,6 +104,10 @@ void lbist_image_interval(const struct lbist_image *image, uint32_t record,
 uint32_t lbist_image_repair(const struct lbist_image *image, uint32_t record, uint32_t word);
 void lbist_image_thermal(const struct lbist_image *image, uint32_t record,
                          struct lbist_thermal *thermal);
+
+/* For the program in bytes `start` to `end` - 1. lbist_image_interval() calls this. */
+void lbist_program_start(struct lbist_program *program, uint32_t mode, uint32_t start,
+                         uint32_t end);
 
 /* No command has either value. */
 #define LBIST_PROGRAM_END 0u

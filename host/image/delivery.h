@@ -1,0 +1,66 @@
+/* What a stream or a vector block does, slice by slice, and how a program states it. */
+#ifndef LBIST_IMAGE_DELIVERY_H
+#define LBIST_IMAGE_DELIVERY_H
+
+#include "image/bit_writer.h"
+#include "image/block.h"
+
+typedef enum {
+    SLICE_GENERATED, /* From the generator, after `gap` idle clocks. */
+    SLICE_RESEEDED,  /* From the generator, right after it takes the next of `seeds`. */
+    SLICE_STORED,    /* From the next bits of `stored`. */
+} SliceSource;
+
+/* One clock on which chains shift. */
+typedef struct {
+    uint16_t bundles;
+    uint16_t gap;   /* At most LBIST_MAX_STEP_CLOCKS. */
+    uint8_t source; /* A SliceSource. */
+    bool last;      /* Of its pattern. In launch on shift, this is the launch. */
+} Slice;
+
+typedef struct {
+    enum lbist_code code;
+    enum lbist_choice choice;
+    uint32_t gap_order, run_order;
+    uint32_t escape; /* The symbol for a new seed; the next is for a stored slice. */
+} StreamCode;
+
+/* Each bundle takes as many shifts per pattern as the longest chain has cells. A vector block has
+   only stored slices, in the order of LBIST_CHOICE_AS_RUN. */
+typedef struct Delivery {
+    ARRAY(Slice) slices;
+    ARRAY(Seed) seeds;
+    Bytes stored;    /* One bit in each: for every stored slice, the chains of its span. */
+    StreamCode code; /* Streams only. */
+} Delivery;
+
+/* Chains `first` to `end` - 1. */
+typedef struct {
+    uint32_t first, end;
+} Span;
+
+/* From the lowest of these bundles to the highest. */
+Span bundles_span(const Chip *chip, uint32_t bundles);
+/* The bundles that have that turn when `width` of them shift together. */
+uint16_t turn_bundles(const Chip *chip, uint32_t width, uint32_t turn);
+
+static inline bool slice_is_launch(const Mode *mode, Slice slice) {
+    return slice.last && mode->capture == LBIST_CAPTURE_LOS;
+}
+
+/* The smallest way to state a stream's slices in that code. False if the code cannot. */
+bool stream_fit_code(const Chip *chip, const Mode *mode, const Delivery *delivery,
+                     enum lbist_code code, StreamCode *fitted);
+/* Sets `delivery->code` to the smallest of all. */
+void stream_choose_code(const Chip *chip, const Mode *mode, Delivery *delivery);
+/* Bits that name a step's bundles. */
+uint32_t choice_bits(const Chip *chip, enum lbist_choice choice);
+
+/* Each writes a whole group. */
+void put_stream(BitWriter *out, const Chip *chip, const Mode *mode, const Block *block);
+void put_vectors(BitWriter *out, const Block *block, bool zero_seed_first);
+
+void delivery_free(Delivery *delivery);
+
+#endif

@@ -1,0 +1,140 @@
+#include "image/reader.h"
+
+Mode mode_from_word(uint32_t word) {
+    Mode mode = {.capture = LBIST_GET(MODE_CAPTURE, word),
+                 .captures = LBIST_GET(MODE_EXTRA, word) + 1,
+                 .together = LBIST_GET(MODE_TOGETHER, word) + 1,
+                 .threshold = LBIST_GET(MODE_THRESHOLD, word)};
+    if (mode.capture == LBIST_CAPTURE_LOC)
+        mode.captures++;
+    else if (mode.capture != LBIST_CAPTURE_LOS)
+        mode.captures = mode.capture == LBIST_CAPTURE_SLOW;
+    return mode;
+}
+
+typedef struct {
+    uint64_t load, capture; /* Cycles. */
+    uint64_t seed_bits;
+    IntervalTotals *totals;
+} Tally;
+
+static void tally_shift(IntervalTotals *totals, uint32_t command) {
+    uint32_t clocks = LBIST_GET(COMMAND_CLOCKS, command);
+    totals->cycles += clocks;
+    *(LBIST_GET(COMMAND_BUNDLES, command) ? &totals->shifts : &totals->idle_clocks) += clocks;
+    totals->stored_shifts += LBIST_GET(COMMAND_STORED, command) * clocks;
+}
+
+static void tally_command(Tally *tally, uint32_t command) {
+    IntervalTotals *totals = tally->totals;
+    uint32_t op = LBIST_GET(COMMAND_OP, command), data = LBIST_GET(COMMAND_DATA, command);
+    totals->commands++;
+    if (op == LBIST_OP_SEED || op == LBIST_OP_SLICE) {
+        totals->cycles += LBIST_GET(COMMAND_BITS, command);
+        tally->seed_bits += op == LBIST_OP_SEED ? LBIST_GET(COMMAND_BITS, command) : 0;
+    } else if (op == LBIST_OP_RUN) {
+        totals->cycles += data * (tally->load + tally->capture);
+        totals->patterns += data;
+        totals->run_patterns += data;
+    } else if (op == LBIST_OP_SHIFT) {
+        tally_shift(totals, command);
+    } else {
+        totals->cycles += op == LBIST_OP_CAPTURE ? tally->capture : tally->load;
+        totals->patterns += op == LBIST_OP_CAPTURE;
+    }
+}
+
+/* `commands` may be NULL. */
+static bool decode(const struct lbist_image *image, uint32_t record,
+                   struct lbist_interval *interval, IntervalTotals *totals, Indices *commands) {
+    const uint8_t *header = image->bytes;
+    struct lbist_program program;
+    lbist_image_interval(image, record, interval, &program);
+    Mode mode = mode_from_word(interval->mode);
+    Chip shape = {.bundle_count = header[LBIST_AT_BUNDLES],
+                  .length = lbist_field(header + LBIST_AT_LENGTH, 4)};
+    Tally tally = {load_clocks(&shape, &mode), capture_cycles(&mode), 0, totals};
+    *totals = (IntervalTotals){.bytes = lbist_field(header + record + LBIST_AT_RECORD_BYTES, 3)};
+    uint32_t command;
+    while ((command = lbist_program_next(image, &program)) > LBIST_PROGRAM_BAD &&
+           totals->cycles <= interval->cycles) {
+        tally_command(&tally, command);
+        if (commands)
+            PUSH(*commands, command);
+    }
+    uint32_t path_bits =
+        image->units * lbist_field(header + LBIST_AT_UNIT_BITS, 2) + header[LBIST_AT_INVERTER_BITS];
+    totals->seeds = tally.seed_bits / path_bits - 1;
+    return command == LBIST_PROGRAM_END && totals->cycles == interval->cycles;
+}
+
+bool image_totals(const struct lbist_image *image, uint32_t record, struct lbist_interval *interval,
+                  IntervalTotals *totals) {
+    return decode(image, record, interval, totals, NULL);
+}
+
+bool image_commands(const struct lbist_image *image, uint32_t record,
+                    struct lbist_interval *interval, Indices *commands) {
+    IntervalTotals totals;
+    return decode(image, record, interval, &totals, commands);
+}
+
+static bool explain_size(const Input *input, Error *error) {
+    if (!input->size)
+        return FAIL_AT(error, input->path, 0, "the file is empty");
+    if (input->size < LBIST_AT_BUNDLE_ENDS)
+        return FAIL_AT(error, input->path, 0, "%zu bytes are too few for an image's header",
+                       input->size);
+    return FAIL_AT(error, input->path, 0,
+                   "truncated or damaged: the header states %u bytes, and the file has %zu",
+                   lbist_field((const uint8_t *)input->bytes + LBIST_AT_SIZE, 4), input->size);
+}
+
+static bool explain(const Input *input, const struct lbist_image *image, Error *error) {
+    static const char *const causes[] = {
+        [LBIST_IMAGE_NO_MAGIC] = "not an lbist image: it does not start with LBIM",
+        [LBIST_IMAGE_BAD_HARDWARE] = "the header describes hardware that cannot exist",
+        [LBIST_IMAGE_BAD_RECORD] = "a record has a wrong length or repairs the wrong unit",
+        [LBIST_IMAGE_UNKNOWN_RECORD] = "it needs a kind of record that this lbist does not know",
+        [LBIST_IMAGE_BAD_COUNTS] = "a record is missing, or there is one too many",
+    };
+    const uint8_t *bytes = (const uint8_t *)input->bytes;
+    switch (image->problem) {
+    case LBIST_IMAGE_BAD_SIZE:
+        return explain_size(input, error);
+    case LBIST_IMAGE_OTHER_VERSION:
+        return FAIL_AT(error, input->path, 0,
+                       "image format version %u; this lbist reads version %d, so the image is "
+                       "damaged or needs a newer one",
+                       lbist_field(bytes + LBIST_AT_VERSION, 2), LBIST_IMAGE_VERSION);
+    case LBIST_IMAGE_BAD_CRC:
+        return FAIL_AT(error, input->path, 0, "damaged: its CRC is %08x, but it states %08x",
+                       lbist_crc32(bytes, image->size - LBIST_CRC_BYTES), image->crc);
+    default:
+        return FAIL_AT(error, input->path, 0, "%s", causes[image->problem]);
+    }
+}
+
+static bool verify_programs(const char *path, const struct lbist_image *image,
+                            enum lbist_record_kind kind, const char *name, Error *error) {
+    uint32_t index = 0;
+    for (uint32_t record = 0; (record = lbist_image_next(image, kind, record)); index++) {
+        struct lbist_interval interval;
+        IntervalTotals totals;
+        if (!image_totals(image, record, &interval, &totals))
+            return FAIL_AT(error, path, 0,
+                           "%s %u, at byte %u: its program is malformed or does not take the %u "
+                           "cycles that it states",
+                           name, index, record, interval.cycles);
+    }
+    return true;
+}
+
+bool image_verify(const Input *input, struct lbist_image *image, Error *error) {
+    uint32_t room = (uint32_t)MIN(input->size, UINT32_MAX);
+    if (!lbist_image_open(image, (const uint8_t *)input->bytes, room))
+        return explain(input, image, error);
+    return verify_programs(input->path, image, LBIST_RECORD_FLUSH, "flush", error) &&
+           verify_programs(input->path, image, LBIST_RECORD_WARM_UP, "warm-up", error) &&
+           verify_programs(input->path, image, LBIST_RECORD_INTERVAL, "interval", error);
+}

@@ -1,0 +1,182 @@
+#include "image/writer.h"
+
+#include <assert.h>
+#include <string.h>
+
+#include "image/delivery.h"
+#include "image/seed_groups.h"
+
+Bytes program_pack(const Chip *chip, const Mode *mode, const Block *blocks, uint32_t count) {
+    Bytes program = {0};
+    BitWriter out = {&program, 0};
+    for (uint32_t first = 0, end = 1; first < count; first = end++) {
+        if (blocks[first].kind == BLOCK_STREAM) {
+            put_stream(&out, chip, mode, &blocks[first]);
+        } else if (blocks[first].kind == BLOCK_VECTOR) {
+            put_vectors(&out, &blocks[first], first == 0);
+        } else {
+            while (end < count && blocks[end].kind == BLOCK_SEED)
+                end++;
+            put_seed_groups(&out, chip, blocks + first, end - first);
+        }
+    }
+    put_bits(&out, LBIST_GROUP_END, LBIST_TAG_BITS);
+    return program;
+}
+
+uint64_t interval_overhead_cycles(const Chip *chip, const Mode *mode, BlockKind first) {
+    return load_clocks(chip, mode) + generator_path_bits(chip) * (first == BLOCK_VECTOR ? 2 : 1);
+}
+
+static uint32_t least_captures(uint32_t capture) {
+    return capture == LBIST_CAPTURE_LOC ? 2 : 1;
+}
+
+uint32_t mode_word(const Mode *mode) {
+    bool at_speed = mode->capture >= LBIST_CAPTURE_LOC;
+    return LBIST_PUT(MODE_CAPTURE, mode->capture) |
+           LBIST_PUT(MODE_EXTRA, at_speed ? mode->captures - least_captures(mode->capture) : 0) |
+           LBIST_PUT(MODE_TOGETHER, mode->together - 1) |
+           LBIST_PUT(MODE_THRESHOLD, mode->threshold);
+}
+
+static uint32_t signature_bytes(const Chip *chip) {
+    return DIVIDE_UP(chip->misr_bits, 8);
+}
+
+static uint32_t repair_bytes(const Chip *chip) {
+    return LBIST_AT_TAPS + DIVIDE_UP(chip->unit_bits, 8);
+}
+
+static uint32_t header_bytes(const Chip *chip) {
+    return LBIST_AT_BUNDLE_ENDS + 2 * chip->bundle_count;
+}
+
+uint32_t image_fixed_bytes(const Chip *chip, bool thermal) {
+    return header_bytes(chip) + (chip->spare ? chip->units * repair_bytes(chip) : 0) +
+           (thermal ? LBIST_THERMAL_BYTES : 0) + LBIST_CRC_BYTES;
+}
+
+uint32_t image_interval_bytes(const Chip *chip) {
+    return LBIST_AT_SIGNATURE + signature_bytes(chip);
+}
+
+static void set_field(uint8_t *field, uint32_t size, uint64_t value) {
+    for (uint32_t i = 0; i < size; i++)
+        field[i] = (uint8_t)(value >> 8 * i);
+}
+
+/* Appends zeros, and returns the first. */
+static uint8_t *extend(Bytes *image, uint32_t size) {
+    RESERVE(*image, (size_t)image->count + size);
+    image->count += size;
+    return memset(image->at + image->count - size, 0, size);
+}
+
+static uint8_t *add_record(Bytes *image, enum lbist_record_kind kind, uint32_t size) {
+    uint8_t *record = extend(image, size);
+    record[LBIST_AT_KIND] = (uint8_t)kind;
+    set_field(record + LBIST_AT_RECORD_BYTES, 3, size);
+    return record;
+}
+
+/* All of the header that depends on the chip alone. */
+static void add_header(Bytes *image, const Chip *chip) {
+    uint8_t *header = extend(image, header_bytes(chip));
+    set_field(header + LBIST_AT_MAGIC, 4, LBIST_IMAGE_MAGIC);
+    set_field(header + LBIST_AT_VERSION, 2, LBIST_IMAGE_VERSION);
+    set_field(header + LBIST_AT_CHIP, 8, chip->identity);
+    set_field(header + LBIST_AT_CODE, 4, chip->code);
+    set_field(header + LBIST_AT_LENGTH, 4, chip->length);
+    set_field(header + LBIST_AT_UNIT_BITS, 2, chip->unit_bits);
+    header[LBIST_AT_UNITS] = (uint8_t)chip->units;
+    header[LBIST_AT_CODE_DEGREE] = (uint8_t)highest_one(chip->code);
+    header[LBIST_AT_SPARE] = chip->spare;
+    header[LBIST_AT_INVERTER_BITS] = chip->inverter ? LBIST_INVERTER_BITS : 0;
+    header[LBIST_AT_SIGNATURE_BYTES] = (uint8_t)signature_bytes(chip);
+    header[LBIST_AT_BUNDLES] = (uint8_t)chip->bundle_count;
+    for (uint32_t chain = 0; chain < chip->chain_count; chain++)
+        set_field(header + LBIST_AT_BUNDLE_ENDS + 2 * chip->chains[chain].bundle, 2, chain + 1);
+}
+
+static void add_repair(Bytes *image, const Chip *chip, uint32_t slot) {
+    uint8_t *record = add_record(image, LBIST_RECORD_REPAIR, repair_bytes(chip));
+    record[LBIST_AT_SWITCH] = (uint8_t)(LBIST_PUT(SWITCH_ON, 1) | LBIST_PUT(SWITCH_SLOT, slot));
+    for (uint32_t i = 0; LBIST_AT_TAPS + i < repair_bytes(chip); i++)
+        record[LBIST_AT_TAPS + i] = (uint8_t)(chip->feedback[slot].word[i / 8] >> i % 8 * 8);
+}
+
+static void add_thermal(Bytes *image, const struct lbist_thermal *thermal) {
+    uint8_t *record = add_record(image, LBIST_RECORD_THERMAL, LBIST_THERMAL_BYTES);
+    set_field(record + LBIST_AT_TARGET, 2, (uint16_t)thermal->target);
+    set_field(record + LBIST_AT_BAND, 2, thermal->band);
+    set_field(record + LBIST_AT_MAX_WARM_UPS, 4, thermal->max_warm_ups);
+    set_field(record + LBIST_AT_MAX_REST, 4, thermal->max_rest_cycles);
+}
+
+static bool add_interval(Bytes *image, const Chip *chip, enum lbist_record_kind kind,
+                         const ImageInterval *interval, Error *error) {
+    uint64_t size = (uint64_t)image_interval_bytes(chip) + interval->program.count;
+    if (size > LBIST_MAX_RECORD_BYTES)
+        return FAIL(error, "an interval would store more than 16 MiB; lower --interval-cycles");
+    if (image->count + size + LBIST_CRC_BYTES > LBIST_MAX_IMAGE_BYTES)
+        return FAIL(error, "the image would be larger than 256 MiB; set --max-bytes");
+    uint8_t *record = add_record(image, kind, (uint32_t)size);
+    set_field(record + LBIST_AT_MODE, 2, mode_word(&interval->mode));
+    set_field(record + LBIST_AT_CYCLES, 4, interval->cycles);
+    set_field(record + LBIST_AT_TRACE, 4, interval->trace);
+    set_field(record + LBIST_AT_SIGNATURE, signature_bytes(chip), interval->signature);
+    memcpy(record + image_interval_bytes(chip), interval->program.at, interval->program.count);
+    return true;
+}
+
+static bool add_records(Bytes *image, const Chip *chip, const ImageContents *contents,
+                        Error *error) {
+    for (uint32_t slot = 0; chip->spare && slot < chip->units; slot++)
+        add_repair(image, chip, slot);
+    bool fits = add_interval(image, chip, LBIST_RECORD_FLUSH, &contents->flush, error);
+    if (fits && contents->thermal) {
+        add_thermal(image, contents->thermal);
+        fits = add_interval(image, chip, LBIST_RECORD_WARM_UP, &contents->warm_up, error);
+    }
+    for (uint32_t i = 0; fits && i < contents->interval_count; i++)
+        fits = add_interval(image, chip, LBIST_RECORD_INTERVAL, &contents->intervals[i], error);
+    return fits;
+}
+
+bool image_assemble(const Chip *chip, const ImageContents *contents, Bytes *image, Error *error) {
+    *image = (Bytes){0};
+    if (!contents->interval_count)
+        return FAIL(error, "the test has no pattern, and an image needs at least one");
+    if (contents->interval_count > LBIST_MAX_INTERVALS)
+        return FAIL(error, "an image holds at most %d intervals, not %u; raise --interval-cycles",
+                    LBIST_MAX_INTERVALS, contents->interval_count);
+    add_header(image, chip);
+    if (!add_records(image, chip, contents, error)) {
+        free(image->at);
+        *image = (Bytes){0};
+        return false;
+    }
+    set_field(image->at + LBIST_AT_INTERVALS, 2, contents->interval_count);
+    set_field(image->at + LBIST_AT_SIZE, 4, image->count + LBIST_CRC_BYTES);
+    set_field(image->at + LBIST_AT_REVISION, 4, contents->revision);
+    uint32_t crc = lbist_crc32(image->at, image->count);
+    set_field(extend(image, LBIST_CRC_BYTES), LBIST_CRC_BYTES, crc);
+    return true;
+}
+
+Indices program_commands(const Chip *chip, const Mode *mode, const Bytes *program) {
+    Bytes bytes = {0};
+    add_header(&bytes, chip);
+    memcpy(extend(&bytes, program->count), program->at, program->count);
+    struct lbist_image image = {.bytes = bytes.at, .size = bytes.count};
+    struct lbist_program decoder;
+    lbist_program_start(&decoder, mode_word(mode), header_bytes(chip), bytes.count);
+    Indices commands = {0};
+    uint32_t command;
+    while ((command = lbist_program_next(&image, &decoder)) > LBIST_PROGRAM_BAD)
+        PUSH(commands, command);
+    assert(command == LBIST_PROGRAM_END);
+    free(bytes.at);
+    return commands;
+}
