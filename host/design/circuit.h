@@ -60,9 +60,21 @@ typedef struct {
 
 /* A scan chain that the netlist came with. */
 typedef struct {
-    const char *scan_in, *scan_out; /* Port names. */
+    const char *scan_in, *scan_out; /* Port names. scan_out is NULL if no port shows the end. */
     Indices cells;                  /* From scan-in to scan-out. */
+    Bytes inverted;    /* For each cell: it holds the inverse of the bit that entered scan_in. */
+    bool out_inverted; /* scan_out shows the inverse of the bit that entered scan_in. */
 } ExistingChain;
+
+typedef enum { CONTROL_CLOCK, CONTROL_RESET, CONTROL_SCAN_ENABLE, CONTROL_SCAN_IN } ControlKind;
+
+/* An input that reaches such pins of scan cells. It has a cell only if it reaches data too. */
+typedef struct {
+    const char *name;
+    ControlKind kind;
+    bool direct; /* Only buffers, inverters and clock gates lie between, so `active` is known. */
+    bool active; /* The level that resets or shifts, or that follows the clock's edge. */
+} ControlPort;
 
 typedef struct Circuit {
     const char *name;
@@ -74,7 +86,10 @@ typedef struct Circuit {
     ARRAY(ExistingChain) existing_chains;
     Strings instances;   /* Hierarchical names, with '/' between levels. */
     uint32_t pins_apart; /* Clock, reset and scan pins, which carry no counted fault. */
+    ARRAY(ControlPort) control_ports;
+    Strings warnings; /* design_read() prints them. */
     struct Netlist *netlist;
+    struct TestMode *mode;
 } Circuit;
 
 static inline const uint32_t *node_fanins(const Circuit *circuit, uint32_t node) {

@@ -1,0 +1,71 @@
+/* Boolean functions of a cell's pins, as a network of AND and XOR terms with inverted edges. */
+#ifndef LBIST_DESIGN_LOGIC_H
+#define LBIST_DESIGN_LOGIC_H
+
+#include "base/memory.h"
+
+/* A constant, the cell's stored bit, a pin or a term. Bit 0 inverts it. */
+typedef uint32_t Signal;
+enum { SIGNAL_FALSE = 0, SIGNAL_TRUE = 1, SIGNAL_STATE = 4 };
+
+static inline Signal pin_signal(uint32_t pin) {
+    return (pin + 2) << 2;
+}
+
+static inline Signal term_signal(uint32_t term) {
+    return term << 2 | 2;
+}
+
+/* Each is NONE for a signal of another sort. */
+static inline uint32_t signal_pin(Signal signal) {
+    return signal & 2 || signal < 8 ? NONE : (signal >> 2) - 2;
+}
+
+static inline uint32_t signal_term(Signal signal) {
+    return signal & 2 ? signal >> 2 : NONE;
+}
+
+static inline bool signal_is_state(Signal signal) {
+    return (signal & ~1u) == SIGNAL_STATE;
+}
+
+typedef struct {
+    bool is_xor;           /* Else AND. */
+    uint32_t first, count; /* Into Logic.operands; two or more. */
+    uint32_t seen;         /* Scratch for logic_cone(), 0 between calls. */
+} Term;
+
+/* Every term comes after the terms that it reads. Zero is the empty network. */
+typedef struct {
+    ARRAY(Term) terms;
+    Indices operands;
+} Logic;
+
+/* These fold constants, so the result need not be a new term. */
+Signal logic_term(Logic *logic, bool is_xor, const Signal *operands, uint32_t count);
+Signal logic_and(Logic *logic, Signal a, Signal b);
+Signal logic_or(Logic *logic, Signal a, Signal b);
+Signal logic_xor(Logic *logic, Signal a, Signal b);
+Signal logic_choose(Logic *logic, Signal select, Signal if_true, Signal if_false);
+
+/* The terms behind a signal, and the pins and state that they read, as uninverted signals. Both
+   lists ascend. */
+typedef struct {
+    Indices terms, leaves;
+} Cone;
+
+Cone logic_cone(Logic *logic, Signal root);
+void cone_free(Cone *cone);
+
+/* What stands for an uninverted pin or state in a copy. */
+typedef Signal LeafMap(const void *context, Signal leaf);
+/* Copies a function; `to` may be `from`, and a NULL map keeps the leaves. */
+Signal logic_copy(Logic *to, Logic *from, Signal root, LeafMap *map, const void *context);
+/* The function where the signal `held`, a pin or its inverse, is false. */
+Signal logic_without(Logic *logic, Signal root, Signal held);
+/* An equal function that reads each leaf once, if it has few leaves and such a form; else `root`.
+   Libraries often state a gate as a long sum of products. */
+Signal logic_simplify(Logic *logic, Signal root);
+void logic_free(Logic *logic);
+
+#endif
