@@ -30,5 +30,15 @@ typedef ARRAY(Defect) Defects;
 
 bool defect_parse(const char *text, const Circuit *circuit, const Chip *chip, Defect *defect,
                   Error *error);
+/* As defect_parse() reads it. The caller frees it. */
+char *defect_name(const Defect *defect, const Circuit *circuit);
+
+static inline bool defect_is_in_circuit(const Defect *defect) {
+    return defect->kind <= DEFECT_SLOW;
+}
+
+static inline bool defect_is_in_unit(const Defect *defect) {
+    return defect->kind >= DEFECT_UNIT_BIT && defect->kind <= DEFECT_CHECKER;
+}
 
 #endif

@@ -19,4 +19,25 @@ typedef struct {
 Peripheral *model_new(const Circuit *circuit, const Chip *chip, const Defect *defects,
                       uint32_t defect_count, const Heat *heat);
 
+/* The rest takes what model_new() returned. Queued commands run when STATUS is read, so a driver
+   that does not wait finds the peripheral busy. */
+
+/* Makes it a new chip of the same design, with these defects. Quicker than model_new(). */
+void model_power_on(Peripheral *model, const Defect *defects, uint32_t defect_count);
+
+/* One capture sequence. Bit c of each array is what scan cell c held. */
+typedef struct {
+    uint32_t mode;            /* The MODE register. */
+    const uint64_t *load;     /* At its start. */
+    const uint64_t *launch;   /* After the launch clock or shift; NULL if nothing ran at speed. */
+    const uint64_t *response; /* At its end. */
+} Observed;
+
+typedef void Observer(void *context, const Observed *pattern);
+
+/* The observer gets every pattern in order, at the latest when the chains have unloaded it. */
+void model_observe(Peripheral *model, Observer *observer, void *context);
+/* Clocks RUN patterns one at a time too. Slower, and no result changes. */
+void model_avoid_batches(Peripheral *model);
+
 #endif
