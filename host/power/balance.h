@@ -1,0 +1,28 @@
+/* Fills the X bits of one pattern at a time. Cubes and patterns have a Logic for each cell. */
+#ifndef LBIST_POWER_BALANCE_H
+#define LBIST_POWER_BALANCE_H
+
+#include "base/random.h"
+#include "pattern/patterns.h"
+#include "power/estimate.h"
+
+void fill_randomly(const Circuit *circuit, const uint8_t *cube, Random *random, uint8_t *pattern);
+/* Each X repeats the bit that is shifted in before it, starting from what the chain holds. */
+void fill_min_transition(const Chip *chip, const uint8_t *cube, const uint8_t *state,
+                         uint8_t *pattern);
+
+typedef struct Balancer Balancer;
+
+Balancer *balancer_new(const Estimate *estimate);
+void balancer_free(Balancer *balancer);
+/* Flips X bits of a filled pattern for as long as that lowers the spread of the estimate. With
+   `simulated`, the pattern's power by full simulation, the estimate is first corrected by its
+   error. Gives the spread that it expects, or -1 if no flip helps. */
+double balancer_sweep(Balancer *balancer, const uint8_t *cube, const uint8_t *state,
+                      const double *simulated, uint8_t *pattern);
+/* The whole fill: the best that simulation confirms of several sweeps. As toggle_counter_apply(),
+   it turns `state` into the response and gives the power. */
+void balancer_fill(Balancer *balancer, const uint8_t *cube, uint8_t *pattern, uint8_t *state,
+                   double *power);
+
+#endif
