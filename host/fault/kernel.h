@@ -11,6 +11,7 @@ typedef struct {
     void *values;
     bool three_valued;
     Lanes loaded;
+    const Lanes *observed; /* For each output; NULL: all lanes. */
 } GoodValues;
 
 /* One thread's scratch space. */

@@ -125,9 +125,11 @@ INLINE void queue_clear(Queue *queue) {
     }
 }
 
-static void weigh_output(const View *view, Workspace *space, const uint64_t *weights,
-                         const Gate *gate, Lanes flipped) {
-    weights += (size_t)(gate->view_node - view_first_output(view)) * LANE_COUNT;
+INLINE size_t output_of(const GoodValues *good, uint32_t node) {
+    return good->forest->gates[node].view_node - view_first_output(good->forest->view);
+}
+
+static void weigh_output(Workspace *space, const uint64_t *weights, Lanes flipped) {
     for (uint32_t w = 0; w < sizeof(Word) / 8; w++)
         for (uint64_t rest = flipped.word[w]; rest; rest &= rest - 1)
             space->lane_digests[64 * w + lowest_one(rest)] ^= weights[64 * w + lowest_one(rest)];
@@ -147,10 +149,14 @@ INLINE Word propagate(const GoodValues *good, Workspace *space, uint32_t node, W
     for (;;) {
         if (gates[node].form == FORM_OUTPUT || node == dominator) {
             Word flipped = word_and(lanes, signal_opposite(was, now, three));
+            if (good->observed && gates[node].form == FORM_OUTPUT)
+                flipped = word_and(flipped, word_from(&good->observed[output_of(good, node)]));
             seen = word_or(seen, flipped);
+            lanes = weights ? lanes : word_without(lanes, flipped);
             if (weights)
-                weigh_output(good->forest->view, space, weights, &gates[node], word_lanes(flipped));
-            else if (!word_any(lanes = word_without(lanes, flipped)))
+                weigh_output(space, weights + output_of(good, node) * LANE_COUNT,
+                             word_lanes(flipped));
+            else if (!word_any(lanes))
                 break;
         } else if (word_any(word_and(lanes, signal_unequal(was, now, three)))) {
             Word *slot = (Word *)space->faulty + ((size_t)changed << three);

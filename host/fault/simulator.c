@@ -99,22 +99,42 @@ void simulator_free(Simulator *simulator) {
 
 void simulator_load(Simulator *simulator, const Lanes *value, const Lanes *care, uint32_t count) {
     simulator->kernel = count <= 64 ? &kernel_narrow : simulator->wide;
+    simulator->good.observed = NULL;
     simulator->good.three_valued = care != NULL;
     for (uint32_t w = 0; w < LANE_WORDS; w++)
         simulator->good.loaded.word[w] = count > 64 * w ? low_bits(count - 64 * w) : 0;
     simulator->kernel->simulate_good(&simulator->good, value, care);
 }
 
-Lanes simulator_true(const Simulator *simulator, Literal literal) {
+void simulator_observe(Simulator *simulator, const Lanes *observed) {
+    simulator->good.observed = observed;
+}
+
+/* Lanes that were not loaded hold anything. */
+static inline Lanes read_literal(const Simulator *simulator, Literal literal) {
     const GoodValues *good = &simulator->good;
-    size_t words = simulator->kernel->words;
-    literal = forest_literal(&simulator->forest, literal);
-    Lanes lanes = {{0}};
-    memcpy(&lanes, (uint64_t *)good->values + words * (good->three_valued ? literal : literal / 2),
-           words * sizeof(uint64_t));
+    size_t index = forest_literal(&simulator->forest, literal) >> !good->three_valued;
+    const uint64_t *words = (uint64_t *)good->values + simulator->kernel->words * index;
     uint64_t invert = !good->three_valued && literal & 1 ? UINT64_MAX : 0;
+    Lanes lanes;
     for (uint32_t w = 0; w < LANE_WORDS; w++)
-        lanes.word[w] = (lanes.word[w] ^ invert) & good->loaded.word[w];
+        lanes.word[w] = words[w] ^ invert;
+    return lanes;
+}
+
+Lanes simulator_true(const Simulator *simulator, Literal literal) {
+    Lanes lanes = read_literal(simulator, literal);
+    for (uint32_t w = 0; w < LANE_WORDS; w++)
+        lanes.word[w] &= simulator->good.loaded.word[w];
+    return lanes;
+}
+
+Lanes simulator_opposite(const Simulator *simulator, Literal a, Literal b) {
+    Lanes lanes = read_literal(simulator, a), not_a = read_literal(simulator, a ^ 1);
+    Lanes is_b = read_literal(simulator, b), not_b = read_literal(simulator, b ^ 1);
+    for (uint32_t w = 0; w < LANE_WORDS; w++)
+        lanes.word[w] = ((lanes.word[w] & not_b.word[w]) | (not_a.word[w] & is_b.word[w])) &
+                        simulator->good.loaded.word[w];
     return lanes;
 }
 

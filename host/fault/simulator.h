@@ -17,8 +17,12 @@ const char *simulator_instructions(void);
    less. With `care`, simulation has three values, and a fault counts as detected only where it is
    for every fill of the X bits. */
 void simulator_load(Simulator *simulator, const Lanes *value, const Lanes *care, uint32_t count);
+/* Until the next load, each output counts only in its lanes of `observed`, which is borrowed. */
+void simulator_observe(Simulator *simulator, const Lanes *observed);
 /* The loaded lanes in which the literal is known to be true. */
 Lanes simulator_true(const Simulator *simulator, Literal literal);
+/* Those in which the two are known to differ. */
+Lanes simulator_opposite(const Simulator *simulator, Literal a, Literal b);
 
 /* These take target indices in any order, ascending being quickest, and give a result for each. */
 

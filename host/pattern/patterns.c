@@ -20,6 +20,8 @@ Patterns patterns_copy(const Patterns *patterns) {
         copy.planes[word].value = duplicate(plane->value, copy.count, row_bytes(patterns));
         copy.planes[word].care = duplicate(plane->care, copy.count, row_bytes(patterns));
     }
+    if (patterns->timing)
+        copy.timing = duplicate(patterns->timing, copy.count, sizeof(PatternTiming));
     return copy;
 }
 
@@ -28,6 +30,7 @@ void patterns_free(Patterns *patterns) {
         free(patterns->planes[word].value);
         free(patterns->planes[word].care);
     }
+    free(patterns->timing);
     *patterns = patterns_new(patterns->cell_count);
 }
 
@@ -47,6 +50,10 @@ uint32_t patterns_add(Patterns *patterns) {
         memset(plane->value + row, 0, row_bytes(patterns));
         memset(plane->care + row, 0, row_bytes(patterns));
     }
+    if (patterns->timing && full)
+        patterns->timing = reallocate(patterns->timing, patterns->room, sizeof(PatternTiming));
+    if (patterns->timing)
+        patterns->timing[patterns->count] = (PatternTiming){0};
     return patterns->count++;
 }
 
@@ -75,6 +82,38 @@ void patterns_set(Patterns *patterns, uint32_t pattern, PatternWord word, uint32
     Plane row = patterns_row(patterns, pattern, word);
     bit_put(row.value, cell, value == LOGIC_1);
     bit_put(row.care, cell, value != LOGIC_X);
+}
+
+void patterns_set_timing(Patterns *patterns, uint32_t pattern, PatternTiming timing) {
+    if (!patterns->timing)
+        patterns->timing = NEW(PatternTiming, patterns->room);
+    patterns->timing[pattern] = timing;
+}
+
+bool patterns_state(const Patterns *patterns, uint32_t pattern, PatternWord word) {
+    const uint64_t *care = patterns->planes[word].care;
+    return care &&
+           bits_next(care + (size_t)pattern * patterns->stride, patterns->stride, 0) != NONE;
+}
+
+uint64_t patterns_complete_shift(Patterns *patterns, const uint32_t *shift_source) {
+    uint64_t contradictions = 0;
+    for (uint32_t p = 0; p < patterns->count; p++) {
+        Plane load = patterns_row(patterns, p, WORD_LOAD);
+        Plane launch = patterns_row(patterns, p, WORD_LAUNCH);
+        for (uint32_t cell = 0; cell < patterns->cell_count; cell++) {
+            uint32_t source = shift_source[cell];
+            if (source == NONE || !bit_get(load.care, source))
+                continue;
+            if (bit_get(launch.care, cell)) {
+                contradictions += bit_get(launch.value, cell) != bit_get(load.value, source);
+            } else {
+                bit_put(launch.value, cell, bit_get(load.value, source));
+                bit_put(launch.care, cell, true);
+            }
+        }
+    }
+    return contradictions;
 }
 
 void patterns_columns(const Patterns *patterns, const uint64_t *rows, uint32_t first,

@@ -19,10 +19,21 @@ typedef struct {
     uint64_t *value, *care;
 } Plane;
 
+enum { MAX_PATTERN_CYCLES = 16 };
+
+/* How a tester applies a pattern between its load and its unload. */
+typedef struct {
+    uint8_t cycles;  /* Outputs are measured in the last one, before its clock. */
+    bool shifts;     /* The first is a shift, and WORD_LAUNCH holds the cells after it. Otherwise
+                        that word holds the inputs of the last cycle, if there are several. */
+    uint16_t clocks; /* A bit for each cycle that ends in a clock pulse. */
+} PatternTiming;
+
 typedef struct {
     uint32_t cell_count, stride;
     uint32_t count, room;
     Plane planes[WORD_KINDS];
+    PatternTiming *timing; /* For each pattern; NULL unless the file says. */
 } Patterns;
 
 Patterns patterns_new(uint32_t cell_count);
@@ -35,6 +46,12 @@ void patterns_set(Patterns *patterns, uint32_t pattern, PatternWord word, uint32
                   Logic value);
 /* One pattern's words, to fill in place. Valid until the next patterns_add(). */
 Plane patterns_row(Patterns *patterns, uint32_t pattern, PatternWord word);
+void patterns_set_timing(Patterns *patterns, uint32_t pattern, PatternTiming timing);
+/* Whether any bit of that word is not X. */
+bool patterns_state(const Patterns *patterns, uint32_t pattern, PatternWord word);
+/* Launch on shift: gives each X of WORD_LAUNCH the load of the cell that shifts into it, if that is
+   not NONE. Returns how many stated bits contradict the shift. */
+uint64_t patterns_complete_shift(Patterns *patterns, const uint32_t *shift_source);
 /* Transposes cells 64 * group on, in up to LANE_COUNT patterns of one plane's values or cares. */
 void patterns_columns(const Patterns *patterns, const uint64_t *rows, uint32_t first,
                       uint32_t count, uint32_t group, Lanes columns[64]);

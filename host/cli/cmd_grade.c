@@ -1,0 +1,110 @@
+#include <inttypes.h>
+
+#include "cli/shared_options.h"
+#include "fault/grade.h"
+#include "pattern/files.h"
+
+typedef struct {
+    uint32_t random;
+    DesignOptions design;
+    FaultSettings faults;
+    HardwareSettings hardware;
+} Settings;
+
+static const Option own_options[] = {
+    {"--random", OPTION_U32, offsetof(Settings, random), "N",
+     "grade N random patterns in place of a file", 0, .most = 1e9},
+    {0},
+};
+
+static const OptionGroup groups[] = {
+    {"Patterns", own_options, 0},
+    {"Faults", fault_options, offsetof(Settings, faults)},
+    {"Design", design_options, offsetof(Settings, design)},
+    {"Hardware (its chains matter for launch on shift)", hardware_options,
+     offsetof(Settings, hardware)},
+    {0},
+};
+
+static json_t *grade_json(FaultModel model, const Grade *grade) {
+    json_t *result =
+        json_pack("{sIssso}", "patterns", (json_int_t)grade->patterns, "model",
+                  fault_model_name(model), "faults", fault_counts_json(&grade->faults));
+    if (model != MODEL_STUCK_AT)
+        json_object_set_new(result, "peak_wsa", json_integer(grade->peak_wsa));
+    if (grade->responses.compared)
+        json_object_set_new(result, "responses",
+                            json_pack("{sIsI}", "compared", (json_int_t)grade->responses.compared,
+                                      "mismatched", (json_int_t)grade->responses.mismatched));
+    return result;
+}
+
+static void print_grade(FaultModel model, const Grade *grade) {
+    printf("patterns  %u\n", grade->patterns);
+    print_fault_counts(model, &grade->faults);
+    if (model != MODEL_STUCK_AT)
+        printf("launch    peak WSA %u\n", grade->peak_wsa);
+    if (grade->responses.compared)
+        printf("responses %" PRIu64 " compared, %" PRIu64 " mismatched\n",
+               grade->responses.compared, grade->responses.mismatched);
+}
+
+static bool grade_circuit(const Call *call, const Circuit *circuit, const Patterns *patterns,
+                          Error *error) {
+    const Settings *settings = call->settings;
+    ViewOptions options;
+    if (!settle_model(&settings->faults, timed_model(patterns), &options, error))
+        return false;
+    uint32_t *shift_source = NULL;
+    if (options.model == MODEL_LOS) {
+        Chip *chip = settle_chip(call, &settings->hardware, circuit, error);
+        if (!chip)
+            return false;
+        options.shift_source = shift_source = chip_shift_sources(chip, circuit->cells.count);
+        chip_free(chip);
+    }
+    if (patterns->timing && timed_model(patterns) != options.model)
+        warning("the file is clocked for %s; only its loads are graded for %s",
+                fault_model_name(timed_model(patterns)), fault_model_name(options.model));
+    Grade grade = call->operands[1] ? grade_patterns(circuit, patterns, &options, call->pool)
+                                    : grade_random(circuit, settings->random, &options, call->pool);
+    if (grade.responses.mismatched)
+        warning("the file expects other responses than the netlist gives, first from '%s' in "
+                "pattern %u",
+                circuit->cells.at[grade.responses.first_cell].name, grade.responses.first_pattern);
+    if (call->json)
+        print_json(grade_json(options.model, &grade));
+    else
+        print_grade(options.model, &grade);
+    free(grade.classes);
+    free(shift_source);
+    return true;
+}
+
+static ExitStatus run(const Call *call, Error *error) {
+    const Settings *settings = call->settings;
+    const char *path = call->operands[1];
+    if (option_given(call, "--random") == (path != NULL)) {
+        error_set(error, NULL, 0, "give either a pattern file or --random N");
+        return EXIT_BAD_INPUT;
+    }
+    Circuit *circuit = design_read(call->operands[0], &settings->design, error);
+    if (!circuit)
+        return EXIT_BAD_INPUT;
+    Patterns patterns = patterns_new(circuit->cells.count);
+    bool ok = (!path || patterns_read(path, circuit, &patterns, error)) &&
+              grade_circuit(call, circuit, &patterns, error);
+    patterns_free(&patterns);
+    circuit_free(circuit);
+    return ok ? EXIT_DONE : EXIT_BAD_INPUT;
+}
+
+const Command grade_command = {
+    .name = "grade",
+    .operands = "NETLIST [PATTERNS]",
+    .summary = "Count the faults that a .pat, STIL or Atalanta pattern file detects",
+    .example = "lbist grade core.bench --random 10000 --faults loc",
+    .groups = groups,
+    .settings_size = sizeof(Settings),
+    .run = run,
+};

@@ -1,0 +1,224 @@
+#include "fault/grade.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "base/progress.h"
+#include "base/random.h"
+#include "fault/switching.h"
+
+typedef struct {
+    View *view;
+    Simulator *simulator;
+    Lanes *value, *care, *observed;
+    uint32_t *live, *first, live_count; /* The targets that are still undetected. */
+    Grade grade;
+    Progress progress;
+} Grader;
+
+static Grader grader_new(const Circuit *circuit, const ViewOptions *options, uint32_t patterns,
+                         Pool *pool) {
+    View *view = view_new(circuit, options);
+    Grader grader = {.view = view,
+                     .simulator = simulator_new(view, pool),
+                     .value = NEW(Lanes, view->input_count),
+                     .care = NEW(Lanes, view->input_count),
+                     .observed = NEW(Lanes, view->output_count),
+                     .live = NEW(uint32_t, view->target_count),
+                     .first = NEW(uint32_t, view->target_count),
+                     .live_count = view->target_count,
+                     .grade.patterns = patterns,
+                     .progress.label = "grading"};
+    for (uint32_t t = 0; t < view->target_count; t++)
+        grader.live[t] = t;
+    return grader;
+}
+
+static Grade grader_finish(Grader *grader) {
+    View *view = grader->view;
+    uint8_t *classes = memset(NEW(uint8_t, view->target_count), CLASS_DETECTED, view->target_count);
+    for (uint32_t i = 0; i < grader->live_count; i++)
+        classes[grader->live[i]] = CLASS_SKIPPED;
+    grader->grade.faults = view_count_faults(view, classes);
+    grader->grade.classes = NEW(uint8_t, fault_count(view->circuit));
+    for (uint32_t fault = 0; fault < fault_count(view->circuit); fault++)
+        grader->grade.classes[fault] = classes[view->target_of[fault]];
+    progress_end(&grader->progress);
+    free(classes);
+    free(grader->value);
+    free(grader->care);
+    free(grader->observed);
+    free(grader->live);
+    free(grader->first);
+    simulator_free(grader->simulator);
+    view_free(view);
+    return grader->grade;
+}
+
+static void grade_loaded(Grader *grader, uint32_t done) {
+    simulator_first(grader->simulator, grader->live, grader->live_count, grader->first);
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < grader->live_count; i++) {
+        grader->live[kept] = grader->live[i];
+        kept += grader->first[i] == NONE;
+    }
+    grader->live_count = kept;
+    if (grader->view->model != MODEL_STUCK_AT) {
+        uint32_t wsa[LANE_COUNT];
+        launch_switching(grader->view, grader->simulator, wsa);
+        for (uint32_t lane = 0; lane < LANE_COUNT; lane++)
+            grader->grade.peak_wsa = MAX(grader->grade.peak_wsa, wsa[lane]);
+    }
+    progress_update(&grader->progress, done, grader->grade.patterns);
+}
+
+Grade grade_random(const Circuit *circuit, uint32_t count, const ViewOptions *options, Pool *pool) {
+    Grader grader = grader_new(circuit, options, count, pool);
+    Random random = {1};
+    for (uint32_t done = 0; done < count;) {
+        uint32_t lanes = MIN(LANE_COUNT, count - done);
+        for (uint32_t i = 0; i < grader.view->input_count; i++)
+            for (int w = 0; w < LANE_WORDS; w++)
+                grader.value[i].word[w] = random_next(&random);
+        simulator_load(grader.simulator, grader.value, NULL, lanes);
+        grade_loaded(&grader, done += lanes);
+    }
+    return grader_finish(&grader);
+}
+
+static FaultModel model_of(PatternTiming timing) {
+    return timing.shifts ? MODEL_LOS : timing.cycles > 1 ? MODEL_LOC : MODEL_STUCK_AT;
+}
+
+FaultModel timed_model(const Patterns *patterns) {
+    uint32_t counts[MODEL_COUNT] = {0};
+    for (uint32_t p = 0; patterns->timing && p < patterns->count; p++)
+        counts[model_of(patterns->timing[p])]++;
+    FaultModel launch = counts[MODEL_LOS] > counts[MODEL_LOC] ? MODEL_LOS : MODEL_LOC;
+    return counts[launch] && counts[launch] >= counts[MODEL_STUCK_AT] ? launch : MODEL_STUCK_AT;
+}
+
+/* Whether the view clocks a pattern as its timing does. */
+static bool view_fits(const View *view, FaultModel model, PatternTiming timing) {
+    if (model == MODEL_STUCK_AT)
+        return timing.cycles == 1;
+    if (view->captures == 1)
+        return timing.cycles == 2 || (timing.cycles > 2 && !timing.shifts);
+    return timing.shifts && timing.cycles == view->captures + 1 &&
+           timing.clocks == low_bits(timing.cycles);
+}
+
+/* A flip-flop shows nothing of the last cycle without a clock. */
+static void observe_expected(Grader *grader, const Patterns *patterns, FaultModel model,
+                             uint32_t first, uint32_t count) {
+    const View *view = grader->view;
+    const uint64_t *expected = patterns->planes[WORD_RESPONSE].care;
+    Lanes fits = {{0}}, clocked = {{0}}, columns[64];
+    for (uint32_t lane = 0; lane < count; lane++) {
+        PatternTiming timing = patterns->timing[first + lane];
+        bit_put(fits.word, lane, view_fits(view, model, timing));
+        bit_put(clocked.word, lane, timing.clocks >> (timing.cycles - 1) & 1);
+    }
+    for (uint32_t output = 0; output < view->output_count; output++) {
+        uint32_t cell = view->output_cells[output];
+        if (output == 0 || cell / 64 != view->output_cells[output - 1] / 64)
+            patterns_columns(patterns, expected, first, count, cell / 64, columns);
+        bool is_flop = view->circuit->cells.at[cell].kind == CELL_FLOP;
+        for (int w = 0; w < LANE_WORDS; w++)
+            grader->observed[output].word[w] = fits.word[w] &
+                                               (is_flop ? clocked.word[w] : UINT64_MAX) &
+                                               (expected ? columns[cell % 64].word[w] : UINT64_MAX);
+    }
+    simulator_observe(grader->simulator, grader->observed);
+}
+
+static bool all_known(const Lanes *care, uint32_t inputs, uint32_t count) {
+    for (uint32_t i = 0; i < inputs; i++)
+        if (bits_count(care[i].word, LANE_WORDS) != count)
+            return false;
+    return true;
+}
+
+/* With `timed` other than MODEL_COUNT, only what the set's timing shows for that model counts. */
+static Grade grade_set(const Circuit *circuit, const Patterns *patterns, const ViewOptions *options,
+                       FaultModel timed, Pool *pool) {
+    Grader grader = grader_new(circuit, options, patterns->count, pool);
+    for (uint32_t first = 0; first < patterns->count; first += LANE_COUNT) {
+        uint32_t count = MIN(LANE_COUNT, patterns->count - first);
+        view_gather(grader.view, patterns, first, count, grader.value, grader.care);
+        bool known = all_known(grader.care, grader.view->input_count, count);
+        simulator_load(grader.simulator, grader.value, known ? NULL : grader.care, count);
+        if (timed != MODEL_COUNT)
+            observe_expected(&grader, patterns, timed, first, count);
+        grade_loaded(&grader, first + count);
+    }
+    return grader_finish(&grader);
+}
+
+/* Any launch can be graded by a view of launch on shift in which every launched bit is stated. */
+static Grade grade_timed_launches(const Circuit *circuit, const Patterns *patterns,
+                                  FaultModel model, Pool *pool) {
+    ViewOptions options = {.model = MODEL_LOS, .captures = 1};
+    for (uint32_t p = 0; model == MODEL_LOS && p < patterns->count; p++)
+        if (patterns->timing[p].shifts)
+            options.captures = MAX(options.captures, patterns->timing[p].cycles - 1U);
+    Patterns launches = patterns_copy(patterns);
+    ResponseCheck check =
+        responses_check(circuit, patterns, options.captures == 1 ? &launches : NULL);
+    Grade grade = grade_set(circuit, &launches, &options, model, pool);
+    grade.responses = check;
+    patterns_free(&launches);
+    return grade;
+}
+
+/* Lets the inputs of patterns with one word hold their values, as those with two may not. */
+static void hold_inputs(Patterns *patterns) {
+    for (uint32_t p = 0; p < patterns->count; p++) {
+        if (patterns_state(patterns, p, WORD_LAUNCH))
+            continue;
+        Plane load = patterns_row(patterns, p, WORD_LOAD);
+        Plane launch = patterns_row(patterns, p, WORD_LAUNCH);
+        memcpy(launch.value, load.value, patterns->stride * sizeof(uint64_t));
+        memcpy(launch.care, load.care, patterns->stride * sizeof(uint64_t));
+    }
+}
+
+static Grade grade_loads(const Circuit *circuit, const Patterns *patterns, ViewOptions options,
+                         Pool *pool) {
+    bool states_launch = patterns->planes[WORD_LAUNCH].value && !patterns->timing;
+    options.inputs_change = options.model == MODEL_LOC && states_launch;
+    if (options.model != MODEL_LOS && !options.inputs_change)
+        return grade_set(circuit, patterns, &options, MODEL_COUNT, pool);
+
+    Patterns complete = patterns_copy(patterns);
+    if (!states_launch) {
+        free(complete.planes[WORD_LAUNCH].value);
+        free(complete.planes[WORD_LAUNCH].care);
+        complete.planes[WORD_LAUNCH] = (Plane){0};
+    }
+    uint64_t contradictions = 0;
+    if (options.inputs_change)
+        hold_inputs(&complete);
+    else if (options.shift_source)
+        contradictions = patterns_complete_shift(&complete, options.shift_source);
+    if (contradictions)
+        warning("%" PRIu64 " launch values are not what a shift of these chains gives, and are "
+                "graded as stated; were the patterns made for other hardware?",
+                contradictions);
+    options.shift_source = NULL;
+    Grade grade = grade_set(circuit, &complete, &options, MODEL_COUNT, pool);
+    patterns_free(&complete);
+    return grade;
+}
+
+Grade grade_patterns(const Circuit *circuit, const Patterns *patterns, const ViewOptions *options,
+                     Pool *pool) {
+    bool timed = patterns->timing && timed_model(patterns) == options->model;
+    if (timed && options->model != MODEL_STUCK_AT)
+        return grade_timed_launches(circuit, patterns, options->model, pool);
+    Grade grade = timed ? grade_set(circuit, patterns, options, MODEL_STUCK_AT, pool)
+                        : grade_loads(circuit, patterns, *options, pool);
+    if (patterns->planes[WORD_RESPONSE].care)
+        grade.responses = responses_check(circuit, patterns, NULL);
+    return grade;
+}
