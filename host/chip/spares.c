@@ -1,6 +1,9 @@
 #include "chip/spares.h"
 
+#include <jansson.h>
 #include <math.h>
+
+enum { AREAS_VERSION = 1 };
 
 /* Fitted to the synthesized areas that Shimizu et al. publish for 120 and 240 bits. */
 Areas spares_estimate_areas(uint32_t bits, uint32_t units) {
@@ -20,6 +23,7 @@ SpareDesign spares_evaluate(uint32_t bits, uint32_t units, Areas areas, double d
         .areas = areas,
         .area = (units + 1) * (areas.lfsr + areas.checker) + areas.selector,
         .reliability = selector * pow(lfsr * checker, units) * last_unit,
+        .reliability_without_spare = pow(lfsr * checker, units),
     };
 }
 
@@ -32,10 +36,53 @@ uint32_t spares_list(uint32_t bits, double defect_rate, SpareDesign designs[MAX_
     return count;
 }
 
+static bool is_area(double area) {
+    return area >= 0 && area <= MAX_AREA;
+}
+
+static bool parse_designs(const char *path, json_t *file, double defect_rate, SpareDesign *designs,
+                          uint32_t *count, Error *error) {
+    json_int_t bits, units, version = json_integer_value(json_object_get(file, "version"));
+    json_t *list;
+    if (version > AREAS_VERSION)
+        return FAIL_AT(error, path, 0, "this version of the file needs a newer lbist");
+    if (version < 1 || json_unpack(file, "{sI so}", "bits", &bits, "designs", &list) ||
+        bits < MIN_GENERATOR_BITS || bits > MAX_GENERATOR_BITS || !json_array_size(list) ||
+        json_array_size(list) > MAX_UNITS)
+        return FAIL_AT(error, path, 0, "expected a version, bits from %d to %d, and 1 to %d designs",
+                       MIN_GENERATOR_BITS, MAX_GENERATOR_BITS, MAX_UNITS);
+    for (*count = 0; *count < json_array_size(list); ++*count) {
+        Areas areas;
+        if (json_unpack(json_array_get(list, *count), "{sI sF sF sF}", "units", &units, "lfsr",
+                        &areas.lfsr, "checker", &areas.checker, "switch", &areas.selector) ||
+            units < 1 || units > MAX_UNITS || bits % units || !is_area(areas.lfsr) ||
+            !is_area(areas.checker) || !is_area(areas.selector))
+            return FAIL_AT(error, path, 0, "design %u needs units that divide the bits, and the "
+                           "areas lfsr, checker and switch", *count + 1);
+        designs[*count] = spares_evaluate((uint32_t)bits, (uint32_t)units, areas, defect_rate);
+    }
+    return true;
+}
+
+bool spares_read(const char *path, double defect_rate, SpareDesign designs[MAX_UNITS],
+                 uint32_t *count, Error *error) {
+    Input input;
+    if (!input_read_text(path, &input, error))
+        return false;
+    json_error_t problem;
+    json_t *file = json_loadb(input.bytes, input.size, 0, &problem);
+    free(input.bytes);
+    bool ok = file ? parse_designs(path, file, defect_rate, designs, count, error)
+                   : FAIL_AT(error, path, (size_t)MAX(problem.line, 0), "%s", problem.text);
+    json_decref(file);
+    return ok;
+}
+
 const SpareDesign *spares_recommend(const SpareDesign *designs, uint32_t count) {
     const SpareDesign *best = designs;
     for (uint32_t i = 1; i < count; i++)
-        if (designs[i].unit_bits >= GOOD_UNIT_BITS && designs[i].reliability > best->reliability)
+        if (designs[i].unit_bits >= GOOD_UNIT_BITS &&
+            (designs[i].reliability > best->reliability || best->unit_bits < GOOD_UNIT_BITS))
             best = &designs[i];
     return best;
 }

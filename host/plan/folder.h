@@ -1,4 +1,4 @@
-/* A build folder, as every command after `build` reads it. */
+/* A build folder, as `build` writes it and later commands read it. See docs/build-folder.md. */
 #ifndef LBIST_PLAN_FOLDER_H
 #define LBIST_PLAN_FOLDER_H
 
@@ -29,5 +29,17 @@ typedef struct {
 
 Folder *folder_open(const char *path, Error *error);
 void folder_free(Folder *folder);
+
+/* Whether a build could go there: the folder is new, an earlier build's, or has no file with one of
+   a build's names. For use before long work. */
+bool folder_check(const char *path, Error *error);
+/* Makes the folder at folder->path, or replaces the build's own files in it. Adds the format's name
+   and version to the summary. */
+bool folder_write(const Folder *folder, Error *error);
+
+void coverage_free(Coverage *coverage);
+/* Fills the folder's coverage from the bytes of its file. Needs the circuit. */
+bool coverage_parse(const Input *input, Folder *folder, Error *error);
+Bytes coverage_pack(const Folder *folder);
 
 #endif

@@ -1,0 +1,194 @@
+#include "cli/build_summary.h"
+
+#include <inttypes.h>
+
+#include "cli/shared_options.h"
+
+typedef struct {
+    uint64_t blocks, patterns, bits;
+} Stored;
+
+typedef struct {
+    Stored random, of[BLOCK_VECTOR + 1];
+    uint64_t patterns;
+    ShiftToggles toggles;
+} Tally;
+
+#define INT(value) ((json_int_t)(value))
+
+static void tally_interval(Tally *tally, const Chip *chip, const Interval *interval) {
+    for (uint32_t i = 0; i < interval->blocks.count; i++) {
+        const Block *block = &interval->blocks.at[i];
+        Stored *stored = block->random ? &tally->random : &tally->of[block->kind];
+        stored->blocks++;
+        stored->patterns += block->patterns;
+        stored->bits += block->kind == BLOCK_SEED ? generator_seed_bits(chip)
+                                                  : block_bits(chip, &interval->mode, block);
+    }
+    tally->patterns += interval->totals.patterns;
+    tally->toggles.peak = MAX(tally->toggles.peak, interval->totals.toggles.peak);
+    tally->toggles.sum += interval->totals.toggles.sum;
+    tally->toggles.clocks += interval->totals.toggles.clocks;
+}
+
+static Tally tally_build(const Build *build) {
+    Tally tally = {.toggles = build->flush.totals.toggles};
+    for (uint32_t i = 0; i < build->intervals.count; i++)
+        tally_interval(&tally, build->chip, &build->intervals.at[i]);
+    return tally;
+}
+
+static double mean_toggles(const ShiftToggles *toggles) {
+    return (double)toggles->sum / (double)toggles->clocks;
+}
+
+static json_t *toggles_json(const ShiftToggles *toggles) {
+    return json_pack("{sIsf}", "peak", INT(toggles->peak), "mean", mean_toggles(toggles));
+}
+
+static json_t *hex_json(uint64_t value, uint32_t bits) {
+    return json_sprintf("%0*" PRIx64, (int)DIVIDE_UP(bits, 4), value);
+}
+
+static json_t *chip_json(const Chip *chip, const Circuit *circuit) {
+    return json_pack("{so si si si si si si sb sb sb si}", "identity", hex_json(chip->identity, 64),
+                     "cells", circuit->cells.count, "chains", chip->chain_count, "chain_length",
+                     chip->length, "bundles", chip->bundle_count, "generator_bits",
+                     chip->units * chip->unit_bits, "units", chip->units, "checkers",
+                     chip->code > 1, "spare", chip->spare, "inverter", chip->inverter, "misr_bits",
+                     chip->misr_bits);
+}
+
+static void add_faults(json_t *summary, const Build *build) {
+    FaultCounts sum = {0};
+    json_t *models = json_object();
+    for (uint32_t i = 0; i < build->model_count; i++) {
+        const ModelResult *result = &build->results[i];
+        sum.total += result->counts.total;
+        for (int fault_class = 0; fault_class < CLASS_COUNT; fault_class++)
+            sum.of[fault_class] += result->counts.of[fault_class];
+        json_object_set_new(models, fault_model_name(build->coverage[i].model),
+                            json_pack("{si so sI sI}", "captures", build->coverage[i].captures,
+                                      "faults", fault_counts_json(&result->counts), "replanned",
+                                      INT(result->replanned), "lost_by_two_pass",
+                                      INT(result->lost_by_two_pass)));
+    }
+    json_object_set_new(summary, "faults", fault_counts_json(&sum));
+    json_object_set_new(summary, "models", models);
+    json_object_set_new(summary, "pins_apart", json_integer(build->circuit->pins_apart));
+}
+
+static void add_delivery(json_t *summary, const Tally *tally, uint64_t care_bits) {
+    const Stored *seeds = &tally->of[BLOCK_SEED], *streams = &tally->of[BLOCK_STREAM];
+    const Stored *vectors = &tally->of[BLOCK_VECTOR];
+    json_object_update_new(
+        summary,
+        json_pack("{sI s{sIsI} s{sIsIsI} s{sIsIsI} s{sIsI}}", "patterns", INT(tally->patterns),
+                  "random", "patterns", INT(tally->random.patterns), "bits",
+                  INT(tally->random.bits), "seeds", "count", INT(seeds->blocks), "bits",
+                  INT(seeds->bits), "patterns", INT(seeds->patterns), "streams", "patterns",
+                  INT(streams->patterns), "bits", INT(streams->bits), "care_bits", INT(care_bits),
+                  "vectors", "patterns", INT(vectors->patterns), "bits", INT(vectors->bits)));
+}
+
+static uint32_t longest_interval(const Build *build) {
+    uint32_t longest = build->flush.totals.cycles;
+    for (uint32_t i = 0; i < build->intervals.count; i++)
+        longest = MAX(longest, build->intervals.at[i].totals.cycles);
+    return longest;
+}
+
+json_t *build_summary_json(const Build *build) {
+    Tally tally = tally_build(build);
+    json_t *summary = json_pack("{ss so}", "lbist", LBIST_VERSION, "chip",
+                                chip_json(build->chip, build->circuit));
+    add_faults(summary, build);
+    add_delivery(summary, &tally, build->stream_care_bits);
+    json_object_update_new(
+        summary,
+        json_pack("{si sI sI sI sI sI si so}", "intervals", build->intervals.count, "cycles",
+                  INT(build->cost.cycles), "flush_cycles", INT(build->flush.totals.cycles),
+                  "longest_interval_cycles", INT(longest_interval(build)), "image_bytes",
+                  INT(build->image.count), "revision", INT(build->options->revision), "shift_limit",
+                  build->flush.mode.together, "shift_toggles", toggles_json(&tally.toggles)));
+    return summary;
+}
+
+static json_t *interval_json(const Chip *chip, const Interval *interval) {
+    Tally tally = {0};
+    tally_interval(&tally, chip, interval);
+    const ReplayTotals *totals = &interval->totals;
+    return json_pack(
+        "{ss ss sI sI sI sI sI sI sI so so}", "model", fault_model_name(interval->model), "phase",
+        tally.random.blocks ? "random" : "top-up", "patterns", INT(totals->patterns), "seeds",
+        INT(tally.random.blocks + tally.of[BLOCK_SEED].blocks), "stream_patterns",
+        INT(tally.of[BLOCK_STREAM].patterns), "vector_patterns",
+        INT(tally.of[BLOCK_VECTOR].patterns), "cycles", INT(totals->cycles), "bytes",
+        INT(image_interval_bytes(chip) + interval->program.count), "detected",
+        INT(interval->detected), "signature", hex_json(totals->signature, chip->misr_bits),
+        "shift_toggles", toggles_json(&totals->toggles));
+}
+
+static json_t *curve_json(const Curve *curve) {
+    json_t *points = json_array();
+    for (const CurvePoint *point = curve->at; point != curve->at + curve->count; point++)
+        json_array_append_new(points,
+                              json_pack("{sI sI sI sI}", "patterns", INT(point->patterns), "cycles",
+                                        INT(point->cost.cycles), "bytes", INT(point->cost.bytes),
+                                        "detected", INT(point->detected)));
+    return points;
+}
+
+void build_summary_add_tables(json_t *summary, const Build *build) {
+    json_t *table = json_array(), *curves = json_object();
+    for (uint32_t i = 0; i < build->intervals.count; i++)
+        json_array_append_new(table, interval_json(build->chip, &build->intervals.at[i]));
+    for (uint32_t i = 0; i < build->model_count; i++)
+        json_object_set_new(curves, fault_model_name(build->coverage[i].model),
+                            curve_json(&build->results[i].curve));
+    json_object_update_new(summary,
+                           json_pack("{so so}", "interval_table", table, "curves", curves));
+}
+
+static const char *plural(uint64_t count) {
+    return count == 1 ? "" : "s";
+}
+
+static void print_hardware(const Chip *chip, const Circuit *circuit) {
+    printf("chains    %u cells in %u chain%s of up to %u, in %u bundle%s; %u-bit MISR\n",
+           circuit->cells.count, chip->chain_count, plural(chip->chain_count), chip->length,
+           chip->bundle_count, plural(chip->bundle_count), chip->misr_bits);
+    printf("generator %u %s%s of %u bits%s%s\n", chip->units,
+           chip->code > 1 ? "self-checking unit" : "plain LFSR", plural(chip->units),
+           chip->unit_bits, chip->spare ? ", and a spare" : "",
+           chip->inverter ? ", with random inversion" : "");
+}
+
+static void print_delivery(const Tally *tally) {
+    const Stored *seeds = &tally->of[BLOCK_SEED];
+    printf("patterns  %" PRIu64 " random, %" PRIu64 " from %" PRIu64 " seed%s, %" PRIu64
+           " in streams, %" PRIu64 " as vectors\n",
+           tally->random.patterns, seeds->patterns, seeds->blocks, plural(seeds->blocks),
+           tally->of[BLOCK_STREAM].patterns, tally->of[BLOCK_VECTOR].patterns);
+    printf("shifting  %" PRIu64 " cells toggle in a clock at the peak, %.1f on average\n",
+           tally->toggles.peak, mean_toggles(&tally->toggles));
+}
+
+void build_summary_print(const Build *build, const char *folder) {
+    print_hardware(build->chip, build->circuit);
+    for (uint32_t i = 0; i < build->model_count; i++) {
+        print_fault_counts(build->coverage[i].model, &build->results[i].counts);
+        if (build->options->planner.two_pass)
+            printf("          two-pass lost %" PRIu64 " faults that a seed could detect\n",
+                   build->results[i].lost_by_two_pass);
+    }
+    if (build->circuit->pins_apart)
+        printf("          %u clock, reset and scan pins are not counted\n",
+               build->circuit->pins_apart);
+    Tally tally = tally_build(build);
+    print_delivery(&tally);
+    printf("test      %" PRIu64 " cycles in %u interval%s and a flush; the longest takes %u\n",
+           build->cost.cycles, build->intervals.count, plural(build->intervals.count),
+           longest_interval(build));
+    printf("image     %u bytes, in %s\n", build->image.count, folder);
+}

@@ -1,0 +1,318 @@
+#include "plan/build.h"
+
+#include <inttypes.h>
+
+#include "base/random.h"
+#include "plan/stream.h"
+
+enum {
+    INVERTER_THRESHOLD = 5,
+    FLUSH_SHIFTS = 96, /* Enough that every chain and every MISR bit shows both values. */
+    REPLANS = 4,
+    /* A budget that could pay for this many intervals can spare a few of them. */
+    AMPLE_INTERVALS = 48,
+    GROWING_INTERVALS = 4,
+    GROUP_BYTES = 4, /* What a program takes beyond its blocks. */
+};
+
+#define UNLIMITED ((uint64_t)1 << 60)
+
+/* The work on one fault model. */
+typedef struct {
+    Build *build;
+    Pool *pool;
+    Mode mode;
+    View *view;
+    Sealer sealer;
+    uint8_t *classes; /* For each target. */
+    Cost ceiling;     /* On the image, up to and with this model. */
+    uint64_t dropped; /* Patterns that did not fit under it. */
+    ModelResult *result;
+} Job;
+
+static uint64_t or_unlimited(uint64_t limit) {
+    return limit ? limit : UNLIMITED;
+}
+
+static uint64_t minus(uint64_t a, uint64_t b) {
+    return a - MIN(a, b);
+}
+
+static Mode mode_for(const Build *build, uint32_t capture, uint32_t captures) {
+    uint32_t together =
+        (uint32_t)MIN(build->chip->bundle_count, or_unlimited(build->options->shift_limit));
+    return (Mode){capture, captures, together, build->chip->inverter ? INVERTER_THRESHOLD : 0};
+}
+
+static void charge(Build *build, const Interval *interval) {
+    build->cost.cycles += interval->totals.cycles;
+    build->cost.bytes += image_interval_bytes(build->chip) + interval->program.count;
+}
+
+/* No register of the generator is left at zero. */
+static Seed flush_seed(const Chip *chip) {
+    Random random = {0};
+    uint32_t free_bits = generator_free_bits(chip);
+    Seed seed = {.inverter = chip->inverter};
+    for (uint32_t bit = 0; bit < free_bits; bit++)
+        bit_put(seed.word, bit, bit % (free_bits / chip->units) == 0 || random_next(&random) & 1);
+    return seed;
+}
+
+static void add_flush(Build *build, Pool *pool) {
+    const Chip *chip = build->chip;
+    Interval *flush = &build->flush;
+    flush->mode = mode_for(build, LBIST_CAPTURE_NONE, 0);
+    uint64_t room =
+        minus(or_unlimited(build->options->interval_cycles),
+              interval_overhead_cycles(chip, &flush->mode, BLOCK_SEED) + generator_path_bits(chip));
+    uint64_t patterns =
+        MIN(DIVIDE_UP(FLUSH_SHIFTS, chip->length), room / pattern_cycles(chip, &flush->mode));
+    PUSH(flush->blocks, (Block){BLOCK_SEED, (uint32_t)MAX(patterns, 1), .seed = flush_seed(chip)});
+    Replay *replay = replay_new(chip, NULL, NULL, pool);
+    seal_without_proof(chip, replay, flush);
+    replay_free(replay);
+    charge(build, flush);
+}
+
+/* About what one more interval costs, with the seed that a cut adds. */
+static Cost interval_price(const Chip *chip, const Mode *mode) {
+    return (Cost){interval_overhead_cycles(chip, mode, BLOCK_SEED) + generator_path_bits(chip),
+                  image_interval_bytes(chip) + GROUP_BYTES +
+                      DIVIDE_UP(generator_seed_bits(chip), 8)};
+}
+
+static CutLimits cut_limits(const Job *job) {
+    const Build *build = job->build;
+    Cost price = interval_price(build->chip, &job->mode);
+    CutLimits limits = {.interval_cycles =
+                            MIN(or_unlimited(build->options->interval_cycles), UINT32_MAX),
+                        .total = {minus(job->ceiling.cycles, build->cost.cycles),
+                                  minus(job->ceiling.bytes, build->cost.bytes)}};
+    limits.growing = limits.total.cycles / price.cycles >= AMPLE_INTERVALS &&
+                     limits.total.bytes / price.bytes >= AMPLE_INTERVALS;
+    return limits;
+}
+
+/* Gives the planner what the intervals themselves will leave of the budget. */
+static void set_budget(const Job *job, PlannerOptions *options) {
+    const Chip *chip = job->build->chip;
+    const BuildOptions *wanted = job->build->options;
+    CutLimits limits = cut_limits(job);
+    Cost price = interval_price(chip, &job->mode), left = limits.total;
+    uint64_t per_pattern = pattern_cycles(chip, &job->mode);
+    uint64_t intervals = limits.growing ? GROWING_INTERVALS : 2, forced = 0;
+    bool short_intervals = wanted->interval_cycles && (wanted->max_cycles || wanted->max_bytes);
+    if (short_intervals) {
+        /* The intervals that the bound forces may take up to half of the bytes. */
+        uint64_t affordable = MIN(left.bytes / price.bytes / 2, UINT16_MAX) + 1;
+        left.cycles = MIN(left.cycles, affordable * limits.interval_cycles);
+        forced = left.cycles / limits.interval_cycles;
+    }
+    /* The random phase and the top-up pay for their own first seeds. */
+    uint64_t cycles = minus(left.cycles + 2 * generator_path_bits(chip),
+                            intervals * price.cycles + forced * (price.cycles + per_pattern / 2));
+    uint64_t bytes =
+        minus(left.bytes + 2 * (generator_seed_bits(chip) / 8), (intervals + forced) * price.bytes);
+    /* One pattern is always asked for. The cut drops it if it does not fit after all. */
+    if (wanted->max_cycles || short_intervals)
+        options->max_cycles = MAX(cycles, generator_path_bits(chip) + per_pattern);
+    if (wanted->max_bytes)
+        options->max_bits = MAX(8 * bytes, generator_seed_bits(chip) + 8 * GROUP_BYTES);
+}
+
+/* Takes the blocks into the image, as far as they fit. */
+static bool add_blocks(Job *job, Blocks *blocks, Error *error) {
+    Build *build = job->build;
+    uint32_t first = build->intervals.count;
+    CutLimits limits = cut_limits(job);
+    if (!intervals_cut(build->chip, &job->mode, &limits, blocks, &build->intervals, &job->dropped,
+                       error))
+        return false;
+    seal_intervals(&job->sealer, &build->intervals, first, job->classes);
+    for (uint32_t i = first; i < build->intervals.count; i++)
+        charge(build, &build->intervals.at[i]);
+    return true;
+}
+
+/* Lets the proofs overrule the planner. A fault that it took for detected and that changes no
+   signature gets the class `unproved`. Gives how many do. */
+static uint64_t settle_classes(Job *job, FaultClass unproved) {
+    uint64_t count = 0;
+    for (uint32_t target = 0; target < job->view->target_count; target++) {
+        if (job->sealer.proofs[target].interval != NONE) {
+            job->classes[target] = CLASS_DETECTED;
+        } else if (job->classes[target] == CLASS_DETECTED) {
+            job->classes[target] = (uint8_t)unproved;
+            count += job->view->targets[target].size;
+        }
+    }
+    return count;
+}
+
+static bool plan_round(Job *job, PlannerOptions options, Error *error) {
+    set_budget(job, &options);
+    Planned planned =
+        plan_patterns(job->view, job->build->chip, &job->mode, &options, job->pool, job->classes);
+    job->build->stream_care_bits += planned.stream_care_bits;
+    job->result->lost_by_two_pass += planned.lost_by_two_pass;
+    return add_blocks(job, &planned.blocks, error);
+}
+
+/* Plans again for the faults whose errors cancel in the MISR, while there is a top-up to do it. */
+static bool plan_until_proved(Job *job, PlannerOptions options, Error *error) {
+    for (uint32_t round = 0;; round++) {
+        options.salt = round;
+        if (!plan_round(job, options, error))
+            return false;
+        bool gives_up = round == REPLANS || options.top_up == TOP_UP_NONE;
+        uint64_t unproved =
+            settle_classes(job, gives_up && !job->dropped ? CLASS_ABORTED : CLASS_SKIPPED);
+        if (!unproved || job->dropped)
+            return true;
+        if (gives_up) {
+            warning("the errors of %" PRIu64 " faults cancel in every signature, so they count as "
+                    "aborted; a wider --misr helps",
+                    unproved);
+            return true;
+        }
+        job->result->replanned += round ? 0 : unproved;
+        options.random = 0;
+    }
+}
+
+static uint64_t count_care_bits(const Patterns *patterns) {
+    const uint64_t *care = patterns->planes[WORD_LOAD].care;
+    return care ? bits_count(care, (size_t)patterns->count * patterns->stride) : 0;
+}
+
+/* The random phase, if any, then the user's patterns, then the top-up, if any. */
+static bool deliver_patterns(Job *job, Error *error) {
+    Build *build = job->build;
+    const Patterns *patterns = build->options->patterns;
+    PlannerOptions random = build->options->planner, top_up = random;
+    random.top_up = TOP_UP_NONE;
+    top_up.random = 0;
+    if (random.random && !plan_round(job, random, error))
+        return false;
+    Blocks blocks = {0};
+    stream_deliver(build->chip, &job->mode, patterns, job->pool, &blocks, NULL);
+    job->dropped = 0;
+    if (!add_blocks(job, &blocks, error))
+        return false;
+    if (job->dropped)
+        warning("the budget leaves out the last %" PRIu64 " of the %u patterns", job->dropped,
+                patterns->count);
+    Patterns delivered = *patterns;
+    delivered.count -= (uint32_t)job->dropped;
+    build->stream_care_bits += count_care_bits(&delivered);
+    settle_classes(job, CLASS_SKIPPED);
+    return top_up.top_up == TOP_UP_NONE || job->dropped || plan_until_proved(job, top_up, error);
+}
+
+static Coverage coverage_of(const Job *job) {
+    uint32_t count = fault_count(job->build->circuit);
+    Coverage coverage = {job->view->model, job->mode.captures, NEW(uint8_t, count),
+                         NEW(uint32_t, count)};
+    for (uint32_t fault = 0; fault < count; fault++) {
+        coverage.classes[fault] = job->classes[job->view->target_of[fault]];
+        coverage.intervals[fault] = job->sealer.proofs[job->view->target_of[fault]].interval;
+    }
+    return coverage;
+}
+
+static bool check_room(const Job *job, Error *error) {
+    const Build *build = job->build;
+    Cost least = interval_price(build->chip, &job->mode);
+    least.cycles += pattern_cycles(build->chip, &job->mode);
+    CutLimits limits = cut_limits(job);
+    if (limits.interval_cycles < least.cycles)
+        return FAIL(error,
+                    "--interval-cycles %" PRIu64 " is too few: with its seed and its unload, "
+                    "one pattern takes %" PRIu64 " cycles",
+                    limits.interval_cycles, least.cycles);
+    if (limits.total.cycles < least.cycles)
+        return FAIL(error,
+                    "--max-cycles %" PRIu64 " is too few: the flush takes %u cycles, and "
+                    "one pattern %" PRIu64 " more for each fault model",
+                    build->options->max_cycles, build->flush.totals.cycles, least.cycles);
+    if (limits.total.bytes < least.bytes)
+        return FAIL(error,
+                    "--max-bytes %" PRIu64 " is too few: this chip's image takes %u bytes, "
+                    "and one seed %" PRIu64 " more for each fault model",
+                    build->options->max_bytes,
+                    image_fixed_bytes(build->chip, false) + image_interval_bytes(build->chip) +
+                        build->flush.program.count,
+                    least.bytes);
+    return true;
+}
+
+/* `sharers` is the number of models, this one included, that share what is left of the budget. */
+static bool build_model(Build *build, FaultModel model, uint32_t sharers, Pool *pool,
+                        Error *error) {
+    static const uint32_t capture_of[MODEL_COUNT] = {[MODEL_STUCK_AT] = LBIST_CAPTURE_SLOW,
+                                                     [MODEL_LOC] = LBIST_CAPTURE_LOC,
+                                                     [MODEL_LOS] = LBIST_CAPTURE_LOS};
+    const BuildOptions *options = build->options;
+    Cost before = build->cost;
+    uint32_t first = build->intervals.count;
+    Job job = {build, pool, mode_for(build, capture_of[model], options->captures[model]),
+               .result = &build->results[build->model_count]};
+    job.ceiling =
+        (Cost){before.cycles + minus(or_unlimited(options->max_cycles), before.cycles) / sharers,
+               before.bytes + minus(or_unlimited(options->max_bytes), before.bytes) / sharers};
+    if (!check_room(&job, error))
+        return false;
+    job.view = replay_view(build->circuit, build->chip, model, job.mode.captures);
+    job.sealer = sealer_new(build->chip, job.view, pool);
+    job.classes = NEW(uint8_t, job.view->target_count);
+    bool ok = options->patterns ? deliver_patterns(&job, error)
+                                : plan_until_proved(&job, options->planner, error);
+    if (ok) {
+        job.result->counts = view_count_faults(job.view, job.classes);
+        job.result->curve = coverage_curve(&job.sealer, &build->intervals, first, before);
+        build->coverage[build->model_count++] = coverage_of(&job);
+    }
+    free(job.classes);
+    sealer_free(&job.sealer);
+    view_free(job.view);
+    return ok;
+}
+
+static bool assemble(Build *build, Error *error) {
+    ImageInterval *intervals = NEW(ImageInterval, build->intervals.count);
+    for (uint32_t i = 0; i < build->intervals.count; i++)
+        intervals[i] = interval_for_image(&build->intervals.at[i]);
+    ImageContents contents = {.revision = build->options->revision,
+                              .flush = interval_for_image(&build->flush),
+                              .intervals = intervals,
+                              .interval_count = build->intervals.count};
+    bool ok = image_assemble(build->chip, &contents, &build->image, error);
+    free(intervals);
+    return ok;
+}
+
+bool build_run(const Circuit *circuit, const Chip *chip, const BuildOptions *options, Pool *pool,
+               Build *build, Error *error) {
+    *build = (Build){circuit, chip, options, .cost = {0, image_fixed_bytes(chip, false)}};
+    add_flush(build, pool);
+    uint32_t models_left = 0;
+    for (FaultModel model = 0; model < MODEL_COUNT; model++)
+        models_left += options->captures[model] != 0;
+    for (FaultModel model = 0; model < MODEL_COUNT; model++)
+        if (options->captures[model] && !build_model(build, model, models_left--, pool, error))
+            return false;
+    return assemble(build, error);
+}
+
+void build_free(Build *build) {
+    interval_free(&build->flush);
+    for (uint32_t i = 0; i < build->intervals.count; i++)
+        interval_free(&build->intervals.at[i]);
+    free(build->intervals.at);
+    for (uint32_t i = 0; i < build->model_count; i++) {
+        coverage_free(&build->coverage[i]);
+        free(build->results[i].curve.at);
+    }
+    free(build->image.at);
+}

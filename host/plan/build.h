@@ -1,0 +1,45 @@
+/* From a circuit and its test hardware to an image, with what that does for each fault. */
+#ifndef LBIST_PLAN_BUILD_H
+#define LBIST_PLAN_BUILD_H
+
+#include "plan/curve.h"
+#include "plan/folder.h"
+#include "plan/planner.h"
+
+typedef struct {
+    uint32_t captures[MODEL_COUNT]; /* For each model to test; 0 leaves it out. */
+    PlannerOptions planner;         /* Its budgets and its salt are set by the build. */
+    const Patterns *patterns;       /* Delivered after the random phase; may be NULL. */
+    /* 0 is no limit. The last two bound the whole image. */
+    uint32_t shift_limit;
+    uint64_t interval_cycles, max_cycles, max_bytes;
+    uint32_t revision;
+} BuildOptions;
+
+typedef struct {
+    FaultCounts counts;
+    Curve curve;
+    uint64_t replanned; /* Faults whose errors cancelled in every signature at first. */
+    uint64_t lost_by_two_pass;
+} ModelResult;
+
+typedef struct {
+    const Circuit *circuit;
+    const Chip *chip;
+    const BuildOptions *options;
+    Interval flush;
+    Intervals intervals;
+    Cost cost; /* Of the image. */
+    uint64_t stream_care_bits;
+    uint32_t model_count;
+    Coverage coverage[MODEL_COUNT];
+    ModelResult results[MODEL_COUNT];
+    Bytes image;
+} Build;
+
+/* The build borrows the first three, and needs build_free() even if this fails. */
+bool build_run(const Circuit *circuit, const Chip *chip, const BuildOptions *options, Pool *pool,
+               Build *build, Error *error);
+void build_free(Build *build);
+
+#endif

@@ -1,0 +1,78 @@
+#include "plan/curve.h"
+
+enum { STEPS = 32 }; /* Of equal size along each axis; there are more near the start. */
+
+typedef struct {
+    Curve curve;
+    CurvePoint end;
+} Plot;
+
+static bool moved(uint64_t from, uint64_t to, uint64_t end) {
+    return to - from > MIN(end / STEPS, from / 2);
+}
+
+static void plot_point(Plot *plot, CurvePoint point, bool always) {
+    const CurvePoint *last = plot->curve.count ? &plot->curve.at[plot->curve.count - 1] : NULL;
+    if (always || !last || moved(last->patterns, point.patterns, plot->end.patterns) ||
+        moved(last->cost.cycles, point.cost.cycles, plot->end.cost.cycles) ||
+        moved(last->cost.bytes, point.cost.bytes, plot->end.cost.bytes))
+        PUSH(plot->curve, point);
+}
+
+/* Spreads the interval's cost over its blocks, and each block's evenly over its patterns. `found`
+   has the faults that each pattern is the first to detect. */
+static CurvePoint plot_interval(Plot *plot, const Chip *chip, const Interval *interval,
+                                const uint32_t *found, CurvePoint start, bool ends_phase) {
+    CurvePoint point = start;
+    uint64_t cycles = 0, bits = 0, bytes = image_interval_bytes(chip) + interval->program.count;
+    for (uint32_t b = 0; b < interval->blocks.count; b++) {
+        const Block *block = &interval->blocks.at[b];
+        uint64_t own_cycles = block_cycles(chip, &interval->mode, block);
+        uint64_t own_bits = block_bits(chip, &interval->mode, block);
+        for (uint64_t done = 1; done <= block->patterns; done++) {
+            uint64_t bits_used =
+                block->kind == BLOCK_SEED ? own_bits : own_bits * done / block->patterns;
+            point.patterns++;
+            point.detected += *found++;
+            point.cost.cycles = start.cost.cycles + cycles + own_cycles * done / block->patterns;
+            point.cost.bytes =
+                start.cost.bytes + MIN(bytes, image_interval_bytes(chip) + (bits + bits_used) / 8);
+            bool last = done == block->patterns && b + 1 == interval->blocks.count;
+            if (last)
+                point.cost =
+                    (Cost){start.cost.cycles + interval->totals.cycles, start.cost.bytes + bytes};
+            plot_point(plot, point, last && ends_phase);
+        }
+        cycles += own_cycles;
+        bits += own_bits;
+    }
+    return point;
+}
+
+Curve coverage_curve(const Sealer *sealer, const Intervals *intervals, uint32_t first,
+                     Cost before) {
+    Plot plot = {.end = {.cost = before}};
+    uint64_t *starts = NEW(uint64_t, intervals->count); /* In patterns. */
+    for (uint32_t i = first; i < intervals->count; i++) {
+        starts[i] = plot.end.patterns;
+        plot.end.patterns += intervals->at[i].totals.patterns;
+        plot.end.cost.cycles += intervals->at[i].totals.cycles;
+        plot.end.cost.bytes += image_interval_bytes(sealer->chip) + intervals->at[i].program.count;
+    }
+    uint32_t *found = NEW(uint32_t, plot.end.patterns);
+    for (uint32_t target = 0; target < sealer->view->target_count; target++) {
+        Proof proof = sealer->proofs[target];
+        if (proof.interval != NONE)
+            found[starts[proof.interval] + proof.pattern] += sealer->view->targets[target].size;
+    }
+    CurvePoint point = {.cost = before};
+    for (uint32_t i = first; i < intervals->count; i++) {
+        const Interval *interval = &intervals->at[i];
+        bool ends_phase = i + 1 == intervals->count ||
+                          interval[0].blocks.at[0].random != interval[1].blocks.at[0].random;
+        point = plot_interval(&plot, sealer->chip, interval, found + starts[i], point, ends_phase);
+    }
+    free(found);
+    free(starts);
+    return plot.curve;
+}
