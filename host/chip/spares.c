@@ -49,7 +49,8 @@ static bool parse_designs(const char *path, json_t *file, double defect_rate, Sp
     if (version < 1 || json_unpack(file, "{sI so}", "bits", &bits, "designs", &list) ||
         bits < MIN_GENERATOR_BITS || bits > MAX_GENERATOR_BITS || !json_array_size(list) ||
         json_array_size(list) > MAX_UNITS)
-        return FAIL_AT(error, path, 0, "expected a version, bits from %d to %d, and 1 to %d designs",
+        return FAIL_AT(error, path, 0,
+                       "expected a version, bits from %d to %d, and 1 to %d designs",
                        MIN_GENERATOR_BITS, MAX_GENERATOR_BITS, MAX_UNITS);
     for (*count = 0; *count < json_array_size(list); ++*count) {
         Areas areas;
@@ -57,8 +58,10 @@ static bool parse_designs(const char *path, json_t *file, double defect_rate, Sp
                         &areas.lfsr, "checker", &areas.checker, "switch", &areas.selector) ||
             units < 1 || units > MAX_UNITS || bits % units || !is_area(areas.lfsr) ||
             !is_area(areas.checker) || !is_area(areas.selector))
-            return FAIL_AT(error, path, 0, "design %u needs units that divide the bits, and the "
-                           "areas lfsr, checker and switch", *count + 1);
+            return FAIL_AT(error, path, 0,
+                           "design %u needs units that divide the bits, and the "
+                           "areas lfsr, checker and switch",
+                           *count + 1);
         designs[*count] = spares_evaluate((uint32_t)bits, (uint32_t)units, areas, defect_rate);
     }
     return true;

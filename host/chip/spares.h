@@ -32,7 +32,7 @@ SpareDesign spares_evaluate(uint32_t bits, uint32_t units, Areas areas, double d
 uint32_t spares_list(uint32_t bits, double defect_rate, SpareDesign designs[MAX_UNITS]);
 /* The same with the areas of a file that `lbist rtl --area` wrote. Gives at least one. */
 bool spares_read(const char *path, double defect_rate, SpareDesign designs[MAX_UNITS],
- uint32_t *count, Error *error);
+                 uint32_t *count, Error *error);
 /* The most reliable one whose units have GOOD_UNIT_BITS; without such, the first. */
 const SpareDesign *spares_recommend(const SpareDesign *designs, uint32_t count);
 

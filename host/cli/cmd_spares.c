@@ -48,7 +48,8 @@ static bool list_designs(const Settings *settings, SpareDesigns *designs, Error 
         designs->count = spares_list(settings->bits, settings->defect_rate, designs->at);
         return true;
     }
-    if (!spares_read(settings->areas_path, settings->defect_rate, designs->at, &designs->count, error))
+    if (!spares_read(settings->areas_path, settings->defect_rate, designs->at, &designs->count,
+                     error))
         return false;
     designs->bits = designs->at[0].units * designs->at[0].unit_bits;
     return !settings->bits || settings->bits == designs->bits ||
@@ -71,11 +72,13 @@ static bool narrow_designs(const Call *call, SpareDesigns *designs, Error *error
         areas = (Areas){lfsr ? settings->areas.lfsr : areas.lfsr,
                         checker ? settings->areas.checker : areas.checker,
                         selector ? settings->areas.selector : areas.selector};
-        designs->at[0] = spares_evaluate(designs->bits, settings->units, areas, settings->defect_rate);
+        designs->at[0] =
+            spares_evaluate(designs->bits, settings->units, areas, settings->defect_rate);
         designs->count = 1;
         return true;
     }
-    return FAIL(error, "%u bits have no design with --units %u: units are equal, with %d bits or more",
+    return FAIL(error,
+                "%u bits have no design with --units %u: units are equal, with %d bits or more",
                 designs->bits, settings->units, MIN_UNIT_BITS);
 }
 
@@ -88,12 +91,12 @@ static json_t *designs_json(const SpareDesigns *designs, double defect_rate) {
     json_t *list = json_array();
     for (const SpareDesign *design = designs->at; design < designs->at + designs->count; design++)
         json_array_append_new(
-            list, json_pack("{si sf sf si sf sf sf sf sf}", "units", design->units, "area",
-                            design->area, "reliability", design->reliability, "unit_bits",
-                            design->unit_bits, "period", ldexp(1, (int)period_bits(design)) - 1,
-                            "lfsr_area", design->areas.lfsr, "checker_area", design->areas.checker,
-                            "switch_area", design->areas.selector, "reliability_without_spare",
-                            design->reliability_without_spare));
+            list,
+            json_pack("{si sf sf si sf sf sf sf sf}", "units", design->units, "area", design->area,
+                      "reliability", design->reliability, "unit_bits", design->unit_bits, "period",
+                      ldexp(1, (int)period_bits(design)) - 1, "lfsr_area", design->areas.lfsr,
+                      "checker_area", design->areas.checker, "switch_area", design->areas.selector,
+                      "reliability_without_spare", design->reliability_without_spare));
     return json_pack("{si sf so si}", "bits", designs->bits, "defect_rate", defect_rate, "designs",
                      list, "recommended", spares_recommend(designs->at, designs->count)->units);
 }
@@ -108,7 +111,9 @@ static void print_designs(const SpareDesigns *designs, double defect_rate) {
         printf("%3u+1  %9u  %-7s  %7.0f  %10.4f%%  %12.4f%%%s\n", design->units, design->unit_bits,
                period, design->area, 100 * design->reliability,
                100 * design->reliability_without_spare,
-               designs->count > 1 && design == spares_recommend(designs->at, designs->count) ? "  recommended" : "");
+               designs->count > 1 && design == spares_recommend(designs->at, designs->count)
+                   ? "  recommended"
+                   : "");
     }
 }
 

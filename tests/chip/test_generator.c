@@ -15,8 +15,14 @@ static const ChipOptions variants[] = {
 static Chip example_chip(Chain chains[3]) {
     for (uint32_t c = 0; c < 3; c++)
         chains[c] = (Chain){.tap_count = 1, .taps = {c}};
-    return (Chip){.units = 1, .unit_bits = 3, .code = 1, .feedback = {{{3}}},
-                  .chain_count = 3, .bundle_count = 1, .chains = chains, .length = 3};
+    return (Chip){.units = 1,
+                  .unit_bits = 3,
+                  .code = 1,
+                  .feedback = {{{3}}},
+                  .chain_count = 3,
+                  .bundle_count = 1,
+                  .chains = chains,
+                  .length = 3};
 }
 
 TEST(the_three_bit_example_steps_through_its_states) {
@@ -37,8 +43,9 @@ TEST(the_three_bit_example_has_no_seed_for_its_cube) {
         bool s0 = seed & 1, s1 = seed & 2, s2 = seed & 4, cells[5];
         for (int i = 0; i < 5; i++) {
             GeneratorState now = generator_from_seed(&chip, &(Seed){.word = {seed}});
-            generator_advance(&chip, &now,
-                              load_clock_of(&chip, &(Mode){.together = 1}, places[i][0], places[i][1]));
+            generator_advance(
+                &chip, &now,
+                load_clock_of(&chip, &(Mode){.together = 1}, places[i][0], places[i][1]));
             cells[i] = generator_scan_in(&chip, &now, 0, places[i][0]);
         }
         const bool expected[5] = {s1, s1 != s2, s0 != s2, s1, s2};
@@ -73,7 +80,8 @@ static void check_lanes(const Chip *chip, uint32_t threshold, Random *random) {
         for (uint32_t c = 0; c < chip->chain_count; c++) {
             Lanes bits = lane_generator_scan_in(generator, c);
             for (uint32_t lane = 0; lane < LANES; lane++)
-                REQUIRE(bit_get(bits.word, lane) == generator_scan_in(chip, &states[lane], threshold, c));
+                REQUIRE(bit_get(bits.word, lane) ==
+                        generator_scan_in(chip, &states[lane], threshold, c));
         }
         lane_generator_step(generator);
         for (int lane = 0; lane < LANES; lane++)
@@ -131,7 +139,8 @@ TEST(only_a_phase_shifter_keeps_sequences_a_chain_length_apart) {
     for (size_t i = 0; i < COUNT_OF(options); i++) {
         Chip *chip = chip_for(circuit, options[i]);
         uint64_t *samples = sample_sequences(chip, chip->length);
-        REQUIRE(all_differ(samples, chip->length * chip->chain_count) == !options[i].no_phase_shifter);
+        REQUIRE(all_differ(samples, chip->length * chip->chain_count) ==
+                !options[i].no_phase_shifter);
         free(samples);
         chip_free(chip);
     }
@@ -148,7 +157,8 @@ TEST(no_two_errors_of_one_unload_cancel_in_the_misr) {
         for (uint32_t c = 0; c < chip->chain_count; c++) {
             Residue effect = {{chip->chains[c].misr_inputs}};
             assert_true(parity(effect.word[0]));
-            for (uint32_t clock = 0; clock < chip->length; clock++, residue_step(&effect, &feedback))
+            for (uint32_t clock = 0; clock < chip->length;
+                 clock++, residue_step(&effect, &feedback))
                 effects[c * chip->length + clock] = effect.word[0];
         }
         assert_true(all_differ(effects, chip->chain_count * chip->length));

@@ -56,7 +56,8 @@ static Big big_times(Big a, Big b, const Big *modulus) {
 static Big big_parse(const char **text) {
     Big number = {0};
     for (; **text >= '0'; ++*text)
-        number = big_add(big_times(number, (Big){{10}}, NULL), &(Big){{(uint32_t)(**text - '0')}}, NULL);
+        number =
+            big_add(big_times(number, (Big){{10}}, NULL), &(Big){{(uint32_t)(**text - '0')}}, NULL);
     *text += **text == ' ';
     return number;
 }

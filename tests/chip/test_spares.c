@@ -27,9 +27,11 @@ TEST(the_published_areas_give_the_reliabilities_of_the_whole_formula) {
     };
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
         uint32_t bits = rows[i].bits, units = rows[i].units;
-        Areas areas = {rows[i].lfsrs / (units + 1), rows[i].checkers / (units + 1), rows[i].selector};
+        Areas areas = {rows[i].lfsrs / (units + 1), rows[i].checkers / (units + 1),
+                       rows[i].selector};
         SpareDesign published = spares_evaluate(bits, units, areas, 2e-4);
-        SpareDesign estimated = spares_evaluate(bits, units, spares_estimate_areas(bits, units), 2e-4);
+        SpareDesign estimated =
+            spares_evaluate(bits, units, spares_estimate_areas(bits, units), 2e-4);
         assert_float_equal(100 * published.reliability, rows[i].percent, 0.005);
         assert_float_equal(estimated.area, published.area, 0.03 * published.area);
     }
@@ -62,8 +64,9 @@ TEST(bad_requests_are_refused) {
         {"{\"version\": 1, \"bits\": 64, \"designs\": [{\"units\": 0}]}", "design 1 needs"},
     };
     for (size_t i = 0; i < COUNT_OF(files); i++)
-        REQUIRE_TEXT(expect_status(2, LBIST("spares --areas %s", scratch_file("bad.json", files[i][0]))).err,
-                     files[i][1]);
+        REQUIRE_TEXT(
+            expect_status(2, LBIST("spares --areas %s", scratch_file("bad.json", files[i][0]))).err,
+            files[i][1]);
     REQUIRE_TEXT(expect_status(2, LBIST("spares")).err, "needs --bits");
     REQUIRE_TEXT(expect_status(2, LBIST("spares --bits 100 --units 3")).err, "no design");
     REQUIRE_TEXT(expect_status(2, LBIST("spares --bits 100 --lfsr-area 3")).err, "--units");
