@@ -1,0 +1,209 @@
+#include "rtl/cosim.h"
+
+#include <string.h>
+#include <unistd.h>
+
+#include "rtl/rtl.h"
+#include "rtl/simulator.h"
+#include "rtl/tester.h"
+
+enum {
+    /* Up to here one build has a saboteur on every line, and so serves any fault. Beyond, that
+       build would take longer than several with only the lines that a run names. */
+    MOST_SABOTEURS = 20000,
+    MOST_STUCK_LINES = 64, /* As lbist_saboteurs.vh has room for. */
+    LAST_OFFSET = 0xffc,
+};
+
+typedef struct {
+    Peripheral peripheral;
+    Simulator simulator;
+    char complaint[96];
+} Cosim;
+
+static Access transfer(Cosim *cosim, Action action, uint32_t offset, uint32_t *value) {
+    Reply reply = simulator_ask(&cosim->simulator, action, MIN(offset, LAST_OFFSET), value);
+    if (reply == REPLY_DONE)
+        return ACCESS_DONE;
+    snprintf(cosim->complaint, sizeof cosim->complaint, "%s offset 0x%x: %s",
+             action == ACTION_READ ? "read of" : "write to", offset,
+             reply == REPLY_REFUSED ? "the Verilog raised PSLVERR" : "the simulator has stopped");
+    return ACCESS_REFUSED;
+}
+
+static Access cosim_read(Peripheral *self, uint32_t offset, uint32_t *value) {
+    *value = 0;
+    return transfer((Cosim *)self, ACTION_READ, offset, value);
+}
+
+static Access cosim_write(Peripheral *self, uint32_t offset, uint32_t value) {
+    return transfer((Cosim *)self, ACTION_WRITE, offset, &value);
+}
+
+/* The Verilog has no temperature. */
+static void cosim_rest(Peripheral *self, uint64_t cycles) {
+    (void)self;
+    (void)cycles;
+}
+
+/* A simulator that has stopped shows at the next access. */
+static uint32_t tell(Cosim *cosim, Action action, uint32_t place, uint32_t value) {
+    simulator_ask(&cosim->simulator, action, place, &value);
+    return value;
+}
+
+static void cosim_reset(Peripheral *self) {
+    tell((Cosim *)self, ACTION_RESET, 0, 0);
+}
+
+uint32_t cosim_cycles(Peripheral *cosim) {
+    return tell((Cosim *)cosim, ACTION_COUNT_CYCLES, 0, 0);
+}
+
+static const char *cosim_complaint(const Peripheral *self) {
+    return ((const Cosim *)self)->complaint;
+}
+
+static void cosim_free(Peripheral *self) {
+    simulator_stop(&((Cosim *)self)->simulator);
+    free(self);
+}
+
+static void inject_into_tester(Cosim *cosim, const Chip *chip, const Defect *defect) {
+    uint32_t bit = defect->place * chip->unit_bits + defect->bit;
+    if (defect->kind == DEFECT_UNIT_BIT)
+        tell(cosim, ACTION_STICK_UNIT, bit, defect->value);
+    else if (defect->kind == DEFECT_FEEDBACK && defect->bit == NONE)
+        tell(cosim, ACTION_STICK_FEEDBACK, defect->place, defect->value);
+    else if (defect->kind == DEFECT_FEEDBACK)
+        tell(cosim, ACTION_STICK_TAP, bit, defect->value);
+    else if (defect->kind == DEFECT_UPSET && defect->cycle < UINT32_MAX)
+        tell(cosim, ACTION_UPSET_UNIT, bit, (uint32_t)defect->cycle);
+    else if (defect->kind == DEFECT_CHECKER)
+        tell(cosim, ACTION_STICK_CHECKER, defect->place, defect->value);
+    else if (defect->kind == DEFECT_MISR)
+        tell(cosim, ACTION_STICK_MISR, defect->bit, defect->value);
+    else if (defect->kind == DEFECT_SENSOR)
+        tell(cosim, ACTION_KILL_SENSOR, 0, 0);
+}
+
+/* What a run does to the design's lines. */
+typedef struct {
+    Saboteurs saboteurs;
+    char plusarg[sizeof "+stuck=0" + 8 * (size_t)MOST_STUCK_LINES];
+} Sabotage;
+
+static void equip(Saboteurs *saboteurs, const Circuit *circuit, const Chip *chip,
+                  const Defects *stuck) {
+    if (circuit->sites.count <= MOST_SABOTEURS) {
+        for (uint32_t site = 0; site < circuit->sites.count; site++)
+            PUSH(saboteurs->sites, site);
+        for (uint32_t cell = 0; cell < circuit->cells.count; cell++)
+            PUSH(saboteurs->cells, cell);
+        return;
+    }
+    for (const Defect *defect = stuck->at; defect < stuck->at + stuck->count; defect++) {
+        if (defect->kind == DEFECT_STUCK)
+            PUSH(saboteurs->sites, defect->place);
+        else
+            PUSH(saboteurs->cells, chip->chains[defect->place].cells.at[defect->bit]);
+    }
+}
+
+static uint32_t index_of(const Indices *list, uint32_t item) {
+    uint32_t index = 0;
+    while (index < list->count && list->at[index] != item)
+        index++;
+    return index;
+}
+
+static uint32_t line_of(const Saboteurs *saboteurs, const Chip *chip, const Defect *defect) {
+    if (defect->kind == DEFECT_STUCK)
+        return index_of(&saboteurs->sites, defect->place);
+    uint32_t cell = chip->chains[defect->place].cells.at[defect->bit];
+    return saboteurs->sites.count + index_of(&saboteurs->cells, cell);
+}
+
+static void plan_sabotage(Sabotage *sabotage, const Circuit *circuit, const Chip *chip,
+                          const Defects *stuck) {
+    char *end = stpcpy(sabotage->plusarg, "+stuck=0");
+    if (stuck->count)
+        equip(&sabotage->saboteurs, circuit, chip, stuck);
+    /* The lowest word comes into force first, so that the last defect on a line wins. */
+    for (uint32_t i = stuck->count; i--;) {
+        uint32_t line = line_of(&sabotage->saboteurs, chip, &stuck->at[i]);
+        end += sprintf(end, "%08x", 2 * (line + 1) + stuck->at[i].value);
+    }
+}
+
+/* Picks out the defects that need a saboteur. */
+static bool sort_defects(const Circuit *circuit, const Defect *defects, uint32_t count,
+                         Defects *stuck, Error *error) {
+    for (uint32_t i = 0; i < count; i++) {
+        DefectKind kind = defects[i].kind;
+        if (kind == DEFECT_STUCK || kind == DEFECT_CHAIN)
+            PUSH(*stuck, defects[i]);
+        if (kind == DEFECT_SLOW || kind == DEFECT_DEAD_CLOCK || kind == DEFECT_HANG ||
+            kind == DEFECT_RESET) {
+            char *name = defect_name(&defects[i], circuit);
+            error_set(error, NULL, 0, "%s can be injected into the model only, not with --rtl",
+                      name);
+            free(name);
+            return false;
+        }
+    }
+    return stuck->count <= MOST_STUCK_LINES ||
+           FAIL(error, "--rtl takes at most %d stuck lines in the design", MOST_STUCK_LINES);
+}
+
+static bool gather(Sources *sources, const char *folder, const Circuit *circuit, const Chip *chip,
+                   Error *error) {
+    char *rtl = string_format("%s/rtl", folder);
+    bool ok = rtl_add(sources, circuit, chip, error);
+    if (ok && tester_is_in(rtl, chip))
+        ok = sources_reread(sources, rtl, error);
+    else if (ok && !access(rtl, F_OK))
+        warning("%s is not for this chip, so fresh Verilog runs; `lbist rtl` renews it", rtl);
+    tester_add_file(sources, chip, "lbist_bench.v", NULL, NULL);
+    free(rtl);
+    return ok;
+}
+
+static bool start(Simulator *simulator, const char *folder, const Circuit *circuit,
+                  const Chip *chip, const Defects *stuck, Error *error) {
+    Sabotage sabotage = {0};
+    plan_sabotage(&sabotage, circuit, chip, stuck);
+    char *cache = string_format("%s/simulator/%s", folder, stuck->count ? "defective" : "healthy");
+    Sources sources = {0};
+    bool ok =
+        gather(&sources, folder, circuit, chip, error) &&
+        (!stuck->count || rtl_sabotage(&sources, circuit, chip, &sabotage.saboteurs, error)) &&
+        simulator_start(simulator, &sources, cache, sabotage.plusarg, error);
+    sources_free(&sources);
+    free(cache);
+    free(sabotage.saboteurs.sites.at);
+    free(sabotage.saboteurs.cells.at);
+    return ok;
+}
+
+Peripheral *cosim_new(const char *folder, const Circuit *circuit, const Chip *chip,
+                      const Defect *defects, uint32_t defect_count, Error *error) {
+    Simulator simulator;
+    Defects stuck = {0};
+    bool ok = sort_defects(circuit, defects, defect_count, &stuck, error) &&
+              start(&simulator, folder, circuit, chip, &stuck, error);
+    free(stuck.at);
+    if (!ok)
+        return NULL;
+    Cosim *cosim = NEW(Cosim, 1);
+    cosim->simulator = simulator;
+    cosim->peripheral = (Peripheral){.read = cosim_read,
+                                     .write = cosim_write,
+                                     .rest = cosim_rest,
+                                     .reset = cosim_reset,
+                                     .complaint = cosim_complaint,
+                                     .free = cosim_free};
+    for (uint32_t i = 0; i < defect_count; i++)
+        inject_into_tester(cosim, chip, &defects[i]);
+    return &cosim->peripheral;
+}

@@ -1,0 +1,81 @@
+/* Scan insertion: the Verilog text for every part of a netlist in test mode. For host/rtl only. */
+#ifndef LBIST_RTL_INSERTION_H
+#define LBIST_RTL_INSERTION_H
+
+#include "design/test_mode.h"
+#include "rtl/rtl.h"
+#include "rtl/scope.h"
+#include "rtl/steering.h"
+
+typedef struct {
+    const char *whole; /* The name of the port or of its bus. */
+    const char *bit;
+    uint32_t width; /* Of the bus, at its first bit; else 0. */
+} PortText;
+
+typedef struct {
+    const char *driven; /* Where its driver connects. */
+    const char *read;   /* What its readers get: that, behind any wrapper and saboteurs. */
+    bool is_port;
+} NetText;
+
+typedef struct {
+    const char *module; /* NULL if its instances become assignments. */
+    Steer *steers;      /* NULL until an instance needs them. */
+    bool used;
+} TypeText;
+
+/* A scan cell's place in the chains. */
+typedef struct {
+    const char *scan_in, *scan_out;
+    uint32_t bundle;
+    uint32_t spare_pin; /* A flip-flop's open output that now drives scan-out, or NONE. */
+} Link;
+
+typedef struct {
+    const Circuit *circuit;
+    const Netlist *netlist;
+    const TestMode *mode;
+    const Chip *chip;
+
+    Scope scope;
+    const char *clock; /* A port added for flip-flops that name no clock, or NULL. */
+    uint32_t output_count;
+    PortText *ports;
+    NetText *nets;
+    TypeText *types;
+    const char **instances;
+    uint32_t *cell_of; /* For each instance, its CELL_FLOP or NONE. */
+    Link *links;
+
+    /* Saboteurs, as a list for each place; see the *_place() functions. */
+    uint32_t line_count;
+    uint32_t *first_line, *next_line;
+} Insertion;
+
+static inline uint32_t pin_place(const Insertion *insertion, uint32_t instance, uint32_t pin) {
+    const Netlist *netlist = insertion->netlist;
+    return netlist->nets.count + netlist->instances.at[instance].first_pin + pin;
+}
+
+static inline uint32_t port_place(const Insertion *insertion, uint32_t port) {
+    return insertion->netlist->nets.count + insertion->netlist->pins.count + port;
+}
+
+static inline uint32_t cell_place(const Insertion *insertion, uint32_t cell) {
+    return port_place(insertion, insertion->netlist->ports.count) + cell;
+}
+
+/* Call insertion_free() even if it fails. `saboteurs` may be NULL. */
+bool insertion_plan(Insertion *insertion, const Circuit *circuit, const Chip *chip,
+                    const Saboteurs *saboteurs, Error *error);
+void insertion_free(Insertion *insertion);
+/* The text behind the saboteurs at that place. A net's place is its number. */
+const char *insertion_sabotaged(Insertion *insertion, uint32_t place, const char *text);
+/* The wire that the input wrapper of this cell drives. */
+const char *insertion_wrapped(Insertion *insertion, uint32_t cell);
+
+/* The body of lbist_design. */
+void insertion_write(Insertion *insertion, FILE *out);
+
+#endif

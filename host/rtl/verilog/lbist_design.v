@@ -1,0 +1,17 @@
+// The user's design, flat, with scan chains, wrapper cells and test controls.
+// With lbist_test low it equals the original, whatever the other lbist_ inputs do.
+
+module lbist_design #(
+    `include "parameters.vh"
+) (
+    `include "ports.vh"
+
+    `include "chain_ports.vh"
+    input  wire lbist_scan_enable,
+    input  wire lbist_test
+);
+    wire lbist_shift = lbist_test && lbist_scan_enable;
+    wire lbist_any_clock = |lbist_scan_clocks; // For the design's own clock gates.
+
+    `include "logic.vh"
+endmodule

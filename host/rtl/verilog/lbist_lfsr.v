@@ -1,0 +1,19 @@
+// One generator unit. A step multiplies its state by x modulo the feedback polynomial; a shift
+// makes it a piece of the seed path. It needs no reset, since every interval loads a seed.
+
+module lbist_lfsr #(
+    parameter BITS = 8
+) (
+    input  wire            clock,
+    input  wire            step,
+    input  wire            shift,
+    input  wire            serial_in,
+    input  wire [BITS-1:0] feedback, // Without its top term.
+    output reg  [BITS-1:0] state
+);
+    wire wraps = step && state[BITS-1];
+
+    always @(posedge clock)
+        if (step || shift)
+            state <= {state[BITS-2:0], shift && serial_in} ^ (feedback & {BITS{wraps}});
+endmodule

@@ -1,0 +1,130 @@
+// Turns the command at the front of the queue into one action per cycle, with no gap between
+// commands. The actions are registered, so that scan enable and the clock enables leave flip-flops.
+
+module lbist_sequencer #(
+    parameter BUNDLES = 1,
+    parameter LENGTH = 1 // Of the longest chain.
+) (
+    input  wire               clock,
+    input  wire               reset_n,
+    input  wire               stop,
+
+    input  wire               queued,
+    input  wire [31:0]        command,
+    output wire               pop,
+
+    input  wire [1:0]         capture,
+    input  wire [2:0]         extra,
+    input  wire [3:0]         together,
+
+    output reg                running,
+    output reg                shift_seed,
+    output reg                shift_slice,
+    output reg                serial,      // The bit for either.
+    output reg                step,        // The generator steps.
+    output reg                stored,      // The chains take the slice register.
+    output reg                scan_enable,
+    output reg  [BUNDLES-1:0] clocked,     // These bundles shift or capture.
+    output reg                compact,     // The MISR takes what they shift out.
+    output reg                captured     // A capture sequence ends.
+);
+    `include "registers.vh"
+    localparam TICK_BITS = LENGTH > 1 << COMMAND_CLOCKS_WIDTH ? $clog2(LENGTH) : COMMAND_CLOCKS_WIDTH;
+    localparam LAST_SHIFT = LENGTH - 1, LAST_BUNDLE = BUNDLES - 1;
+
+    wire [COMMAND_OP_WIDTH-1:0]   op = command[COMMAND_OP+:COMMAND_OP_WIDTH];
+    wire [COMMAND_DATA_WIDTH-1:0] data = command[COMMAND_DATA+:COMMAND_DATA_WIDTH];
+
+    // A command is one or more phases: the load of a group of bundles, a capture sequence, or all
+    // of a SEED, SLICE or SHIFT.
+    reg [TICK_BITS-1:0]          tick;     // Cycles done in this phase.
+    reg [3:0]                    lowest;   // The first bundle of the group that is loading.
+    reg                          loaded;   // RUN has loaded every group of this pattern.
+    reg [COMMAND_DATA_WIDTH-1:0] pattern;  // RUN's pattern, from 1.
+
+    wire loading = op == OP_UNLOAD || op == OP_RUN && !loaded;
+    wire capturing = op == OP_CAPTURE || op == OP_RUN && loaded;
+
+    // ---- Capture sequences: - C -, or - C (- C) C - on capture, or - S C (- C) - on shift
+
+    wire       at_speed = capture == CAPTURE_LOC || capture == CAPTURE_LOS;
+    wire [4:0] beat = tick[4:0];
+    wire [4:0] last_beat = at_speed ? {1'b0, extra, 1'b1} + 5'd2 : 5'd2;
+    wire       launch_shift = capturing && capture == CAPTURE_LOS && beat == 1;
+    reg        pulse;
+
+    always @*
+        case (capture)
+            CAPTURE_SLOW: pulse = beat == 1;
+            CAPTURE_LOC:  pulse = beat != last_beat && (beat[0] || beat == last_beat - 5'd1);
+            CAPTURE_LOS:  pulse = beat != 0 && !beat[0];
+            default:      pulse = 1'b0;
+        endcase
+
+    // Scan enable changes an idle cycle ahead of the next clock, except after a launch shift.
+    wire functional = capturing && beat != last_beat && (capture != CAPTURE_LOS || beat > 1);
+
+    // ---- The scan-clock decoder
+
+    wire [4:0]         highest = {1'b0, lowest} + {1'b0, together};
+    wire               last_group = highest + 5'd1 > LAST_BUNDLE[4:0];
+    wire [BUNDLES-1:0] group = ~({BUNDLES{1'b1}} << together << 1) << lowest;
+    wire [BUNDLES-1:0] shifting = loading ? group : op == OP_SHIFT ? command[COMMAND_BUNDLES+:BUNDLES] : 0;
+
+    // ---- Where phases and commands end
+
+    wire [TICK_BITS-1:0] next_tick = tick + 1'b1;
+    reg                  phase_ends, last_phase;
+
+    always @* begin
+        if (loading) phase_ends = tick == LAST_SHIFT[TICK_BITS-1:0];
+        else if (capturing) phase_ends = beat == last_beat;
+        else if (op == OP_SHIFT)
+            phase_ends = next_tick[COMMAND_CLOCKS_WIDTH-1:0] == command[COMMAND_CLOCKS+:COMMAND_CLOCKS_WIDTH];
+        else phase_ends = next_tick[COMMAND_BITS_WIDTH-1:0] == command[COMMAND_BITS+:COMMAND_BITS_WIDTH];
+
+        case (op)
+            OP_RUN:    last_phase = loaded && pattern == data;
+            OP_UNLOAD: last_phase = last_group;
+            default:   last_phase = 1'b1;
+        endcase
+    end
+
+    wire go = queued && !stop;
+    assign pop = go && phase_ends && last_phase;
+
+    always @(posedge clock or negedge reset_n)
+        if (!reset_n) begin
+            {tick, lowest, loaded} <= 0;
+            pattern <= 1;
+        end else if (!go || pop) begin
+            {tick, lowest, loaded} <= 0;
+            pattern <= 1;
+        end else if (!phase_ends) begin
+            tick <= next_tick;
+        end else begin
+            tick <= 0;
+            lowest <= loading && !last_group ? highest[3:0] + 4'd1 : 4'd0;
+            loaded <= loading && last_group;
+            if (capturing) pattern <= pattern + 1'b1;
+        end
+
+    // ---- The next cycle's actions
+
+    always @(posedge clock or negedge reset_n)
+        if (!reset_n) begin
+            {running, shift_seed, shift_slice, serial, step, stored} <= 0;
+            {scan_enable, clocked, compact, captured} <= 0;
+        end else begin
+            running <= go;
+            shift_seed <= go && op == OP_SEED;
+            shift_slice <= go && op == OP_SLICE;
+            serial <= go && data[beat];
+            step <= go && (loading || op == OP_SHIFT || launch_shift);
+            stored <= go && (op == OP_SHIFT || op == OP_CAPTURE) && command[COMMAND_STORED];
+            scan_enable <= !(go && functional);
+            clocked <= !go ? 0 : capturing ? {BUNDLES{pulse || launch_shift}} : shifting;
+            compact <= go && shifting != 0;
+            captured <= go && capturing && phase_ends;
+        end
+endmodule

@@ -1,0 +1,128 @@
+// The self-test peripheral: everything between the APB port and the scan chains.
+// All of it runs on the rising edge of pclk, which is also the shift and capture clock.
+
+module lbist_tester (
+    pclk, presetn, psel, penable, pwrite, paddr, pwdata, prdata, pready, pslverr, irq,
+    sensor_value, sensor_valid, test, scan_enable, scan_clocks, scan_in, scan_out
+);
+    `include "chip.vh"
+
+    input  wire               pclk;
+    input  wire               presetn;
+    input  wire               psel;
+    input  wire               penable;
+    input  wire               pwrite;
+    input  wire [11:0]        paddr;
+    input  wire [31:0]        pwdata;
+    output wire [31:0]        prdata;
+    output wire               pready;
+    output wire               pslverr;
+    output wire               irq;
+    input  wire [15:0]        sensor_value;
+    input  wire               sensor_valid;
+    output wire               test;
+    output wire               scan_enable;
+    output wire [BUNDLES-1:0] scan_clocks;
+    output wire [CHAINS-1:0]  scan_in;
+    input  wire [CHAINS-1:0]  scan_out;
+
+    // Settings.
+    wire                 force_miscompare, force_checkers, spare_on;
+    wire [1:0]           capture;
+    wire [2:0]           extra;
+    wire [3:0]           together, threshold;
+    wire [4:0]           spare_slot;
+    wire [UNIT_BITS-1:0] spare_taps;
+
+    // Commands.
+    wire        clear, stop, push, pop, queued;
+    wire [3:0]  room;
+    wire [31:0] command;
+
+    // What happens in this cycle.
+    wire               running, shift_seed, shift_slice, serial, step, stored, compact, captured;
+    wire [BUNDLES-1:0] clocked;
+
+    // Data and results.
+    wire [UNITS*UNIT_BITS-1:0] slots;
+    wire [CHAINS-1:0]          generated, slice;
+    wire                       slots_out, path_out, invert;
+    wire [UNITS:0]             checkers;
+    wire [31:0]                trace;
+    wire [MISR_BITS-1:0]       signature;
+
+    lbist_registers #(
+        .IDENTITY(IDENTITY), .UNITS(UNITS), .UNIT_BITS(UNIT_BITS), .SPARE(SPARE),
+        .BUNDLES(BUNDLES), .MISR_BITS(MISR_BITS)
+    ) registers (
+        .clock(pclk), .reset_n(presetn), .psel(psel), .penable(penable), .pwrite(pwrite),
+        .paddr(paddr), .pwdata(pwdata), .prdata(prdata), .pready(pready), .pslverr(pslverr),
+        .irq(irq), .test(test), .force_miscompare(force_miscompare),
+        .force_checkers(force_checkers), .capture(capture), .extra(extra), .together(together),
+        .threshold(threshold), .spare_on(spare_on), .spare_slot(spare_slot),
+        .spare_taps(spare_taps), .clear(clear), .stop(stop), .push(push), .queued(queued),
+        .running(running), .room(room), .checkers(checkers), .trace(trace), .signature(signature),
+        .sensor_value(sensor_value), .sensor_valid(sensor_valid)
+    );
+
+    lbist_stream_buffer #(.CHAINS(CHAINS)) buffer (
+        .clock(pclk), .reset_n(presetn), .clear(clear), .stop(stop), .push(push), .pushed(pwdata),
+        .pop(pop), .command(command), .queued(queued), .room(room), .shift_slice(shift_slice),
+        .serial(serial), .slice(slice)
+    );
+
+    lbist_sequencer #(.BUNDLES(BUNDLES), .LENGTH(LENGTH)) sequencer (
+        .clock(pclk), .reset_n(presetn), .stop(stop), .queued(queued), .command(command),
+        .pop(pop), .capture(capture), .extra(extra), .together(together), .running(running),
+        .shift_seed(shift_seed), .shift_slice(shift_slice), .serial(serial), .step(step),
+        .stored(stored), .scan_enable(scan_enable), .clocked(clocked), .compact(compact),
+        .captured(captured)
+    );
+
+    lbist_generator #(
+        .UNITS(UNITS), .UNIT_BITS(UNIT_BITS), .SPARE(SPARE), .FEEDBACK(FEEDBACK),
+        .CODE_DEGREE(CODE_DEGREE), .CODE(CODE)
+    ) generator (
+        .clock(pclk), .reset_n(presetn), .clear(clear), .step(step), .shift(shift_seed),
+        .serial_in(serial), .serial_out(slots_out), .force_checkers(force_checkers),
+        .spare_on(spare_on), .spare_slot(spare_slot), .spare_taps(spare_taps), .slots(slots),
+        .errors(checkers)
+    );
+
+    generate
+        if (INVERTER) begin : inversion
+            lbist_inverter inverter (
+                .clock(pclk), .step(step), .shift(shift_seed), .serial_in(slots_out),
+                .serial_out(path_out), .threshold(threshold), .invert(invert)
+            );
+        end else begin : no_inversion
+            wire unused = ^threshold;
+            assign path_out = slots_out;
+            assign invert = 1'b0;
+        end
+    endgenerate
+
+    lbist_trace tracer (
+        .clock(pclk), .reset_n(presetn), .clear(clear), .step(step), .shift(shift_seed),
+        .leaving(path_out), .trace(trace)
+    );
+
+    lbist_phase_shifter #(
+        .BITS(UNITS * UNIT_BITS), .CHAINS(CHAINS), .TAP_COUNT(TAP_COUNT), .TAPS(TAPS)
+    ) phase_shifter (
+        .state(slots), .outputs(generated)
+    );
+
+    assign scan_in = stored ? slice : invert ? ~generated : generated;
+
+    lbist_clock_gate gates[BUNDLES-1:0] (.clock(pclk), .enable(clocked), .gated(scan_clocks));
+
+    lbist_misr #(
+        .BITS(MISR_BITS), .FEEDBACK(MISR_FEEDBACK), .CHAINS(CHAINS), .INPUTS(MISR_INPUTS),
+        .BUNDLES(BUNDLES), .BUNDLE_OF(BUNDLE_OF)
+    ) misr (
+        .clock(pclk), .reset_n(presetn), .clear(clear), .captured(captured), .compact(compact),
+        .clocked(clocked), .force_miscompare(force_miscompare), .scan_out(scan_out),
+        .signature(signature)
+    );
+endmodule

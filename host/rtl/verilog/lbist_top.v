@@ -1,0 +1,43 @@
+// The design and its tester. The design's ports keep their names; those of the tester start with
+// lbist_. While lbist_test is high, the design ignores its inputs, its outputs show
+// LBIST_SAFE_OUTPUTS, and its state is lost.
+
+module lbist_top #(
+    `include "parameters.vh"
+) (
+    `include "ports.vh"
+
+    input  wire        lbist_pclk,
+    input  wire        lbist_presetn,
+    input  wire        lbist_psel,
+    input  wire        lbist_penable,
+    input  wire        lbist_pwrite,
+    input  wire [11:0] lbist_paddr,
+    input  wire [31:0] lbist_pwdata,
+    output wire [31:0] lbist_prdata,
+    output wire        lbist_pready,
+    output wire        lbist_pslverr,
+    output wire        lbist_irq,
+    input  wire [15:0] lbist_sensor_value,
+    input  wire        lbist_sensor_valid,
+    output wire        lbist_test
+);
+    wire lbist_scan_enable;
+    `include "chain_wires.vh"
+
+    lbist_tester lbist_tester (
+        .pclk(lbist_pclk), .presetn(lbist_presetn), .psel(lbist_psel), .penable(lbist_penable),
+        .pwrite(lbist_pwrite), .paddr(lbist_paddr), .pwdata(lbist_pwdata), .prdata(lbist_prdata),
+        .pready(lbist_pready), .pslverr(lbist_pslverr), .irq(lbist_irq),
+        .sensor_value(lbist_sensor_value), .sensor_valid(lbist_sensor_valid), .test(lbist_test),
+        .scan_enable(lbist_scan_enable), .scan_clocks(lbist_scan_clocks), .scan_in(lbist_scan_in),
+        .scan_out(lbist_scan_out)
+    );
+
+    lbist_design #(.LBIST_SAFE_OUTPUTS(LBIST_SAFE_OUTPUTS)) lbist_design (
+        `include "connections.vh"
+        .lbist_test(lbist_test), .lbist_scan_enable(lbist_scan_enable),
+        .lbist_scan_clocks(lbist_scan_clocks), .lbist_scan_in(lbist_scan_in),
+        .lbist_scan_out(lbist_scan_out)
+    );
+endmodule
