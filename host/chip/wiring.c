@@ -113,10 +113,10 @@ static uint32_t span_chain(Shifter *shifter, const Chain *chain) {
    of two others; then lost rank; then two taps that cancel against those of an earlier chain. */
 static uint32_t flaws_of(Shifter *shifter, const Chain *chain) {
     uint64_t middle = sketch_of(shifter, chain->taps, chain->tap_count, shifter->window);
-    uint32_t flaws = word_set_has(&shifter->cells, middle) << 24;
+    uint32_t flaws = (uint32_t)word_set_has(&shifter->cells, middle) << 24;
     uint32_t count = shifter->recent.count;
     for (uint32_t i = count - MIN(count, TRIPLE_NEIGHBOURS); i < count; i++)
-        flaws += word_set_has(&shifter->cells, middle ^ shifter->recent.at[i]) << 4;
+        flaws += (uint32_t)word_set_has(&shifter->cells, middle ^ shifter->recent.at[i]) << 4;
     uint32_t rank = shifter->span.rank;
     flaws += span_chain(shifter, chain) << 2;
     shifter->span.rank = rank;
