@@ -31,7 +31,7 @@ static json_t *grade_json(FaultModel model, const Grade *grade) {
         json_pack("{sIssso}", "patterns", (json_int_t)grade->patterns, "model",
                   fault_model_name(model), "faults", fault_counts_json(&grade->faults));
     if (model != MODEL_STUCK_AT)
-        json_object_set_new(result, "peak_wsa", json_integer(grade->peak_wsa));
+        json_object_set_new(result, "peak_wsa", json_integer((json_int_t)grade->peak_wsa));
     if (grade->responses.compared)
         json_object_set_new(result, "responses",
                             json_pack("{sIsI}", "compared", (json_int_t)grade->responses.compared,
@@ -43,7 +43,7 @@ static void print_grade(FaultModel model, const Grade *grade) {
     printf("patterns  %u\n", grade->patterns);
     print_fault_counts(model, &grade->faults);
     if (model != MODEL_STUCK_AT)
-        printf("launch    peak WSA %u\n", grade->peak_wsa);
+        printf("launch    peak WSA %" PRIu64 "\n", grade->peak_wsa);
     if (grade->responses.compared)
         printf("responses %" PRIu64 " compared, %" PRIu64 " mismatched\n",
                grade->responses.compared, grade->responses.mismatched);

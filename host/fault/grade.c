@@ -10,6 +10,7 @@
 typedef struct {
     View *view;
     Simulator *simulator;
+    SwitchingNets nets;
     Lanes *value, *care, *observed;
     uint32_t *live, *first, live_count; /* The targets that are still undetected. */
     Grade grade;
@@ -31,6 +32,8 @@ static Grader grader_new(const Circuit *circuit, const ViewOptions *options, uin
                      .progress.label = "grading"};
     for (uint32_t t = 0; t < view->target_count; t++)
         grader.live[t] = t;
+    if (view->model != MODEL_STUCK_AT)
+        grader.nets = switching_nets(view);
     return grader;
 }
 
@@ -45,6 +48,7 @@ static Grade grader_finish(Grader *grader) {
         grader->grade.classes[fault] = classes[view->target_of[fault]];
     progress_end(&grader->progress);
     free(classes);
+    free(grader->nets.at);
     free(grader->value);
     free(grader->care);
     free(grader->observed);
@@ -64,8 +68,8 @@ static void grade_loaded(Grader *grader, uint32_t done) {
     }
     grader->live_count = kept;
     if (grader->view->model != MODEL_STUCK_AT) {
-        uint32_t wsa[LANE_COUNT];
-        launch_switching(grader->view, grader->simulator, wsa);
+        uint64_t wsa[LANE_COUNT];
+        switching_measure(&grader->nets, grader->simulator, LANE_COUNT, wsa);
         for (uint32_t lane = 0; lane < LANE_COUNT; lane++)
             grader->grade.peak_wsa = MAX(grader->grade.peak_wsa, wsa[lane]);
     }

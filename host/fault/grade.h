@@ -9,7 +9,7 @@ typedef struct {
     uint32_t patterns;
     FaultCounts faults;      /* Those not detected are skipped. */
     uint8_t *classes;        /* A FaultClass for each fault. The caller frees it. */
-    uint32_t peak_wsa;       /* Transition models only. */
+    uint64_t peak_wsa;       /* Transition models only. */
     ResponseCheck responses; /* All 0 if the set expects none. */
 } Grade;
 

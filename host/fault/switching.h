@@ -1,10 +1,21 @@
-/* Weighted switching activity (WSA) of the launch in a transition test. */
+/* Launch WSA: the sum of 1 + fan-out over the nets that the launch clock or shift changes. */
 #ifndef LBIST_FAULT_SWITCHING_H
 #define LBIST_FAULT_SWITCHING_H
 
 #include "fault/simulator.h"
 
-/* For each loaded lane, the sum of the weights of the nets that the launch is known to change. */
-void launch_switching(const View *view, const Simulator *simulator, uint32_t wsa[LANE_COUNT]);
+/* Nets that change together, as along a row of buffers and inverters. */
+typedef struct {
+    Literal before, after;
+    uint64_t weight;
+} SwitchingNet;
+
+/* free(nets.at) releases it. */
+typedef ARRAY(SwitchingNet) SwitchingNets;
+
+SwitchingNets switching_nets(const View *view);
+/* The WSA of the first `count` loaded lanes. With three values, of the changes that are certain. */
+void switching_measure(const SwitchingNets *nets, const Simulator *simulator, uint32_t count,
+                       uint64_t *wsa);
 
 #endif
