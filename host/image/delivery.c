@@ -47,21 +47,14 @@ static enum lbist_choice simplest_choice(const Chip *chip, const Mode *mode,
     return single ? LBIST_CHOICE_ONE : LBIST_CHOICE_SEVERAL;
 }
 
-static bool continues_run(const Step *step, Slice before, Slice slice, enum lbist_choice choice) {
-    if (slice.source != SLICE_GENERATED || slice.gap || step->slice.source == SLICE_STORED ||
-        step->run == LBIST_MAX_STEP_CLOCKS)
-        return false;
-    return choice < LBIST_CHOICE_ONE || (!before.last && slice.bundles == before.bundles);
-}
-
 static Steps cut_into_steps(const Delivery *delivery, const StreamCode *code) {
     Steps steps = {0};
     for (uint32_t i = 0, clock = 0; i < delivery->slices.count; i++) {
         Slice slice = delivery->slices.at[i];
         clock += slice.gap;
         if (code->code == LBIST_CODE_RUNS && steps.count &&
-            continues_run(&steps.at[steps.count - 1], delivery->slices.at[i - 1], slice,
-                          code->choice))
+            steps.at[steps.count - 1].run < LBIST_MAX_STEP_CLOCKS &&
+            slice_continues_run(delivery->slices.at[i - 1], slice, code->choice))
             steps.at[steps.count - 1].run++;
         else
             PUSH(steps, (Step){slice, 1, clock});
@@ -71,10 +64,8 @@ static Steps cut_into_steps(const Delivery *delivery, const StreamCode *code) {
 }
 
 static uint32_t step_symbol(const Step *step, const StreamCode *code) {
-    if (step->slice.source != SLICE_GENERATED)
-        return code->escape + (step->slice.source == SLICE_STORED);
     uint32_t value = code->code == LBIST_CODE_NUMBERS ? step->clock : step->slice.gap;
-    return value < code->escape ? value : value + 2;
+    return slice_symbol(step->slice.source, value, code);
 }
 
 static void put_symbol(BitWriter *out, uint32_t symbol, const StreamCode *code) {
@@ -96,13 +87,9 @@ static bool fit_numbers(const Steps *steps, StreamCode *code) {
 
 /* How often each gap occurs, and then how often a seed and a stored slice do. */
 typedef struct {
-    uint32_t gaps[LBIST_MAX_STEP_CLOCKS + 1], gap_end;
-    uint32_t escapes[2];
+    uint64_t gaps[LBIST_MAX_STEP_CLOCKS + 1], escapes[2];
+    uint32_t gap_end;
 } Census;
-
-static uint64_t symbol_bits(uint32_t symbol, const StreamCode *code) {
-    return code->code == LBIST_CODE_BITMAP ? symbol + 1 : number_bits(symbol, code->gap_order);
-}
 
 /* Slides the two escapes up through the gaps, and keeps the place where all take fewest bits. */
 static uint64_t fit_escape(const Census *census, StreamCode *code) {
@@ -118,8 +105,8 @@ static uint64_t fit_escape(const Census *census, StreamCode *code) {
             code->escape = escape;
         }
         if (escape < census->gap_end)
-            gap_bits +=
-                census->gaps[escape] * (symbol_bits(escape, code) - symbol_bits(escape + 2, code));
+            gap_bits -=
+                census->gaps[escape] * (symbol_bits(escape + 2, code) - symbol_bits(escape, code));
     }
     return fewest;
 }

@@ -49,6 +49,25 @@ static inline bool slice_is_launch(const Mode *mode, Slice slice) {
     return slice.last && mode->capture == LBIST_CAPTURE_LOS;
 }
 
+/* Whether the run code can leave the slice to the step of the one before. */
+static inline bool slice_continues_run(Slice before, Slice slice, enum lbist_choice choice) {
+    return slice.source == SLICE_GENERATED && !slice.gap && before.source != SLICE_STORED &&
+           (choice < LBIST_CHOICE_ONE || (!before.last && slice.bundles == before.bundles));
+}
+
+/* `value` is a generated slice's gap or clock number. */
+static inline uint32_t slice_symbol(SliceSource source, uint32_t value, const StreamCode *code) {
+    if (source != SLICE_GENERATED)
+        return code->escape + (source == SLICE_STORED);
+    return value < code->escape ? value : value + 2;
+}
+
+static inline uint32_t symbol_bits(uint32_t symbol, const StreamCode *code) {
+    if (code->code == LBIST_CODE_NUMBERS)
+        return code->gap_order + 1;
+    return code->code == LBIST_CODE_BITMAP ? symbol + 1 : number_bits(symbol, code->gap_order);
+}
+
 /* The smallest way to state a stream's slices in that code. False if the code cannot. */
 bool stream_fit_code(const Chip *chip, const Mode *mode, const Delivery *delivery,
                      enum lbist_code code, StreamCode *fitted);

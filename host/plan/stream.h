@@ -3,6 +3,7 @@
 #define LBIST_PLAN_STREAM_H
 
 #include "base/parallel.h"
+#include "fault/view.h"
 #include "image/block.h"
 #include "pattern/patterns.h"
 
@@ -11,5 +12,20 @@
    as the chains receive it, with no X in those bits. */
 void stream_deliver(const Chip *chip, const Mode *mode, const Patterns *cubes, Pool *pool,
                     Blocks *blocks, Patterns *delivered);
+
+typedef struct {
+    bool one_seed;    /* For each block: clock selection alone delivers the rest. */
+    uint32_t choices; /* A bit for each enum lbist_choice to try; 0: all. */
+    /* As in PlannerOptions; may be NULL. Each cube then gets a block of its own, and the bits that
+       its seeds leave free go to the candidate with the lowest cost. Only the caller's thread calls
+       it. */
+    void (*pattern_cost)(void *context, const Lanes *inputs, uint32_t count, double *costs);
+    void *cost_context;
+    const View *view; /* For `pattern_cost`. */
+} StreamOptions;
+
+void stream_deliver_with(const Chip *chip, const Mode *mode, const Patterns *cubes,
+                         const StreamOptions *options, Pool *pool, Blocks *blocks,
+                         Patterns *delivered);
 
 #endif

@@ -1,0 +1,182 @@
+#include "plan/stream_seeds.h"
+
+#include <string.h>
+
+enum {
+    MAX_TERMS = 1 << 18, /* 8 MiB. */
+    MAX_DODGE = 64,      /* Idle clocks tried to get around a dependency among care bits. */
+    STEP_BITS = 10,      /* About what it costs to break a run. */
+};
+
+Unrolled unroll_generator(const Chip *chip, uint64_t slices) {
+    uint32_t most = MAX(MAX_TERMS / chip->chain_count, 2 * MAX_DODGE);
+    Unrolled unrolled = {.clocks = (uint32_t)MIN(slices + 4 * MAX_DODGE, most)};
+    unrolled.terms = NEW(SeedTerms, (size_t)unrolled.clocks * chip->chain_count);
+    /* Lane i starts from the seed that has only bit i. */
+    GeneratorState basis[MAX_GENERATOR_BITS];
+    for (uint32_t bit = 0; bit < generator_free_bits(chip); bit++) {
+        Seed seed = {0};
+        bit_flip(seed.word, bit);
+        basis[bit] = generator_from_seed(chip, &seed);
+    }
+    LaneGenerator *generator = lane_generator_new(chip, LBIST_INVERTER_BITS);
+    lane_generator_load(generator, basis, generator_free_bits(chip));
+    SeedTerms *terms = unrolled.terms;
+    for (uint32_t clock = 0; clock < unrolled.clocks; clock++) {
+        for (uint32_t chain = 0; chain < chip->chain_count; chain++, terms++) {
+            Lanes lanes = lane_generator_scan_in(generator, chain);
+            memcpy(terms->word, lanes.word, sizeof terms->word);
+        }
+        lane_generator_step(generator);
+    }
+    lane_generator_free(generator);
+    return unrolled;
+}
+
+typedef struct {
+    const Demand *demand;
+    const Unrolled *unrolled;
+    SeededStream stream;
+    Cursor cursor;
+    uint32_t first_equation; /* Of the open segment. */
+    uint32_t clock;          /* Since its seed. */
+} Solver;
+
+/* False if the equation contradicts those from `first` on. */
+static bool add_equation(SeededStream *stream, uint32_t first, SeedEquation equation) {
+    for (uint32_t i = first; i < stream->equations.count; i++) {
+        const SeedEquation *earlier = &stream->equations.at[i];
+        uint64_t used = -(uint64_t)bit_get(equation.terms.word, earlier->pivot);
+        for (int w = 0; w < GENERATOR_WORDS; w++)
+            equation.terms.word[w] ^= earlier->terms.word[w] & used;
+        equation.value ^= earlier->value & used;
+    }
+    uint32_t pivot = bits_next(equation.terms.word, GENERATOR_WORDS, 0);
+    if (pivot == NONE)
+        return !equation.value;
+    equation.pivot = (uint16_t)pivot;
+    PUSH(stream->equations, equation);
+    return true;
+}
+
+/* Adds the equations for the next slice on that clock, or none if they conflict. */
+static bool add_slice(Solver *solver, uint32_t bundles, uint32_t first, uint32_t clock) {
+    if (clock >= solver->unrolled->clocks)
+        return false;
+    const SeedTerms *terms =
+        solver->unrolled->terms + (size_t)clock * solver->demand->chip->chain_count;
+    uint32_t before = solver->stream.equations.count;
+    for (; bundles; bundles &= bundles - 1) {
+        CareBits care = cursor_care(solver->demand, &solver->cursor, lowest_one(bundles));
+        for (; care.at < care.end; care.at++) {
+            SeedEquation equation = {.terms = terms[care.at->chain], .value = care.at->value};
+            if (!add_equation(&solver->stream, first, equation)) {
+                solver->stream.equations.count = before;
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+/* A step is a bijection, so what no seed gives on its first clock, none gives on any. */
+static bool is_producible(Solver *solver, uint32_t bundles) {
+    uint32_t before = solver->stream.equations.count;
+    bool producible = add_slice(solver, bundles, before, 0);
+    solver->stream.equations.count = before;
+    return producible;
+}
+
+/* Finds how the open segment can go on. False if a new seed is the cheaper way. */
+static bool extend_segment(Solver *solver, Slice *slice) {
+    const Chip *chip = solver->demand->chip;
+    if (add_slice(solver, slice->bundles, solver->first_equation, solver->clock))
+        return true;
+    if (is_producible(solver, slice->bundles)) {
+        uint32_t free_bits =
+            generator_free_bits(chip) - (solver->stream.equations.count - solver->first_equation);
+        for (uint16_t gap = 1; free_bits > STEP_BITS && gap <= MAX_DODGE; gap++) {
+            if (add_slice(solver, slice->bundles, solver->first_equation, solver->clock + gap)) {
+                slice->gap = gap;
+                return true;
+            }
+        }
+        /* Storing wastes the slice's X bits; a new seed wastes this one's free bits. */
+        Span span = bundles_span(chip, slice->bundles);
+        Cursor after = solver->cursor;
+        cursor_advance(solver->demand, &after, slice->bundles);
+        uint32_t x_bits = span.end - span.first - (after.care_bits - solver->cursor.care_bits);
+        if (free_bits <= x_bits + STEP_BITS || solver->clock >= solver->unrolled->clocks)
+            return false;
+    }
+    slice->source = SLICE_STORED;
+    return true;
+}
+
+static void close_segment(Solver *solver) {
+    SeededStream *stream = &solver->stream;
+    PUSH(stream->segments,
+         (Segment){solver->cursor, stream->delivery.slices.count, stream->delivery.stored.count,
+                   stream->equations.count, solver->clock});
+    solver->first_equation = stream->equations.count;
+    solver->clock = 0;
+}
+
+SeededStream solve_seeds(const Demand *demand, const Unrolled *unrolled, uint32_t width,
+                         bool one_seed) {
+    Solver solver = {.demand = demand, .unrolled = unrolled};
+    while (!cursor_done(demand, &solver.cursor)) {
+        Slice slice = {.bundles = cursor_turn(demand, &solver.cursor, width)};
+        if (!extend_segment(&solver, &slice)) {
+            if (one_seed)
+                break;
+            close_segment(&solver);
+            add_slice(&solver, slice.bundles, solver.first_equation, 0);
+            slice.source = SLICE_RESEEDED;
+        }
+        deliver_slice(demand, &solver.cursor, slice, &solver.stream.delivery);
+        solver.clock += slice.gap + 1u;
+    }
+    close_segment(&solver);
+    return solver.stream;
+}
+
+void seeded_stream_free(SeededStream *stream) {
+    free(stream->delivery.slices.at);
+    free(stream->delivery.stored.at);
+    free(stream->segments.at);
+    free(stream->equations.at);
+}
+
+static Seed pick_seed(const Chip *chip, const SeededStream *stream, uint32_t segment,
+                      Random *random) {
+    Seed seed = {0};
+    for (uint32_t bit = 0; bit < generator_free_bits(chip); bit += 64)
+        seed.word[bit / 64] = random_next(random) & low_bits(generator_free_bits(chip) - bit);
+    uint32_t first = segment ? stream->segments.at[segment - 1].equations : 0;
+    for (uint32_t i = stream->segments.at[segment].equations; i-- > first;) {
+        const SeedEquation *equation = &stream->equations.at[i];
+        uint64_t sum = 0;
+        for (int w = 0; w < GENERATOR_WORDS; w++)
+            sum ^= equation->terms.word[w] & seed.word[w];
+        if (parity(sum) != equation->value)
+            bit_flip(seed.word, equation->pivot);
+    }
+    return seed;
+}
+
+Block seeded_block(const Demand *demand, const SeededStream *stream, uint32_t segments,
+                   Random *random) {
+    const Segment *last = &stream->segments.at[segments - 1];
+    Block block = {.kind = BLOCK_STREAM,
+                   .patterns = demand->patterns,
+                   .seed = pick_seed(demand->chip, stream, 0, random),
+                   .delivery = NEW(Delivery, 1)};
+    for (uint32_t i = 1; i < segments; i++)
+        PUSH(block.delivery->seeds, pick_seed(demand->chip, stream, i, random));
+    for (uint32_t i = 0; i < last->slices; i++)
+        PUSH(block.delivery->slices, stream->delivery.slices.at[i]);
+    for (uint32_t i = 0; i < last->stored; i++)
+        PUSH(block.delivery->stored, stream->delivery.stored.at[i]);
+    return block;
+}
