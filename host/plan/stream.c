@@ -132,7 +132,7 @@ static void try_endings(Encoder *encoder, const SeededStream *seeded, uint32_t s
 static Block cheapest_fill(Encoder *encoder, const SeededStream *seeded) {
     const Demand *demand = &encoder->demand;
     const StreamOptions *options = encoder->options;
-    Patterns patterns = patterns_new(options->view->circuit->cell_count);
+    Patterns patterns = patterns_new(options->view->circuit->cells.count);
     Random starts[COST_CANDIDATES];
     for (uint32_t i = 0; i < COST_CANDIDATES; i++) {
         starts[i] = encoder->random;

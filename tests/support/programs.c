@@ -1,0 +1,165 @@
+#include "tests/support/programs.h"
+
+#include "device/model.h"
+#include "image/delivery.h"
+#include "plan/stream.h"
+#include "tests/support/circuits.h"
+#include "tests/support/support.h"
+
+Part part_new(uint32_t flops, ChipOptions options) {
+    char *bench = random_bench(flops, 2, flops, 12);
+    Part part = {.circuit = circuit_from_bench(bench)};
+    free(bench);
+    Error error;
+    REQUIRE_OK(part.chip = chip_design(part.circuit, &options, &error), error);
+    part.mode = (Mode){LBIST_CAPTURE_SLOW, 1, part.chip->bundle_count, 6};
+    return part;
+}
+
+void part_free(Part *part) {
+    chip_free(part->chip);
+    circuit_free(part->circuit);
+}
+
+Patterns random_cubes(const Part *part, Random *random, uint32_t count, uint32_t per_thousand) {
+    Patterns cubes = patterns_new(part->circuit->cells.count);
+    uint32_t heads = part->mode.capture == LBIST_CAPTURE_LOS ? part->chip->chain_count : 0;
+    while (cubes.count < count) {
+        uint32_t cube = patterns_add(&cubes);
+        for (uint32_t cell = 0; cell < cubes.cell_count; cell++)
+            if (random_below(random, 1000) < per_thousand)
+                patterns_set(&cubes, cube, WORD_LOAD, cell, (Logic)random_below(random, 2));
+        for (uint32_t chain = 0; chain < heads; chain++)
+            if (random_below(random, 1000) < per_thousand)
+                patterns_set(&cubes, cube, WORD_LAUNCH, part->chip->chains[chain].cells.at[0],
+                             (Logic)random_below(random, 2));
+    }
+    return cubes;
+}
+
+Block random_seed_block(const Chip *chip, Random *random, uint32_t patterns, bool passes) {
+    Block block = {.kind = BLOCK_SEED, .patterns = patterns};
+    for (uint32_t bit = 0; bit < generator_free_bits(chip); bit++)
+        bit_put(block.seed.word, bit, random_below(random, 2));
+    block.seed.inverter = chip->inverter ? random_below(random, 1 << LBIST_INVERTER_BITS) : 0;
+    block.passed_over = passes ? NEW(uint32_t, patterns) : NULL;
+    for (uint32_t i = 0; passes && i < patterns; i++)
+        block.passed_over[i] = random_below(random, 2) * random_below(random, 9);
+    return block;
+}
+
+static void record_pattern(void *context, const Observed *pattern) {
+    Patterns *seen = context;
+    uint32_t index = patterns_add(seen);
+    for (uint32_t cell = 0; cell < seen->cell_count; cell++) {
+        patterns_set(seen, index, WORD_LOAD, cell, (Logic)bit_get(pattern->load, cell));
+        if (pattern->launch)
+            patterns_set(seen, index, WORD_LAUNCH, cell, (Logic)bit_get(pattern->launch, cell));
+    }
+}
+
+static uint32_t read_register(Peripheral *model, uint32_t offset) {
+    uint32_t value;
+    REQUIRE(model->read(model, offset, &value) == ACCESS_DONE);
+    return value;
+}
+
+static void write_register(Peripheral *model, uint32_t offset, uint32_t value) {
+    if (model->write(model, offset, value) != ACCESS_DONE)
+        test_failed("a write was refused", model->complaint(model), __FILE__, __LINE__);
+    read_register(model, LBIST_REG_STATUS);
+}
+
+ImageInterval run_blocks(const Part *part, const Block *blocks, uint32_t count, Patterns *seen) {
+    ImageInterval interval = {.mode = part->mode,
+                              .program = program_pack(part->chip, &part->mode, blocks, count)};
+    Peripheral *model = model_new(part->circuit, part->chip, NULL, 0, NULL);
+    if (seen)
+        model_observe(model, record_pattern, seen);
+    write_register(model, LBIST_REG_CONTROL, LBIST_PUT(CONTROL_TEST, 1));
+    write_register(model, LBIST_REG_MODE, mode_word(&part->mode));
+    write_register(model, LBIST_REG_CLEAR, 0);
+    Indices commands = program_commands(part->chip, &part->mode, &interval.program);
+    for (uint32_t i = 0; i < commands.count; i++)
+        write_register(model, LBIST_REG_COMMAND, commands.at[i]);
+    free(commands.at);
+    interval.cycles = read_register(model, LBIST_REG_CYCLES);
+    interval.trace = read_register(model, LBIST_REG_TRACE);
+    interval.signature = read_register(model, LBIST_REG_SIGNATURE) |
+                         (uint64_t)read_register(model, LBIST_REG_SIGNATURE + 4) << 32;
+    assert_int_equal(read_register(model, LBIST_REG_CHECKERS), 0);
+    model->free(model);
+    uint64_t cycles = interval_overhead_cycles(part->chip, &part->mode, blocks->kind);
+    for (uint32_t i = 0; i < count; i++)
+        cycles += block_cycles(part->chip, &part->mode, &blocks[i]);
+    assert_int_equal(interval.cycles, cycles);
+    return interval;
+}
+
+void expect_care_bits(const Patterns *wanted, const Patterns *seen) {
+    assert_int_equal(wanted->count, seen->count);
+    for (uint32_t pattern = 0; pattern < wanted->count; pattern++) {
+        for (PatternWord word = WORD_LOAD; word <= WORD_LAUNCH; word++) {
+            for (uint32_t cell = 0; cell < wanted->cell_count; cell++) {
+                Logic value = patterns_get(wanted, pattern, word, cell);
+                REQUIRE(value == LOGIC_X || value == patterns_get(seen, pattern, word, cell));
+            }
+        }
+    }
+}
+
+static ImageInterval run_and_free(const Part *part, Blocks *blocks) {
+    ImageInterval interval = run_blocks(part, blocks->at, blocks->count, NULL);
+    blocks_free(blocks);
+    return interval;
+}
+
+static ImageInterval sample_seeds(const Part *part, Random *random, uint32_t count) {
+    Blocks blocks = {0};
+    for (uint32_t i = 0; i < count; i++)
+        PUSH(blocks, random_seed_block(part->chip, random, 2 + i % 3 * 3, i == 3));
+    return run_and_free(part, &blocks);
+}
+
+/* Vectors first, then a stream in each code. */
+static ImageInterval sample_streams(const Part *part, Random *random) {
+    Blocks blocks = {0};
+    for (uint32_t i = 0; i <= LBIST_CODE_RUNS + 1; i++) {
+        Patterns cubes = random_cubes(part, random, i ? 2 : 1, i ? 400 : 1000);
+        StreamOptions options = {.one_seed = i > 2, .choices = i ? 1u << (i - 1) : 0};
+        stream_deliver_with(part->chip, &part->mode, &cubes, &options, NULL, &blocks, NULL);
+        Delivery *delivery = blocks.at[i].delivery;
+        REQUIRE(blocks.at[i].kind == (i ? BLOCK_STREAM : BLOCK_VECTOR));
+        REQUIRE(!i || stream_fit_code(part->chip, &part->mode, delivery, i - 1, &delivery->code));
+        patterns_free(&cubes);
+    }
+    return run_and_free(part, &blocks);
+}
+
+Bytes sample_image(void) {
+    Part part = part_new(
+        60, (ChipOptions){
+                .chains = 11, .bundles = 3, .generator_bits = 24, .units = 2, .inverter = true});
+    Random random = {1};
+    struct lbist_thermal thermal = {-5 * 64, 3 * 64, 1000, 70000};
+    ImageInterval intervals[3];
+    ImageContents contents = {
+        .revision = 7, .intervals = intervals, .interval_count = 3, .thermal = &thermal};
+    contents.warm_up = sample_seeds(&part, &random, 1);
+    part.mode.together = 2;
+    intervals[0] = sample_streams(&part, &random);
+    part.mode.capture = LBIST_CAPTURE_LOS;
+    intervals[1] = sample_seeds(&part, &random, 4);
+    intervals[2] = sample_streams(&part, &random);
+    part.mode.capture = LBIST_CAPTURE_NONE;
+    contents.flush = sample_seeds(&part, &random, 1);
+    Bytes image;
+    Error error;
+    REQUIRE_OK(image_assemble(part.chip, &contents, &image, &error), error);
+    for (uint32_t i = 0; i < COUNT_OF(intervals); i++)
+        free(intervals[i].program.at);
+    free(contents.flush.program.at);
+    free(contents.warm_up.program.at);
+    part_free(&part);
+    return image;
+}
