@@ -67,7 +67,7 @@ static Literal folded_xor(Builder *builder, const Literal *frame, const uint32_t
     Literal sum = LITERAL_FALSE;
     for (uint32_t i = 0; i < count; i++) {
         Literal term = frame[fanins[i]];
-        bool trivial = sum <= LITERAL_TRUE || term <= LITERAL_TRUE || sum / 2 == term / 2;
+        bool trivial = sum <= LITERAL_TRUE || term <= LITERAL_TRUE;
         sum = trivial ? sum ^ term : add_xor(builder, sum, term);
     }
     return sum;
