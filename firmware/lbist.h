@@ -17,8 +17,8 @@
 extern "C" {
 #endif
 
-#include "../hal/port.h"
-#include "image.h"
+#include "firmware/image.h"
+#include "hal/port.h"
 
 /* Each success differs in at least 16 bits from 0, from all ones and from every error. Compare with
    the successes, and take any other value as an error. */
@@ -42,8 +42,8 @@ enum lbist_cause {
     LBIST_CAUSE_CONTROL,   /* The cycle count, or a register that read back wrong. */
     LBIST_CAUSE_HANG,
     LBIST_CAUSE_IMAGE,
-    LBIST_CAUSE_ATTEMPTS, /* Resets cut too many runs short. The next start tries again. */
-    LBIST_CAUSE_JOURNAL,  /* The attempt could not be recorded. */
+    LBIST_CAUSE_ATTEMPTS,      /* Resets cut too many runs short. The next start tries again. */
+    LBIST_CAUSE_JOURNAL,       /* The attempt could not be recorded. */
     LBIST_CAUSE_NEWER_JOURNAL, /* A later release wrote the journal. It is left as it is. */
     LBIST_CAUSE_SENSOR,
     LBIST_CAUSE_TOO_COLD,

@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "../lbist.h"
+#include "firmware/lbist.h"
 
 enum { LBIST_LOG_VERSION = 1 };
 

@@ -36,7 +36,7 @@ Access flash_erase(Flash *flash, uint32_t offset);
 /* Installs an image as an update would, keeping the one that the chip of that identity runs now. */
 void flash_update(Flash *flash, const void *image, size_t size, uint64_t identity);
 
-/* The slots then point into *storage, which the caller frees. */
+/* The slots then point into *storage, which the caller frees, after a failure too. */
 bool flash_load(Flash *flash, const char *path, char **storage, Error *error);
 bool flash_save(const Flash *flash, const char *path, Error *error);
 

@@ -14,4 +14,9 @@
        native_run(&rig, &result); */
 bool native_run(Rig *rig, struct lbist_result *result);
 
+/* The same for another application, which is called anew at each boot. A reset leaves it by
+   longjmp(). It lets time pass with rig_tick(). */
+typedef void NativeApplication(Rig *rig, const struct lbist_port *port, void *context);
+bool native_host(Rig *rig, NativeApplication *application, void *context);
+
 #endif

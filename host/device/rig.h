@@ -22,7 +22,7 @@ typedef struct {
     Error problem;     /* Why the run ended with no verdict from the firmware. */
 
     bool working;   /* The peripheral has commands, for all that the CPU knows. */
-    uint32_t polls; /* Accesses since the last command. */
+    uint32_t polls; /* Requests since the last command. */
     uint32_t now;   /* The CPU's timer. */
     uint64_t idle;  /* Microseconds that the die has yet to cool for. */
 } Rig;
@@ -32,6 +32,8 @@ typedef struct {
 bool rig_boot(Rig *rig);
 /* The CPU's timer now reads this. */
 void rig_tick(Rig *rig, uint32_t microseconds);
+/* Counts any request, to end a run that goes nowhere. */
+Access rig_poll(Rig *rig);
 Access rig_read(Rig *rig, uint32_t offset, uint32_t *value);
 Access rig_write(Rig *rig, uint32_t offset, uint32_t value);
 /* Passes on what an operation on the flash gave. */

@@ -1,0 +1,61 @@
+/* What the library's own files share. */
+#ifndef LBIST_CORE_H
+#define LBIST_CORE_H
+
+#include "firmware/lbist.h"
+#include "hal/driver.h"
+#include "hal/registers.h"
+
+/* STAGE_OVER is 0, so that a zeroed state does nothing. */
+enum { STAGE_OVER, STAGE_READY, STAGE_FEEDING, STAGE_DRAINING };
+
+static inline uint32_t lbist_get(const struct lbist *test, uint32_t offset) {
+    return lbist_register_read(test->port->registers, offset);
+}
+
+static inline void lbist_set(const struct lbist *test, uint32_t offset, uint32_t value) {
+    lbist_register_write(test->port->registers, offset, value);
+}
+
+/* timer.c */
+void lbist_timer_restart(struct lbist *test);
+/* Whether more time has passed since then than so many cycles of the peripheral take. */
+bool lbist_timer_passed(const struct lbist *test, uint32_t cycles);
+
+/* check.c: one check on the hardware. */
+void lbist_check_begin(struct lbist *test);
+/* LBIST_DONE when the check is over, for better or worse, and `check` says how it went. */
+enum lbist_progress lbist_check_poll(struct lbist *test, struct lbist_check *check);
+/* Hands the circuit back, if it is isolated. */
+void lbist_release(struct lbist *test);
+
+/* schedule.c: what each outcome leads to. */
+void lbist_schedule(struct lbist *test, const struct lbist_check *check);
+
+/* repair.c */
+/* The unit that test->repair replaces, or LBIST_NO_UNIT. */
+uint8_t lbist_repair_unit(const struct lbist *test);
+/* Sets test->repair to the first record for one of these units; false and 0 if there is none. */
+bool lbist_repair_pick(struct lbist *test, uint32_t units);
+/* The checkers that are in use, a bit for each. */
+uint32_t lbist_active_checkers(const struct lbist *test);
+
+/* verdict.c */
+/* Counts the interval whose signature is in the register as matched. */
+void lbist_count_match(struct lbist *test);
+/* Ends a run that has been through every interval. No other way leads to a pass. */
+void lbist_conclude(struct lbist *test);
+void lbist_finish(struct lbist *test, uint32_t verdict, enum lbist_cause cause);
+
+/* journal.c */
+/* Loads test->entry with the newest one. False if a later release wrote that. */
+bool lbist_journal_read(struct lbist *test);
+/* Appends test->entry. A failure is a finding too. */
+bool lbist_journal_write(struct lbist *test);
+
+/* pace.c: what the die needs before the next interval. PACE_FAILED has finished the run. */
+enum lbist_pace { PACE_GO, PACE_WARM, PACE_REST, PACE_FAILED };
+enum lbist_pace lbist_pace(struct lbist *test);
+int16_t lbist_temperature(const struct lbist *test);
+
+#endif

@@ -1,0 +1,71 @@
+# The library for each CPU, and the example applications for each QEMU board.
+#   make size       flash, state and worst-case stack, against the budgets
+
+CROSS ?= arm-none-eabi-
+CPUS := cortex-m0plus cortex-m3 cortex-m4 cortex-m33 cortex-r5
+BOARDS := mps2-an385 microbit
+CPU_OF_mps2-an385 := cortex-m3
+CPU_OF_microbit := cortex-m0plus
+EXAMPLES := power_on periodic
+
+# The budgets, in bytes, hold on this CPU.
+BUDGET_CPU := cortex-m3
+FLASH_LIMIT := 6144
+STATE_LIMIT := 256
+STACK_LIMIT := 256
+
+TARGET := $(BUILD)/firmware
+TARGET_FLAGS := -std=c11 -I. -mthumb -Os -g -ffile-prefix-map=$(CURDIR)=. $(WARNINGS)
+LIBRARY_FLAGS := -ffreestanding -ffunction-sections -fcallgraph-info=su
+LIBRARY_SOURCES := $(wildcard firmware/*.c) hal/driver.c
+LIBRARIES := $(CPUS:%=$(TARGET)/%/liblbist.a)
+EXAMPLE_PROGRAMS := $(foreach board,$(BOARDS),$(EXAMPLES:%=$(TARGET)/%-$(board).elf))
+
+define CPU_RULES
+$(TARGET)/$1/%.o: %.c
+	@mkdir -p $$(@D)
+	@echo "CC $$< ($1)"
+	@$(CROSS)gcc -mcpu=$1 $(TARGET_FLAGS) $$(if $$(filter $$<,$(LIBRARY_SOURCES)),$(LIBRARY_FLAGS)) \
+	    -MMD -MP -c $$< -o $$@
+
+$(TARGET)/$1/liblbist.a: $(LIBRARY_SOURCES:%.c=$(TARGET)/$1/%.o)
+	@rm -f $$@
+	@$(CROSS)ar rcsD $$@ $$^
+endef
+$(foreach cpu,$(CPUS),$(eval $(call CPU_RULES,$(cpu))))
+
+define BOARD_RULES
+$(TARGET)/%-$1.elf: $(TARGET)/$2/firmware/examples/%.o $(TARGET)/$2/firmware/examples/log.o \
+        $(patsubst %.c,$(TARGET)/$2/%.o,$(wildcard hal/qemu/*.c hal/$1/*.c)) \
+        $(TARGET)/$2/liblbist.a ld/$1.ld ld/sections.ld
+	@echo "LD $$@"
+	@$(CROSS)gcc -mcpu=$2 -mthumb -nostartfiles --specs=nano.specs --specs=nosys.specs \
+	    -Lld -T $1.ld -Wl,--gc-sections $$(filter %.o %.a,$$^) -o $$@
+endef
+$(foreach board,$(BOARDS),$(eval $(call BOARD_RULES,$(board),$(CPU_OF_$(board)))))
+
+$(TARGET)/stripped/%.elf: $(TARGET)/%.elf
+	@mkdir -p $(@D)
+	@$(CROSS)strip $< -o $@
+
+$(TARGET)/%/size.txt: $(TARGET)/%/liblbist.a firmware/size.sh ld/budget.ld firmware/firmware.mk
+	@CROSS=$(CROSS) sh firmware/size.sh $* $(@D) \
+	    $(if $(filter $*,$(BUDGET_CPU)),$(FLASH_LIMIT) $(STATE_LIMIT) $(STACK_LIMIT)) >$@
+
+.PHONY: firmware size
+all: firmware
+firmware: $(LIBRARIES) $(EXAMPLE_PROGRAMS) $(TARGET)/$(BUDGET_CPU)/size.txt
+
+size: $(CPUS:%=$(TARGET)/%/size.txt)
+	@echo '| CPU | Flash | .data and .bss | State | Stack |'
+	@echo '|---|--:|--:|--:|--:|'
+	@cat $^
+	@echo '| Budget on $(BUDGET_CPU) | $(FLASH_LIMIT) | 0 | $(STATE_LIMIT) | $(STACK_LIMIT) |'
+
+EMBED += $(EXAMPLE_PROGRAMS:$(TARGET)/%=$(TARGET)/stripped/%)
+HOST_SOURCES += firmware/examples/log.c
+
+tidy/hal/%: TIDY_FLAGS = -std=c11 -I. --target=thumbv7m-none-eabi \
+    -isystem $(dir $(shell $(CROSS)gcc -print-file-name=libc.a))../include
+
+-include $(shell find $(TARGET) -name '*.d' 2>/dev/null)

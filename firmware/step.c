@@ -1,0 +1,83 @@
+#include "firmware/core.h"
+
+static enum lbist_progress end_slice(struct lbist *test, enum lbist_progress progress) {
+    lbist_release(test);
+    return progress;
+}
+
+static uint32_t record_of(const struct lbist *test, uint32_t kind) {
+    if (kind == LBIST_CHECK_INTERVAL)
+        return test->record;
+    return lbist_image_next(
+        &test->image, kind == LBIST_CHECK_WARM_UP ? LBIST_RECORD_WARM_UP : LBIST_RECORD_FLUSH, 0);
+}
+
+static bool fits(const struct lbist *test, uint32_t budget) {
+    return budget == LBIST_NO_LIMIT ||
+           (test->spent <= budget && test->expected.cycles <= budget - test->spent);
+}
+
+static enum lbist_progress begin_next_check(struct lbist *test, uint32_t budget) {
+    uint32_t kind = test->kind;
+    if (kind == LBIST_CHECK_INTERVAL && !test->record) {
+        lbist_conclude(test);
+        return LBIST_DONE;
+    }
+    if (kind == LBIST_CHECK_INTERVAL && test->thermal) {
+        enum lbist_pace pace = lbist_pace(test);
+        if (pace == PACE_FAILED)
+            return LBIST_DONE;
+        if (pace == PACE_REST)
+            return test->isolated && budget == LBIST_NO_LIMIT ? LBIST_WAITING
+                                                              : end_slice(test, LBIST_PAUSED);
+        if (pace == PACE_WARM)
+            kind = LBIST_CHECK_WARM_UP;
+    }
+    lbist_image_interval(&test->image, record_of(test, kind), &test->expected, &test->program);
+    if (!fits(test, budget))
+        return end_slice(test, test->isolated ? LBIST_PAUSED : LBIST_OVER_BUDGET);
+    test->spent += test->expected.cycles;
+    test->warm_ups += kind == LBIST_CHECK_WARM_UP;
+    test->running_kind = (uint8_t)kind;
+    lbist_check_begin(test);
+    return LBIST_RUNNING;
+}
+
+enum lbist_progress lbist_step(struct lbist *test, uint32_t budget) {
+    if (test->stage == STAGE_OVER)
+        return LBIST_DONE;
+    if (test->stage == STAGE_READY)
+        return begin_next_check(test, budget);
+    struct lbist_check check;
+    enum lbist_progress progress = lbist_check_poll(test, &check);
+    if (progress != LBIST_DONE)
+        return progress;
+    if (test->config->report)
+        test->config->report(test->config->context, &check);
+    lbist_schedule(test, &check);
+    return test->stage == STAGE_OVER ? LBIST_DONE : LBIST_RUNNING;
+}
+
+uint32_t lbist_least_budget(const struct lbist *test) {
+    static const uint8_t kinds[] = {LBIST_RECORD_FLUSH, LBIST_RECORD_INTERVAL,
+                                    LBIST_RECORD_WARM_UP};
+    uint32_t longest = 0, record = 0;
+    for (uint32_t i = 0; i < sizeof kinds && test->result.intervals; i++)
+        while ((record = lbist_image_next(&test->image, kinds[i], record))) {
+            struct lbist_interval interval;
+            struct lbist_program program;
+            lbist_image_interval(&test->image, record, &interval, &program);
+            if (interval.cycles > longest)
+                longest = interval.cycles;
+        }
+    return longest;
+}
+
+void lbist_abort(struct lbist *test) {
+    if (test->stage != STAGE_OVER)
+        lbist_finish(test, LBIST_INCOMPLETE, LBIST_CAUSE_ABORTED);
+}
+
+const struct lbist_result *lbist_result(const struct lbist *test) {
+    return &test->result;
+}

@@ -1,0 +1,66 @@
+/* A pass is computed, never assigned. Beside the comparison that steers the run, each matched
+   signature is read a second time into a witness, which must in the end equal the same sum over the
+   image. So one skipped instruction, in either path, cannot pass a circuit that failed. */
+#include "firmware/core.h"
+
+/* Each step is one to one, in the witness and in the word, and zero signatures count too. */
+static uint32_t fold(uint32_t witness, uint32_t word) {
+    witness = (witness ^ word) * 0x9e3779b1u + 1;
+    return witness ^ witness >> 15;
+}
+
+void lbist_count_match(struct lbist *test) {
+    test->result.matched++;
+    if (test->result.failed)
+        return;
+    test->entry.progress++;
+    for (uint32_t word = 0; word < LBIST_SIGNATURE_WORDS; word++)
+        test->entry.witness =
+            fold(test->entry.witness, lbist_get(test, LBIST_REG_SIGNATURE + 4 * word));
+}
+
+static uint32_t golden_witness(struct lbist *test) {
+    uint32_t witness = 0, record = 0;
+    while ((record = lbist_image_next(&test->image, LBIST_RECORD_INTERVAL, record))) {
+        lbist_image_interval(&test->image, record, &test->expected, &test->program);
+        for (uint32_t word = 0; word < LBIST_SIGNATURE_WORDS; word++)
+            witness = fold(witness, test->expected.signature[word]);
+    }
+    return witness;
+}
+
+void lbist_conclude(struct lbist *test) {
+    const struct lbist_result *result = &test->result;
+    lbist_release(test);
+    /* Volatile, or the compiler would reduce the sum below to a branch and a constant. */
+    volatile uint32_t doubt = (golden_witness(test) ^ test->entry.witness) |
+                              (uint32_t)(result->matched ^ test->image.intervals) | result->failed;
+    uint32_t verdict = result->replaced_unit == LBIST_NO_UNIT ? LBIST_PASS : LBIST_PASS_REPAIRED;
+    if (doubt)
+        lbist_finish(test, LBIST_INCOMPLETE, LBIST_CAUSE_COUNT);
+    else if (lbist_get(test, LBIST_REG_CONTROL))
+        lbist_finish(test, LBIST_TESTER_FAULT, LBIST_CAUSE_CONTROL);
+    else
+        lbist_finish(test, verdict ^ doubt, LBIST_CAUSE_NONE);
+}
+
+void lbist_finish(struct lbist *test, uint32_t verdict, enum lbist_cause cause) {
+    struct lbist_result *result = &test->result;
+    struct lbist_entry *entry = &test->entry;
+    lbist_release(test);
+    /* A proven fault stands, whatever stopped the search for more. */
+    if (result->failed) {
+        verdict = LBIST_LOGIC_FAULT;
+        cause = LBIST_CAUSE_SIGNATURE;
+    }
+    test->stage = STAGE_OVER;
+    result->verdict = verdict;
+    result->cause = (uint8_t)cause;
+    if (cause != LBIST_CAUSE_ABORTED) {
+        result->history = entry->history = entry->history << 8 | (verdict & 0xff);
+        entry->failed_interval = result->failed ? result->failure.interval : LBIST_NO_INTERVAL;
+        entry->progress = 0;
+    }
+    entry->attempts = 0;
+    lbist_journal_write(test);
+}

@@ -1,0 +1,20 @@
+/* Stock QEMU has no such peripheral. Its address is unmapped, so each load and store of the driver
+   faults, and the fault handler passes it to the host. */
+#ifndef LBIST_HAL_QEMU_BRIDGE_H
+#define LBIST_HAL_QEMU_BRIDGE_H
+
+#include "hal/qemu/protocol.h"
+
+enum { BRIDGE_BASE = 0x60000000, BRIDGE_SPAN = 0x1000 };
+
+const struct bridge_setup *bridge_open(void);
+/* The reply lasts until the next call. If the host asks for a reset, this does not return. */
+const struct bridge_reply *bridge_call(enum bridge_op op, uint32_t argument, const void *bytes,
+                                       uint32_t size);
+/* Holds a write back until the next call. */
+void bridge_post(uint32_t offset, uint32_t value);
+
+/* The handler for BusFault and for HardFault. */
+void bridge_fault(void);
+
+#endif

@@ -1,0 +1,92 @@
+/* Carries out a load or a store that faulted at the peripheral's address. The address comes from
+   the instruction, since Armv6-M has no fault address register. */
+#include <stddef.h>
+
+#include "hal/qemu/bridge.h"
+
+/* The stack as bridge_fault() leaves it: what that pushed, and then what the CPU did. */
+struct frame {
+    uint32_t r8_to_r11[4], r4_to_r7[4];
+    uint32_t padding, exception_return;
+    uint32_t r0_to_r3[4], r12, lr, pc, psr;
+};
+
+struct access {
+    uint32_t address, *data;
+    uint32_t instruction_bytes;
+    bool load;
+};
+
+static uint32_t *core_register(struct frame *frame, uint32_t number) {
+    if (number < 4)
+        return &frame->r0_to_r3[number];
+    if (number < 8)
+        return &frame->r4_to_r7[number - 4];
+    if (number < 12)
+        return &frame->r8_to_r11[number - 8];
+    return number == 12 ? &frame->r12 : &frame->lr;
+}
+
+/* LDR and STR of a word, with an immediate or a register offset. Anything else gives address 0. */
+static struct access decode(struct frame *frame) {
+    const uint16_t *code = (const uint16_t *)frame->pc;
+    uint32_t first = code[0], offset;
+    bool immediate = (first & 0xf000) == 0x6000;
+    if (immediate || (first & 0xf600) == 0x5000) {
+        offset = immediate ? (first >> 6 & 31) * 4 : *core_register(frame, first >> 6 & 7);
+        return (struct access){*core_register(frame, first >> 3 & 7) + offset,
+                               core_register(frame, first & 7), 2, first & 0x0800};
+    }
+    uint32_t second = code[1];
+    if ((first & 0xffe0) == 0xf8c0)
+        offset = second & 0xfff;
+    else if ((first & 0xffe0) == 0xf840 && !(second & 0x0fc0))
+        offset = *core_register(frame, second & 15) << (second >> 4 & 3);
+    else
+        return (struct access){0};
+    return (struct access){*core_register(frame, first & 15) + offset,
+                           core_register(frame, second >> 12), 4, first & 0x0010};
+}
+
+/* Within an IT block, the next instruction has the next condition. */
+static uint32_t advance_condition(uint32_t psr) {
+    uint32_t state = (psr >> 25 & 3) | (psr >> 8 & 0xfc);
+    state = state & 7 ? (state & 0xe0) | (state << 1 & 0x1f) : 0;
+    return (psr & ~0x0600fc00u) | (state & 3) << 25 | (state & 0xfc) << 8;
+}
+
+__attribute__((used)) static void emulate(struct frame *frame) {
+    extern const char board_code_end[];
+    struct access access = {0};
+    if (frame->pc < (uint32_t)board_code_end)
+        access = decode(frame);
+    uint32_t offset = access.address - BRIDGE_BASE;
+    while (offset >= BRIDGE_SPAN)
+        bridge_call(BRIDGE_CRASH, frame->pc, NULL, 0);
+    if (access.load)
+        *access.data = bridge_call(BRIDGE_READ, offset, NULL, 0)->value;
+    else
+        bridge_post(offset, *access.data);
+    frame->pc += access.instruction_bytes;
+    frame->psr = advance_condition(frame->psr);
+}
+
+/* Armv6-M instructions only. The application runs on the main stack. */
+__attribute__((naked)) void bridge_fault(void) {
+    __asm__("push {r3, lr}\n"
+            "push {r4-r7}\n"
+            "mov r4, r8\n"
+            "mov r5, r9\n"
+            "mov r6, r10\n"
+            "mov r7, r11\n"
+            "push {r4-r7}\n"
+            "mov r0, sp\n"
+            "bl emulate\n"
+            "pop {r4-r7}\n"
+            "mov r8, r4\n"
+            "mov r9, r5\n"
+            "mov r10, r6\n"
+            "mov r11, r7\n"
+            "pop {r4-r7}\n"
+            "pop {r3, pc}\n");
+}

@@ -1,0 +1,71 @@
+#include "device/rig.h"
+
+#include "hal/registers.h"
+
+/* Far beyond any sound run. They end a run of firmware that is not sound. */
+enum { MAX_BOOTS = 256, MAX_POLLS = 200000 };
+
+bool rig_boot(Rig *rig) {
+    if (!rig->clock_khz)
+        rig->clock_khz = RIG_DEFAULT_KHZ;
+    if (rig->boots++)
+        rig->peripheral->reset(rig->peripheral);
+    rig->working = false;
+    rig->now = 0;
+    return rig->boots <= MAX_BOOTS ||
+           FAIL(&rig->problem, "the chip was reset %d times in one run", MAX_BOOTS);
+}
+
+/* Commands take none of the CPU's time here, so the die cools only while it is known to be idle. */
+void rig_tick(Rig *rig, uint32_t microseconds) {
+    if (!rig->working)
+        rig->idle += microseconds - rig->now;
+    rig->now = microseconds;
+}
+
+static void cool(Rig *rig) {
+    if (rig->idle)
+        rig->peripheral->rest(rig->peripheral, rig->idle * rig->clock_khz / 1000);
+    rig->idle = 0;
+}
+
+Access rig_poll(Rig *rig) {
+    if (++rig->polls <= MAX_POLLS)
+        return ACCESS_DONE;
+    error_set(&rig->problem, NULL, 0, "the firmware loops without giving the peripheral a command");
+    return ACCESS_REFUSED;
+}
+
+static Access account(Rig *rig, Access access) {
+    rig->accesses++;
+    if (access == ACCESS_REFUSED)
+        error_set(&rig->problem, NULL, 0, "the peripheral refused an access: %s",
+                  rig->peripheral->complaint(rig->peripheral));
+    return access == ACCESS_DONE ? rig_poll(rig) : access;
+}
+
+Access rig_read(Rig *rig, uint32_t offset, uint32_t *value) {
+    if (offset == LBIST_REG_SENSOR)
+        cool(rig);
+    Access access = rig->peripheral->read(rig->peripheral, offset, value);
+    if (access == ACCESS_DONE && offset == LBIST_REG_STATUS && !LBIST_GET(STATUS_BUSY, *value))
+        rig->working = false;
+    return account(rig, access);
+}
+
+Access rig_write(Rig *rig, uint32_t offset, uint32_t value) {
+    if (offset == LBIST_REG_COMMAND) {
+        cool(rig);
+        rig->working = true;
+        rig->polls = 0;
+    }
+    return account(rig, rig->peripheral->write(rig->peripheral, offset, value));
+}
+
+Access rig_flashed(Rig *rig, Access access, uint32_t offset) {
+    if (access == ACCESS_REFUSED)
+        error_set(&rig->problem, NULL, 0,
+                  "the flash refused an access at %#x: unaligned, out of range or not erased",
+                  offset);
+    return access;
+}
