@@ -1,0 +1,115 @@
+#include <string.h>
+
+#include "report/chart.h"
+#include "report/sections.h"
+
+const char *model_title(FaultModel model) {
+    static const char *const titles[MODEL_COUNT] = {"Stuck-at", "Launch on capture",
+                                                    "Launch on shift"};
+    return titles[model];
+}
+
+static double share_of(const FaultCounts *counts, double faults) {
+    return counts->total ? 100 * faults / (double)counts->total : 100;
+}
+
+static void add_curve(Series *series, const json_t *curve, const char *cost,
+                      const FaultCounts *counts) {
+    const json_t *point;
+    size_t i;
+    json_array_foreach (curve, i, point)
+        PUSH(series->points,
+             (Point){member_real(point, cost), share_of(counts, member_real(point, "detected"))});
+}
+
+static void draw_coverage(const Page *page, uint32_t index, const char *cost, const char *label) {
+    const json_t *summary = page->folder->summary;
+    const FaultCounts *counts = &page->counts[index];
+    FaultModel model = page->folder->coverage[index].model;
+    char *title = string_format("%s coverage against %s", model_title(model), cost);
+    Chart chart = {title, label, "Faults detected, %", .coverage = true};
+    Series *test = chart_add(&chart, "This test");
+    add_curve(test, json_object_get(json_object_get(summary, "curves"), fault_model_name(model)),
+              cost, counts);
+    const json_t *random =
+        json_object_get(json_object_get(summary, "random_curves"), fault_model_name(model));
+    if (json_array_size(random) && test->points.count) {
+        Series *alone = chart_add(&chart, "Random patterns alone");
+        add_curve(alone, random, cost, counts);
+        /* More flash buys random patterns nothing. */
+        Point end = {test->points.at[test->points.count - 1].x,
+                     alone->points.at[alone->points.count - 1].y};
+        if (!strcmp(cost, "bytes") && end.x > alone->points.at[alone->points.count - 1].x)
+            PUSH(alone->points, end);
+    }
+    chart_add_guide(&chart, "Not proved redundant",
+                    share_of(counts, (double)(counts->total - counts->of[CLASS_REDUNDANT])));
+    chart_draw(page->out, &chart);
+    free(title);
+}
+
+void put_coverage(const Page *page) {
+    fputs("<p>Cycles and bytes count from the start of the image. Random patterns alone run on the "
+          "same hardware, and get no more cycles than this test.</p>\n<div class=\"figures\">",
+          page->out);
+    for (uint32_t i = 0; i < page->folder->coverage_count; i++) {
+        draw_coverage(page, i, "cycles", "Test cycles");
+        draw_coverage(page, i, "bytes", "Image bytes");
+    }
+    fputs("</div>\n", page->out);
+}
+
+static const struct {
+    FaultClass fault_class;
+    const char *meaning;
+} classes[] = {
+    {CLASS_DETECTED, "Changes the signature of at least one interval"},
+    {CLASS_REDUNDANT, "Proved untestable by any pattern of this fault model"},
+    {CLASS_UNREACHABLE, "Testable, but proved out of reach of the allowed top-up"},
+    {CLASS_ABORTED, "Tried, and left undecided"},
+    {CLASS_SKIPPED, "Not tried, or cut by a budget"},
+};
+
+static void put_class_table(FILE *out, const FaultCounts *counts) {
+    open_table(out, "Class|#Faults|#Share|Meaning");
+    for (size_t i = 0; i < COUNT_OF(classes); i++) {
+        uint64_t count = counts->of[classes[i].fault_class];
+        fputs("\n<tr>", out);
+        text_cell(out, fault_class_name(classes[i].fault_class));
+        number_cell(out, grouped((long long)count));
+        number_cell(out, percentage(count, MAX(counts->total, 1)));
+        text_cell(out, classes[i].meaning);
+    }
+    fputs("\n<tr class=\"total\"><td>total</td>", out);
+    number_cell(out, grouped((long long)counts->total));
+    fputs("<td></td><td></td>", out);
+    close_table(out);
+}
+
+static void put_formulas(FILE *out, const FaultCounts *counts) {
+    uint64_t detected = counts->of[CLASS_DETECTED], redundant = counts->of[CLASS_REDUNDANT];
+    fprintf(out,
+            "<p class=\"formula\">Fault coverage = detected / total = %s / %s = <b>%s</b></p>\n",
+            grouped((long long)detected).text, grouped((long long)counts->total).text,
+            percentage(detected, counts->total).text);
+    fprintf(out,
+            "<p class=\"formula\">Test coverage = detected / (total &minus; redundant) = %s / %s = "
+            "<b>%s</b></p>\n",
+            grouped((long long)detected).text, grouped((long long)(counts->total - redundant)).text,
+            percentage(detected, counts->total - redundant).text);
+}
+
+void put_classes(const Page *page) {
+    fprintf(page->out,
+            "<p>Counts are uncollapsed: two faults on each pin of each gate or cell, on each "
+            "flip-flop's data input and output, and on each port. Clock, reset and scan pins (%s in "
+            "this netlist), the wrapper and the tester carry none. Shares are rounded down.</p>\n",
+            grouped(page->folder->circuit->pins_apart).text);
+    for (uint32_t i = 0; i < page->folder->coverage_count; i++) {
+        const Coverage *coverage = &page->folder->coverage[i];
+        fprintf(page->out, "<h3>%s, %u capture clock%s</h3>\n", model_title(coverage->model),
+                coverage->captures, coverage->captures == 1 ? "" : "s");
+        put_class_table(page->out, &page->counts[i]);
+        put_formulas(page->out, &page->counts[i]);
+    }
+}

@@ -1,0 +1,10 @@
+/* One self-contained HTML page about a build. See docs/report.md. */
+#ifndef LBIST_REPORT_REPORT_H
+#define LBIST_REPORT_REPORT_H
+
+#include "plan/folder.h"
+
+/* Fails if the folder's image is damaged, or is not the one that its summary describes. */
+bool report_write(const Folder *folder, const char *path, Error *error);
+
+#endif

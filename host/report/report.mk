@@ -1,0 +1,1 @@
+EMBED += host/report/report.css host/report/report.js

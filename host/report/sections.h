@@ -1,0 +1,27 @@
+/* The page's sections, in order. Each writes what stands below its heading. */
+#ifndef LBIST_REPORT_SECTIONS_H
+#define LBIST_REPORT_SECTIONS_H
+
+#include "base/json.h"
+#include "plan/folder.h"
+#include "report/html.h"
+
+typedef struct {
+    FILE *out;
+    const Folder *folder;
+    const json_t *image;            /* Its listing. */
+    FaultCounts counts[MODEL_COUNT]; /* For each of the folder's coverages. */
+} Page;
+
+void put_coverage(const Page *page);
+void put_classes(const Page *page);
+void put_undetected(const Page *page);
+void put_intervals(const Page *page);
+void put_hardware(const Page *page);
+void put_repair(const Page *page);
+void put_power(const Page *page);
+void put_temperature(const Page *page);
+
+const char *model_title(FaultModel model);
+
+#endif
