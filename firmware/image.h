@@ -60,32 +60,33 @@ struct lbist_thermal {
 
 /* The decoder's place in an interval's program. */
 struct lbist_program {
+    /* Narrow fields come first, where Thumb's short instructions reach them. */
+    uint8_t group, source;
+    uint8_t gap_order, run_order;
+    bool closing, bad;
+    uint16_t mode;
+    uint16_t send; /* Bits left for the seed path or the slice register. */
+    uint16_t tail; /* Bits left in this unit, or the zeros that end this slice. */
+    union {
+        struct {
+            uint8_t count_order; /* Plus 1; 0 if all blocks have `least_patterns`. */
+            bool passes;
+            uint32_t blocks; /* Left in the group. */
+            uint32_t least_patterns;
+        } seeds;
+        struct {
+            uint8_t code, choice;
+            uint16_t clock; /* Since the pattern began. */
+            uint16_t escape;
+            uint16_t bundles;
+            uint32_t shifts; /* Left for the bundles whose turn it is. */
+        } stream;
+    };
     uint32_t bit, end; /* Counted from the image's first bit. */
     uint32_t patterns; /* Left in the block. */
     uint32_t run;      /* Patterns or slices left in the step. */
     uint32_t idle;     /* Clocks that the generator has yet to run alone. */
     uint32_t product;  /* Of the seed's bits so far and g(x). */
-    union {
-        struct {
-            uint32_t blocks; /* Left in the group. */
-            uint32_t least_patterns;
-            uint8_t count_order; /* Plus 1; 0 if all blocks have `least_patterns`. */
-            bool passes;
-        } seeds;
-        struct {
-            uint32_t shifts; /* Left for the bundles whose turn it is. */
-            uint16_t clock;  /* Since the pattern began. */
-            uint16_t escape;
-            uint16_t bundles;
-            uint8_t code, choice;
-        } stream;
-    };
-    uint16_t send; /* Bits left for the seed path or the slice register. */
-    uint16_t tail; /* Bits left in this unit, or the zeros that end this slice. */
-    uint16_t mode;
-    uint8_t group, source;
-    uint8_t gap_order, run_order;
-    bool closing, bad;
 };
 
 /* Checks the CRC and the structure of the image at the start of `room` bytes of flash. */
