@@ -82,11 +82,12 @@ struct lbist_program {
             uint32_t shifts; /* Left for the bundles whose turn it is. */
         } stream;
     };
-    uint32_t bit, end; /* Counted from the image's first bit. */
-    uint32_t patterns; /* Left in the block. */
-    uint32_t run;      /* Patterns or slices left in the step. */
-    uint32_t idle;     /* Clocks that the generator has yet to run alone. */
-    uint32_t product;  /* Of the seed's bits so far and g(x). */
+    const uint8_t *image; /* Here, since passing it around takes more code. */
+    uint32_t bit, end;    /* Counted from the image's first bit. */
+    uint32_t patterns;    /* Left in the block. */
+    uint32_t run;         /* Patterns or slices left in the step. */
+    uint32_t idle;        /* Clocks that the generator has yet to run alone. */
+    uint32_t product;     /* Of the seed's bits so far and g(x). */
 };
 
 /* Checks the CRC and the structure of the image at the start of `room` bytes of flash. */

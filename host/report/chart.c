@@ -64,7 +64,9 @@ static Number tick_label(const Axis *axis, double value) {
     double scale = !value || axis->most < 1e4 ? 1 : axis->most < 1e6 ? 1e3 : 1e6;
     Number label;
     snprintf(label.text, sizeof label.text, "%g%s", value / scale,
-             scale > 1e3 ? "M" : scale > 1 ? "k" : "");
+             scale > 1e3 ? "M"
+             : scale > 1 ? "k"
+                         : "");
     return label;
 }
 
@@ -105,7 +107,8 @@ static void draw_series(FILE *out, const Chart *chart, const Axis *x, const Axis
         /* Twice through a single point, so that it shows as a dot. */
         for (uint32_t i = 0; i < series->points.count + (series->points.count == 1); i++) {
             Point point = series->points.at[i % series->points.count];
-            fprintf(out, "%.1f,%.1f ", place(x, point.x, LEFT, RIGHT), place(y, point.y, BOTTOM, TOP));
+            fprintf(out, "%.1f,%.1f ", place(x, point.x, LEFT, RIGHT),
+                    place(y, point.y, BOTTOM, TOP));
         }
         fputs("\"/>\n", out);
     }
@@ -129,7 +132,8 @@ static void draw_legend(FILE *out, const Chart *chart) {
 static void open_figure(FILE *out, const char *title, int width, int height) {
     fputs("<figure><figcaption>", out);
     put_text(out, title);
-    fprintf(out, "</figcaption>\n<svg viewBox=\"0 0 %d %d\" role=\"img\" aria-label=\"", width, height);
+    fprintf(out, "</figcaption>\n<svg viewBox=\"0 0 %d %d\" role=\"img\" aria-label=\"", width,
+            height);
     put_text(out, title);
     fputs("\">\n", out);
 }

@@ -100,11 +100,12 @@ static void put_formulas(FILE *out, const FaultCounts *counts) {
 }
 
 void put_classes(const Page *page) {
-    fprintf(page->out,
-            "<p>Counts are uncollapsed: two faults on each pin of each gate or cell, on each "
-            "flip-flop's data input and output, and on each port. Clock, reset and scan pins (%s in "
-            "this netlist), the wrapper and the tester carry none. Shares are rounded down.</p>\n",
-            grouped(page->folder->circuit->pins_apart).text);
+    fprintf(
+        page->out,
+        "<p>Counts are uncollapsed: two faults on each pin of each gate or cell, on each "
+        "flip-flop's data input and output, and on each port. Clock, reset and scan pins (%s in "
+        "this netlist), the wrapper and the tester carry none. Shares are rounded down.</p>\n",
+        grouped(page->folder->circuit->pins_apart).text);
     for (uint32_t i = 0; i < page->folder->coverage_count; i++) {
         const Coverage *coverage = &page->folder->coverage[i];
         fprintf(page->out, "<h3>%s, %u capture clock%s</h3>\n", model_title(coverage->model),

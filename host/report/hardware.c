@@ -40,7 +40,8 @@ static void draw_row(Diagram *diagram, const char *name, const uint32_t *sizes, 
         bool left_out = count > MOST_BOXES && box == boxes - 2;
         char title[32], detail[32];
         snprintf(title, sizeof title, "%s %u", name, index);
-        snprintf(detail, sizeof detail, "%u %s%s", sizes[index], unit, sizes[index] == 1 ? "" : "s");
+        snprintf(detail, sizeof detail, "%u %s%s", sizes[index], unit,
+                 sizes[index] == 1 ? "" : "s");
         draw_box(diagram->out, left_out ? "more" : "", 1 + box * pitch, diagram->y, pitch - GAP,
                  left_out ? "&hellip;" : title, left_out ? "" : detail);
     }
@@ -129,8 +130,10 @@ static void put_reliability(FILE *out, const Chip *chip) {
     for (size_t i = 0; i < COUNT_OF(rates); i++) {
         SpareDesign design =
             spares_evaluate(bits, chip->units, spares_estimate_areas(bits, chip->units), rates[i]);
-        fprintf(out, "\n<tr><td class=\"n\">%.6f</td><td class=\"n\">%.2f%%</td><td class=\"n\">%.2f%%</td>",
-                rates[i], 100 * design.reliability_without_spare, 100 * design.reliability);
+        fprintf(
+            out,
+            "\n<tr><td class=\"n\">%.6f</td><td class=\"n\">%.2f%%</td><td class=\"n\">%.2f%%</td>",
+            rates[i], 100 * design.reliability_without_spare, 100 * design.reliability);
     }
     close_table(out);
 }
@@ -152,7 +155,8 @@ void put_repair(const Page *page) {
         }
         close_table(page->out);
     } else {
-        fprintf(page->out, "<p>This generator has no spare%s, so a fault in it cannot be repaired.</p>\n",
+        fprintf(page->out,
+                "<p>This generator has no spare%s, so a fault in it cannot be repaired.</p>\n",
                 chip->code > 1 ? "" : " and no checker");
     }
     if (chip->code > 1)

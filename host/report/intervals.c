@@ -29,12 +29,13 @@ void put_intervals(const Page *page) {
     put_way(page->out, summary, "streams", "Streams");
     put_way(page->out, summary, "vectors", "Stored vectors");
     close_table(page->out);
-    fprintf(page->out,
-            "<p>Each interval starts from nothing and ends on a golden signature. The longest takes "
-            "%s cycles. Before them a flush of %s cycles tests the tester; its signature is "
-            "<code>%s</code>. New faults are those that no earlier interval detects.</p>\n",
-            grouped(member_int(summary, "longest_interval_cycles")).text,
-            grouped(member_int(flush, "cycles")).text, member_text(flush, "signature"));
+    fprintf(
+        page->out,
+        "<p>Each interval starts from nothing and ends on a golden signature. The longest takes "
+        "%s cycles. Before them a flush of %s cycles tests the tester; its signature is "
+        "<code>%s</code>. New faults are those that no earlier interval detects.</p>\n",
+        grouped(member_int(summary, "longest_interval_cycles")).text,
+        grouped(member_int(flush, "cycles")).text, member_text(flush, "signature"));
     open_table(page->out, "#Interval|Model|Phase|#Patterns|#Seeds|#Streamed|#Vectors|#Cycles|"
                           "#Bytes|#New faults|Signature");
     size_t i;

@@ -43,7 +43,8 @@ void put_power(const Page *page) {
             grouped(page->folder->circuit->cells.count).text, member_real(toggles, "mean"));
     bool launches = launch.series[0].points.count;
     if (launches)
-        fprintf(page->out, "A launch counts 1 + fan-out for each net that it changes; the peak is %.0f.",
+        fprintf(page->out,
+                "A launch counts 1 + fan-out for each net that it changes; the peak is %.0f.",
                 launch_peak);
     fputs("</p>\n<div class=\"figures\">", page->out);
     chart_draw(page->out, &shift);
@@ -108,7 +109,8 @@ static void put_temperature_curves(FILE *out, const json_t *curves, double targe
 void put_temperature(const Page *page) {
     const json_t *stored = json_object_get(page->image, "thermal");
     const json_t *modelled = json_object_get(page->folder->summary, "thermal");
-    double target = member_real(stored, "target_celsius"), band = member_real(stored, "band_kelvin");
+    double target = member_real(stored, "target_celsius"),
+           band = member_real(stored, "band_kelvin");
     fprintf(page->out,
             "<p>The firmware warms the die to %.1f &deg;C, in at most %s runs of the warm-up, and "
             "pauses to stay within %.1f K of that. The figures below are model estimates%s.</p>\n",

@@ -107,7 +107,8 @@ static bool image_matches_summary(const Folder *folder, const json_t *listing) {
     return same;
 }
 
-static bool write_page(const Folder *folder, const json_t *listing, const char *path, Error *error) {
+static bool write_page(const Folder *folder, const json_t *listing, const char *path,
+                       Error *error) {
     Output output;
     if (!output_open(&output, path, error))
         return false;

@@ -9,7 +9,7 @@
 typedef struct {
     FILE *out;
     const Folder *folder;
-    const json_t *image;            /* Its listing. */
+    const json_t *image;             /* Its listing. */
     FaultCounts counts[MODEL_COUNT]; /* For each of the folder's coverages. */
 } Page;
 

@@ -59,7 +59,8 @@ static void put_module_line(FILE *out, const Coverage *coverage, const Module *m
             grouped(module->faults).text);
     for (FaultClass fault_class = 0; fault_class < CLASS_COUNT; fault_class++)
         if (counts[fault_class])
-            fprintf(out, ", %s %s", grouped(counts[fault_class]).text, fault_class_name(fault_class));
+            fprintf(out, ", %s %s", grouped(counts[fault_class]).text,
+                    fault_class_name(fault_class));
     fputs("</span></summary>", out);
 }
 

@@ -76,16 +76,19 @@ TEST(binutils_read_the_intel_hex_back) {
     const char *hex = scratch("image.hex"), *back = scratch("back.bin");
     /* Unaligned, and across a 64 KiB boundary. */
     expect_status(0, LBIST("inspect " FIXTURE " -o '%s' --address 0x0800ff03", hex));
-    expect_status(0, shell("objcopy -I ihex -O binary '%s' '%s' && cmp " FIXTURE " '%s'", hex, back, back));
+    expect_status(
+        0, shell("objcopy -I ihex -O binary '%s' '%s' && cmp " FIXTURE " '%s'", hex, back, back));
     REQUIRE_TEXT(expect_status(0, shell("objdump -h '%s'", hex)).out, "0800ff03");
 }
 
 TEST(the_c_array_compiles_to_the_image) {
     const char *array = scratch("array.c"), *program = scratch("print");
-    const char *printer = scratch_file("print.c", "#include <stdio.h>\n#include \"array.c\"\n"
-                                               "int main(void) { fwrite(mine, 1, mine_size, stdout); }\n");
+    const char *printer =
+        scratch_file("print.c", "#include <stdio.h>\n#include \"array.c\"\n"
+                                "int main(void) { fwrite(mine, 1, mine_size, stdout); }\n");
     expect_status(0, LBIST("inspect " FIXTURE " -o '%s' --symbol mine", array));
-    expect_status(0, shell("cc -Wall -Werror '%s' -o '%s' && '%s' | cmp - " FIXTURE, printer, program, program));
+    expect_status(0, shell("cc -Wall -Werror '%s' -o '%s' && '%s' | cmp - " FIXTURE, printer,
+                           program, program));
 }
 
 TEST(unclear_output_options_are_refused) {

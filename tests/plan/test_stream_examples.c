@@ -49,8 +49,9 @@ static void encode(Example *example, const char *const wants[][LENGTH], uint32_t
     patterns_add(&cube);
     for (uint32_t chain = 0; chain < bundles * WIDTH; chain++)
         for (uint32_t shift = 0; shift < LENGTH; shift++)
-            patterns_set(&cube, 0, WORD_LOAD, example->cells[chain][LENGTH - 1 - shift],
-                         (Logic)strcspn("01X", (char[]){wants[chain / WIDTH][shift][chain % WIDTH], 0}));
+            patterns_set(
+                &cube, 0, WORD_LOAD, example->cells[chain][LENGTH - 1 - shift],
+                (Logic)strcspn("01X", (char[]){wants[chain / WIDTH][shift][chain % WIDTH], 0}));
     Demand demand = demand_new(&example->chip, &example->mode, &cube, 0, 1);
     TrellisStart start = {.state = example->state,
                           .code = {.code = LBIST_CODE_BITMAP, .choice = choice, .escape = 20},
