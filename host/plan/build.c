@@ -2,7 +2,6 @@
 
 #include <inttypes.h>
 
-#include "base/random.h"
 #include "plan/stream.h"
 
 enum {
@@ -49,14 +48,23 @@ static void charge(Build *build, const Interval *interval) {
     build->cost.bytes += image_interval_bytes(build->chip) + interval->program.count;
 }
 
-/* No register of the generator is left at zero. */
-static Seed flush_seed(const Chip *chip) {
-    Random random = {0};
-    uint32_t free_bits = generator_free_bits(chip);
-    Seed seed = {.inverter = chip->inverter};
-    for (uint32_t bit = 0; bit < free_bits; bit++)
-        bit_put(seed.word, bit, bit % (free_bits / chip->units) == 0 || random_next(&random) & 1);
-    return seed;
+static void seal_shifting(const Chip *chip, Interval *interval, Pool *pool) {
+    Replay *replay = replay_new(chip, NULL, NULL, pool);
+    seal_without_proof(chip, replay, interval);
+    replay_free(replay);
+}
+
+/* The warm-up takes bytes of the budget but no cycles, since those depend on the weather. */
+static bool add_warm_up(Build *build, Pool *pool, Error *error) {
+    Mode mode = mode_for(build, LBIST_CAPTURE_NONE, 0);
+    build->thermal = thermal_plan_new(build->circuit, build->chip, &mode, &build->options->thermal,
+                                      or_unlimited(build->interval_cycles), pool, error);
+    if (!build->thermal)
+        return false;
+    build->interval_cycles = build->thermal->most_cycles;
+    seal_shifting(build->chip, &build->thermal->warm_up, pool);
+    build->cost.bytes += image_interval_bytes(build->chip) + build->thermal->warm_up.program.count;
+    return true;
 }
 
 static void add_flush(Build *build, Pool *pool) {
@@ -64,14 +72,13 @@ static void add_flush(Build *build, Pool *pool) {
     Interval *flush = &build->flush;
     flush->mode = mode_for(build, LBIST_CAPTURE_NONE, 0);
     uint64_t room =
-        minus(or_unlimited(build->options->interval_cycles),
+        minus(or_unlimited(build->interval_cycles),
               interval_overhead_cycles(chip, &flush->mode, BLOCK_SEED) + generator_path_bits(chip));
     uint64_t patterns =
         MIN(DIVIDE_UP(FLUSH_SHIFTS, chip->length), room / pattern_cycles(chip, &flush->mode));
-    PUSH(flush->blocks, (Block){BLOCK_SEED, (uint32_t)MAX(patterns, 1), .seed = flush_seed(chip)});
-    Replay *replay = replay_new(chip, NULL, NULL, pool);
-    seal_without_proof(chip, replay, flush);
-    replay_free(replay);
+    PUSH(flush->blocks, (Block){BLOCK_SEED, (uint32_t)MAX(patterns, 1),
+                                .seed = random_running_seed(chip, &(Random){0})});
+    seal_shifting(chip, flush, pool);
     charge(build, flush);
 }
 
@@ -85,8 +92,7 @@ static Cost interval_price(const Chip *chip, const Mode *mode) {
 static CutLimits cut_limits(const Job *job) {
     const Build *build = job->build;
     Cost price = interval_price(build->chip, &job->mode);
-    CutLimits limits = {.interval_cycles =
-                            MIN(or_unlimited(build->options->interval_cycles), UINT32_MAX),
+    CutLimits limits = {.interval_cycles = MIN(or_unlimited(build->interval_cycles), UINT32_MAX),
                         .total = {minus(job->ceiling.cycles, build->cost.cycles),
                                   minus(job->ceiling.bytes, build->cost.bytes)}};
     limits.growing = limits.total.cycles / price.cycles >= AMPLE_INTERVALS &&
@@ -102,7 +108,7 @@ static void set_budget(const Job *job, PlannerOptions *options) {
     Cost price = interval_price(chip, &job->mode), left = limits.total;
     uint64_t per_pattern = pattern_cycles(chip, &job->mode);
     uint64_t intervals = limits.growing ? GROWING_INTERVALS : 2, forced = 0;
-    bool short_intervals = wanted->interval_cycles && (wanted->max_cycles || wanted->max_bytes);
+    bool short_intervals = job->build->interval_cycles && (wanted->max_cycles || wanted->max_bytes);
     if (short_intervals) {
         /* The intervals that the bound forces may take up to half of the bytes. */
         uint64_t affordable = MIN(left.bytes / price.bytes / 2, UINT16_MAX) + 1;
@@ -129,6 +135,8 @@ static bool add_blocks(Job *job, Blocks *blocks, Error *error) {
     if (!intervals_cut(build->chip, &job->mode, &limits, blocks, &build->intervals, &job->dropped,
                        error))
         return false;
+    if (build->thermal)
+        thermal_plan_order(build->thermal, &build->intervals, first);
     seal_intervals(&job->sealer, &build->intervals, first, job->classes);
     for (uint32_t i = first; i < build->intervals.count; i++)
         charge(build, &build->intervals.at[i]);
@@ -152,6 +160,8 @@ static uint64_t settle_classes(Job *job, FaultClass unproved) {
 
 static bool plan_round(Job *job, PlannerOptions options, Error *error) {
     set_budget(job, &options);
+    if (job->build->thermal)
+        thermal_plan_steer(job->build->thermal, job->view, &options);
     Planned planned =
         plan_patterns(job->view, job->build->chip, &job->mode, &options, job->pool, job->classes);
     job->build->stream_care_bits += planned.stream_care_bits;
@@ -250,13 +260,10 @@ static bool check_room(const Job *job, Error *error) {
 /* `sharers` is the number of models, this one included, that share what is left of the budget. */
 static bool build_model(Build *build, FaultModel model, uint32_t sharers, Pool *pool,
                         Error *error) {
-    static const uint32_t capture_of[MODEL_COUNT] = {[MODEL_STUCK_AT] = LBIST_CAPTURE_SLOW,
-                                                     [MODEL_LOC] = LBIST_CAPTURE_LOC,
-                                                     [MODEL_LOS] = LBIST_CAPTURE_LOS};
     const BuildOptions *options = build->options;
     Cost before = build->cost;
     uint32_t first = build->intervals.count;
-    Job job = {build, pool, mode_for(build, capture_of[model], options->captures[model]),
+    Job job = {build, pool, mode_for(build, capture_of_model(model), options->captures[model]),
                .result = &build->results[build->model_count]};
     job.ceiling =
         (Cost){before.cycles + minus(or_unlimited(options->max_cycles), before.cycles) / sharers,
@@ -287,6 +294,10 @@ static bool assemble(Build *build, Error *error) {
                               .flush = interval_for_image(&build->flush),
                               .intervals = intervals,
                               .interval_count = build->intervals.count};
+    if (build->thermal) {
+        contents.thermal = &build->thermal->record;
+        contents.warm_up = interval_for_image(&build->thermal->warm_up);
+    }
     bool ok = image_assemble(build->chip, &contents, &build->image, error);
     free(intervals);
     return ok;
@@ -294,7 +305,11 @@ static bool assemble(Build *build, Error *error) {
 
 bool build_run(const Circuit *circuit, const Chip *chip, const BuildOptions *options, Pool *pool,
                Build *build, Error *error) {
-    *build = (Build){circuit, chip, options, .cost = {0, image_fixed_bytes(chip, false)}};
+    bool thermal = options->thermal.floorplan;
+    *build = (Build){circuit, chip, options, .interval_cycles = options->interval_cycles,
+                     .cost = {0, image_fixed_bytes(chip, thermal)}};
+    if (thermal && !add_warm_up(build, pool, error))
+        return false;
     add_flush(build, pool);
     uint32_t models_left = 0;
     for (FaultModel model = 0; model < MODEL_COUNT; model++)
@@ -302,7 +317,7 @@ bool build_run(const Circuit *circuit, const Chip *chip, const BuildOptions *opt
     for (FaultModel model = 0; model < MODEL_COUNT; model++)
         if (options->captures[model] && !build_model(build, model, models_left--, pool, error))
             return false;
-    return assemble(build, error);
+    return (!thermal || thermal_plan_finish(build->thermal, error)) && assemble(build, error);
 }
 
 void build_free(Build *build) {
@@ -315,4 +330,5 @@ void build_free(Build *build) {
         free(build->results[i].curve.at);
     }
     free(build->image.at);
+    thermal_plan_free(build->thermal);
 }

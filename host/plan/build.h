@@ -5,6 +5,7 @@
 #include "plan/curve.h"
 #include "plan/folder.h"
 #include "plan/planner.h"
+#include "plan/thermal.h"
 
 typedef struct {
     uint32_t captures[MODEL_COUNT]; /* For each model to test; 0 leaves it out. */
@@ -14,6 +15,7 @@ typedef struct {
     uint32_t shift_limit;
     uint64_t interval_cycles, max_cycles, max_bytes;
     uint32_t revision;
+    ThermalOptions thermal;
 } BuildOptions;
 
 typedef struct {
@@ -27,6 +29,8 @@ typedef struct {
     const Circuit *circuit;
     const Chip *chip;
     const BuildOptions *options;
+    uint64_t interval_cycles; /* The option, or less where heat needs it. */
+    ThermalPlan *thermal;     /* May be NULL. */
     Interval flush;
     Intervals intervals;
     Cost cost; /* Of the image. */
@@ -41,5 +45,13 @@ typedef struct {
 bool build_run(const Circuit *circuit, const Chip *chip, const BuildOptions *options, Pool *pool,
                Build *build, Error *error);
 void build_free(Build *build);
+
+/* The LBIST_CAPTURE constant that tests it. */
+static inline uint32_t capture_of_model(FaultModel model) {
+    static const uint32_t captures[MODEL_COUNT] = {[MODEL_STUCK_AT] = LBIST_CAPTURE_SLOW,
+                                                   [MODEL_LOC] = LBIST_CAPTURE_LOC,
+                                                   [MODEL_LOS] = LBIST_CAPTURE_LOS};
+    return captures[model];
+}
 
 #endif

@@ -63,9 +63,9 @@ Balancer *balancer_new(const Estimate *estimate) {
 }
 
 void balancer_free(Balancer *balancer) {
-    void *arrays[] = {balancer->toggles,   balancer->activities,    balancer->power,
-                      balancer->offset,    balancer->tried,         balancer->reach,
-                      balancer->candidate, balancer->response,      balancer->reached.at,
+    void *arrays[] = {balancer->toggles,   balancer->activities,   balancer->power,
+                      balancer->offset,    balancer->tried,        balancer->reach,
+                      balancer->candidate, balancer->response,     balancer->reached.at,
                       balancer->simulated, balancer->best_response};
     for (size_t i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
@@ -111,8 +111,9 @@ static bool try_flip(Balancer *balancer, int before, int here) {
         uint32_t region = balancer->reached.at[i];
         double old = balancer->power[region];
         double power = balancer->tried[i] =
-            balancer->offset[region] + estimate_power(balancer->estimate, region,
-                                                      activity_after(balancer, region, before, here));
+            balancer->offset[region] +
+            estimate_power(balancer->estimate, region,
+                           activity_after(balancer, region, before, here));
         sum += power - old;
         squares += power * power - old * old;
     }

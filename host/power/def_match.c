@@ -38,31 +38,45 @@ static bool on_die(const Def *def, Point at) {
     return at.x >= def->low.x && at.x <= def->high.x && at.y >= def->low.y && at.y <= def->high.y;
 }
 
-/* A few instances may be missing, as after a small change to the netlist. */
+/* Only instances with logic count, and a few may be missing, as after a small change. */
+static bool check_missing(const Matcher *matcher, const Point *points) {
+    const Circuit *circuit = matcher->circuit;
+    bool *seen = NEW(bool, circuit->instances.count);
+    uint32_t wanted = 0, missing = 0;
+    const char *example = "";
+    for (uint32_t node = 0; node < circuit->nodes.count; node++) {
+        uint32_t instance = circuit->nodes.at[node].instance;
+        if (instance == NONE || seen[instance])
+            continue;
+        seen[instance] = true;
+        wanted++;
+        if (!is_placed(points[instance]) && !missing++)
+            example = circuit->instances.at[instance];
+    }
+    free(seen);
+    if (!wanted)
+        return FAIL_AT(matcher->error, matcher->path, 0, "the netlist has no instances to place");
+    if (missing > wanted / 10)
+        return FAIL_AT(matcher->error, matcher->path, 0,
+                       "places only %u of the netlist's %u instances, and not '%s'; it must be a "
+                       "placed DEF of this netlist",
+                       wanted - missing, wanted, example);
+    if (missing)
+        warning("%s: no position for %u instances, such as '%s'; they are put beside their drivers",
+                matcher->path, missing, example);
+    return true;
+}
+
 static bool match_instances(const Matcher *matcher, Point *points) {
     const Strings *instances = &matcher->circuit->instances;
-    uint32_t missing = 0;
-    const char *example = "";
     for (uint32_t i = 0; i < instances->count; i++) {
         const DefItem *item = find_placed(&matcher->def->components, instances->at[i]);
         if (item && !on_die(matcher->def, item->point))
             return FAIL_AT(matcher->error, matcher->path, item->line, "'%s' lies outside DIEAREA",
                            instances->at[i]);
-        if (!item && !missing++)
-            example = instances->at[i];
         points[i] = point_of(matcher->def, item);
     }
-    if (!instances->count)
-        return FAIL_AT(matcher->error, matcher->path, 0, "the netlist has no instances to place");
-    if (missing > instances->count / 10)
-        return FAIL_AT(matcher->error, matcher->path, 0,
-                       "places only %u of the netlist's %u instances, and not '%s'; it must be a "
-                       "placed DEF of this netlist",
-                       instances->count - missing, instances->count, example);
-    if (missing)
-        warning("%s: no position for %u instances, such as '%s'; they are put beside their drivers",
-                matcher->path, missing, example);
-    return true;
+    return check_missing(matcher, points);
 }
 
 /* A wrapper sits at its pin, and a flip-flop at its instance. */

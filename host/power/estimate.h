@@ -22,8 +22,8 @@ typedef struct {
 } Watcher;
 
 typedef struct {
-    double base[RATE_STEPS + 1];   /* Pbase for r = 0%, 10%, ... */
-    double change[RATE_STEPS + 1]; /* D for a = -30%, -20%, ... */
+    double base[RATE_STEPS + 1];    /* Pbase for r = 0%, 10%, ... */
+    double change[RATE_STEPS + 1];  /* D for a = -30%, -20%, ... */
     double own_scale, around_scale; /* From Activity to rates; 0 without such cells. */
     ARRAY(Watcher) watchers;
 } RegionTables;

@@ -13,7 +13,7 @@ typedef enum { FILL_RANDOM, FILL_MIN_TRANSITION, FILL_BALANCED } Fill;
 
 typedef struct {
     const ScanLayout *layout;
-    const HeatSettings *heat;
+    const Floorplan *floorplan;
     Estimate estimate;
     Patterns *patterns; /* The balanced fill writes into them. */
 } Evener;
@@ -76,7 +76,8 @@ static void run_pattern(Runner *runner, Fill fill, uint32_t index) {
     for (uint32_t cell = 0; cell < patterns->cell_count; cell++)
         runner->cube[cell] = (uint8_t)patterns_get(patterns, index, WORD_LOAD, cell);
     if (fill == FILL_BALANCED) {
-        balancer_fill(runner->balancer, runner->cube, runner->pattern, runner->state, runner->power);
+        balancer_fill(runner->balancer, runner->cube, runner->pattern, runner->state,
+                      runner->power);
         for (uint32_t cell = 0; cell < patterns->cell_count; cell++)
             patterns_set(patterns, index, WORD_LOAD, cell, runner->pattern[cell]);
         return;
@@ -88,27 +89,13 @@ static void run_pattern(Runner *runner, Fill fill, uint32_t index) {
     simulate_and_compare(runner);
 }
 
-static double kelvin_across(const Evener *evener, const double *watts) {
-    const Regions *regions = evener->layout->regions;
-    double *rises = NEW(double, regions->count), low = INFINITY, high = -INFINITY;
-    HeatModel *model = heat_new(evener->heat, regions->grid);
-    heat_settle(model, watts);
-    heat_rises(model, rises);
-    for (uint32_t i = 0; i < regions->used.count; i++) {
-        low = fmin(low, rises[regions->used.at[i]]);
-        high = fmax(high, rises[regions->used.at[i]]);
-    }
-    heat_free(model);
-    free(rises);
-    return high - low;
-}
-
 /* The chains start out at zero. */
 static Pass run_pass(const Evener *evener, Fill fill, const uint32_t *order, const char *label) {
     const ScanLayout *layout = evener->layout;
+    const HeatSettings *heat = &evener->floorplan->heat;
     uint32_t count = evener->patterns->count;
-    double watts = evener->heat->toggle_joules * evener->heat->clock_hz;
-    double seconds = pattern_cycles(layout->chip, &layout->mode) / evener->heat->clock_hz;
+    double watts = heat->toggle_joules * heat->clock_hz;
+    double seconds = pattern_cycles(layout->chip, &layout->mode) / heat->clock_hz;
     Pass pass = {.steps = NEW(HeatStep, count)};
     Runner runner = runner_new(evener);
     Progress progress = {.label = label};
@@ -122,7 +109,8 @@ static Pass run_pass(const Evener *evener, Fill fill, const uint32_t *order, con
     }
     progress_end(&progress);
     pass.power.power = steps_mean_watts(pass.steps, count);
-    pass.power.across_die = kelvin_across(evener, runner.total);
+    floorplan_settle(evener->floorplan, runner.total, runner.power);
+    pass.power.across_die = regions_range(layout->regions, runner.power);
     if (pass.power.power > 0)
         pass.estimate_error = runner.error * watts / count / pass.power.power;
     runner_free(&runner);
@@ -188,11 +176,12 @@ static Pass fill_patterns(const Evener *evener, bool balance, Evened *evened) {
     return run_pass(evener, FILL_BALANCED, evened->order, "Balancing");
 }
 
-Evened even_patterns(const ScanLayout *layout, const HeatSettings *heat, const Patterns *cubes,
+Evened even_patterns(const ScanLayout *layout, const Floorplan *floorplan, const Patterns *cubes,
                      const EvenOptions *options, Pool *pool) {
+    const HeatSettings *heat = &floorplan->heat;
     uint32_t count = cubes->count;
     Patterns filled = patterns_copy(cubes);
-    Evener evener = {layout, heat, estimate_new(layout, pool), &filled};
+    Evener evener = {layout, floorplan, estimate_new(layout, pool), &filled};
     Evened evened = {.order = NEW(uint32_t, count),
                      .pauses = NEW(uint64_t, count),
                      .offsets = NEW(double, count)};

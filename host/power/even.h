@@ -4,6 +4,7 @@
 
 #include "pattern/patterns.h"
 #include "power/estimate.h"
+#include "power/floorplan.h"
 #include "power/sequence.h"
 
 typedef struct {
@@ -33,7 +34,7 @@ typedef struct {
 } Evened;
 
 /* Without the fill, X bits stay, and count as filled for the fewest transitions. */
-Evened even_patterns(const ScanLayout *layout, const HeatSettings *heat, const Patterns *cubes,
+Evened even_patterns(const ScanLayout *layout, const Floorplan *floorplan, const Patterns *cubes,
                      const EvenOptions *options, Pool *pool);
 void evened_free(Evened *evened);
 

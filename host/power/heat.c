@@ -29,12 +29,23 @@ struct HeatModel {
     Lags *lags;
 };
 
+static bool within(double value, double least, double most) {
+    return value >= least && value <= most;
+}
+
+bool layer_is_plausible(const Layer *layer) {
+    return within(layer->width, 1e-7, 1) && within(layer->height, 1e-7, 1) &&
+           within(layer->thickness, 1e-7, 1) && within(layer->conductivity, 1e-3, 1e4) &&
+           within(layer->capacity, 1e3, 1e9);
+}
+
 /* Even power spreads at 45 degrees as far as the layer reaches, and warms all of it. */
 static Rung even_rung(const Layer *layer, double *width, double *height) {
     double top = fmin(*width, layer->width) * fmin(*height, layer->height);
     *width = fmin(*width + 2 * layer->thickness, layer->width);
     *height = fmin(*height + 2 * layer->thickness, layer->height);
-    return (Rung){.arm = layer->thickness / (2 * layer->conductivity * sqrt(top * *width * *height)),
+    return (Rung){.arm =
+                      layer->thickness / (2 * layer->conductivity * sqrt(top * *width * *height)),
                   .capacity = layer->capacity * layer->thickness * layer->width * layer->height};
 }
 
@@ -101,8 +112,8 @@ static Response wave_response(const HeatSettings *settings, double wave) {
     double width = settings->die.width, height = settings->die.height;
     for (uint32_t i = 0; i < count; i++) {
         const Layer *layer = i ? &settings->layers[i - 1] : &settings->die;
-        rungs[i] = wave > 0 ? wave_rung(layer, width * height, wave)
-                            : even_rung(layer, &width, &height);
+        rungs[i] =
+            wave > 0 ? wave_rung(layer, width * height, wave) : even_rung(layer, &width, &height);
     }
     return ladder_response(rungs, count, settings->to_air);
 }
@@ -116,6 +127,13 @@ double response_resistance(const Response *response) {
     for (uint32_t i = 0; i < response->count; i++)
         sum += response->resistance[i];
     return sum;
+}
+
+double response_slowest(const Response *response) {
+    double slowest = 0;
+    for (uint32_t i = 0; i < response->count; i++)
+        slowest = fmax(slowest, response->seconds[i]);
+    return slowest;
 }
 
 Lags lags_settled(const Response *response, double watts) {

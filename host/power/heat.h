@@ -6,6 +6,7 @@
 #ifndef LBIST_POWER_HEAT_H
 #define LBIST_POWER_HEAT_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 enum { MAX_GRID = 32, MAX_PACKAGE_LAYERS = 6, MAX_LAGS = MAX_PACKAGE_LAYERS + 1 };
@@ -30,6 +31,9 @@ typedef struct {
 /* A small microcontroller in a plastic package. */
 extern const HeatSettings microcontroller_heat;
 
+/* Sizes from 0.1 um to 1 m, conductivity from 0.001 to 10,000 and capacity from 1,000 to 1e9. */
+bool layer_is_plausible(const Layer *layer);
+
 /* After a step of 1 W, the rise is the sum of resistance * (1 - exp(-t / seconds)). */
 typedef struct {
     uint32_t count;
@@ -44,6 +48,7 @@ typedef struct {
 /* Of the die's mean temperature to its whole power. */
 Response heat_mean_response(const HeatSettings *settings);
 double response_resistance(const Response *response);
+double response_slowest(const Response *response); /* The longest time constant. */
 Lags lags_settled(const Response *response, double watts);
 /* Gives the rise at the end. */
 double lags_advance(const Response *response, Lags *lags, double watts, double seconds);

@@ -48,24 +48,28 @@ static uint32_t region_of(Point point, uint32_t grid) {
     return slot_of(point.y, grid) * grid + slot_of(point.x, grid);
 }
 
+void regions_find_used(Regions *regions, const Circuit *circuit) {
+    bool *used = NEW(bool, regions->count);
+    for (uint32_t node = 0; node < circuit->nodes.count; node++)
+        used[regions->of_node[node]] |= circuit->nodes.at[node].weight > 0;
+    for (uint32_t cell = 0; cell < circuit->cells.count; cell++)
+        used[regions->of_cell[cell]] = true;
+    for (uint32_t region = 0; region < regions->count; region++)
+        if (used[region])
+            PUSH(regions->used, region);
+    free(used);
+}
+
 Regions regions_new(const Circuit *circuit, const Placement *placement, uint32_t grid) {
     Regions regions = {.grid = grid,
                        .count = grid * grid,
                        .of_node = NEW(uint32_t, circuit->nodes.count),
                        .of_cell = NEW(uint32_t, circuit->cells.count)};
-    bool *used = NEW(bool, regions.count);
-    for (uint32_t node = 0; node < circuit->nodes.count; node++) {
+    for (uint32_t node = 0; node < circuit->nodes.count; node++)
         regions.of_node[node] = region_of(placement->nodes[node], grid);
-        used[regions.of_node[node]] |= circuit->nodes.at[node].weight > 0;
-    }
-    for (uint32_t cell = 0; cell < circuit->cells.count; cell++) {
+    for (uint32_t cell = 0; cell < circuit->cells.count; cell++)
         regions.of_cell[cell] = region_of(placement->cells[cell], grid);
-        used[regions.of_cell[cell]] = true;
-    }
-    for (uint32_t region = 0; region < regions.count; region++)
-        if (used[region])
-            PUSH(regions.used, region);
-    free(used);
+    regions_find_used(&regions, circuit);
     return regions;
 }
 
@@ -90,4 +94,13 @@ double regions_spread(const Regions *regions, const double *values) {
         squares += gap * gap;
     }
     return sqrt(squares / regions->used.count);
+}
+
+double regions_range(const Regions *regions, const double *values) {
+    double low = INFINITY, high = -INFINITY;
+    for (uint32_t i = 0; i < regions->used.count; i++) {
+        low = fmin(low, values[regions->used.at[i]]);
+        high = fmax(high, values[regions->used.at[i]]);
+    }
+    return high - low;
 }

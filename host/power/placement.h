@@ -12,7 +12,6 @@ typedef struct {
 
 typedef struct {
     Point *nodes, *cells;
-    bool estimated;
     double width, height; /* Of the die, in metres; 0 where unknown. */
 } Placement;
 
@@ -35,9 +34,13 @@ typedef struct {
 } Regions;
 
 Regions regions_new(const Circuit *circuit, const Placement *placement, uint32_t grid);
+/* Sets `used` from the other fields. */
+void regions_find_used(Regions *regions, const Circuit *circuit);
 void regions_free(Regions *regions);
 /* The standard deviation over the regions in use. */
 double regions_spread(const Regions *regions, const double *values);
+/* From the lowest of them to the highest. */
+double regions_range(const Regions *regions, const double *values);
 double regions_sum(const Regions *regions, const double *values);
 
 #endif

@@ -165,7 +165,8 @@ static void spread_over(Placer *placer, uint32_t *parts, uint32_t count, Box box
     int axis = box.high[1] - box.low[1] > box.high[0] - box.low[0];
     uint32_t half = count / 2;
     split_at_median(parts, count, placer->solved[axis]);
-    double lower = area_of(placer, parts, half), upper = area_of(placer, parts + half, count - half);
+    double lower = area_of(placer, parts, half),
+           upper = area_of(placer, parts + half, count - half);
     Box first = box, second = box;
     first.high[axis] = second.low[axis] =
         box.low[axis] + (box.high[axis] - box.low[axis]) * lower / (lower + upper);
@@ -215,8 +216,7 @@ Placement placement_estimate(const Circuit *circuit) {
     find_wires(&placer, circuit);
     place_parts(&placer);
     Placement placement = {.nodes = points_of(&placer, placer.part_of_node, circuit->nodes.count),
-                           .cells = points_of(&placer, placer.part_of_cell, circuit->cells.count),
-                           .estimated = true};
+                           .cells = points_of(&placer, placer.part_of_cell, circuit->cells.count)};
     free(numbers);
     free(placer.order);
     free(placer.wires.at);

@@ -44,9 +44,7 @@ static bool pause_ends(const Band *band, Lags lags, uint64_t cycles, HeatStep st
 static uint64_t shortest_pause(const Band *band, const Lags *lags, HeatStep step) {
     if (pause_ends(band, *lags, 0, step))
         return 0;
-    double slowest = 0;
-    for (uint32_t i = 0; i < band->response.count; i++)
-        slowest = fmax(slowest, band->response.seconds[i]);
+    double slowest = response_slowest(&band->response);
     uint64_t low = 0, high = (uint64_t)fmin(LONGEST_PAUSE * slowest * band->clock_hz, 1e12) + 1;
     if (!pause_ends(band, *lags, high, step))
         return 0;

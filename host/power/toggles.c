@@ -27,10 +27,17 @@ static uint64_t evaluate(const Circuit *circuit, const uint64_t *values, uint32_
         any |= values[fanins[pin]];
         odd ^= values[fanins[pin]];
     }
-    const uint64_t results[] = {
-        [GATE_SOURCE] = values[node], [GATE_ZERO] = 0,  [GATE_ONE] = UINT64_MAX, [GATE_BUF] = any,
-        [GATE_NOT] = ~any,            [GATE_AND] = all, [GATE_NAND] = ~all,      [GATE_OR] = any,
-        [GATE_NOR] = ~any,            [GATE_XOR] = odd, [GATE_XNOR] = ~odd};
+    const uint64_t results[] = {[GATE_SOURCE] = values[node],
+                                [GATE_ZERO] = 0,
+                                [GATE_ONE] = UINT64_MAX,
+                                [GATE_BUF] = any,
+                                [GATE_NOT] = ~any,
+                                [GATE_AND] = all,
+                                [GATE_NAND] = ~all,
+                                [GATE_OR] = any,
+                                [GATE_NOR] = ~any,
+                                [GATE_XOR] = odd,
+                                [GATE_XNOR] = ~odd};
     return results[gate->kind];
 }
 
@@ -49,7 +56,8 @@ void toggle_counter_run(ToggleCounter *counter, uint32_t clocks) {
     }
     for (uint32_t node = 0; node < circuit->nodes.count; node++) {
         nodes[node] = evaluate(circuit, nodes, node);
-        loads[regions->of_node[node]] += circuit->nodes.at[node].weight * changes(nodes[node], mask);
+        loads[regions->of_node[node]] +=
+            circuit->nodes.at[node].weight * changes(nodes[node], mask);
     }
 }
 
