@@ -206,7 +206,7 @@ TEST(default_hardware_checks_itself_and_has_balanced_chains) {
 TEST(existing_chains_stay_unless_the_options_say_otherwise) {
     Circuit *circuit = circuit_with_flops(4, 50);
     uint32_t cells[] = {9, 7, 8};
-    ExistingChain existing = {"si", "so", {cells, 3, 3}};
+    ExistingChain existing = {.cells = {cells, 3, 3}};
     Circuit scanned = *circuit;
     scanned.existing_chains.at = &existing;
     scanned.existing_chains.count = 1;
