@@ -82,6 +82,18 @@ Chip *settle_chip(const Call *call, const HardwareSettings *hardware, const Circ
     return chip_read(hardware->path, circuit, error);
 }
 
+bool settle_shift_order(const Call *call, const HardwareSettings *hardware, const Circuit *circuit,
+                        ViewOptions *options, Error *error) {
+    if (options->model != MODEL_LOS)
+        return true;
+    Chip *chip = settle_chip(call, hardware, circuit, error);
+    if (!chip)
+        return false;
+    options->shift_source = chip_shift_sources(chip, circuit->cells.count);
+    chip_free(chip);
+    return true;
+}
+
 static const FaultClass listed_classes[CLASS_COUNT] = {
     CLASS_DETECTED, CLASS_REDUNDANT, CLASS_UNREACHABLE, CLASS_ABORTED, CLASS_SKIPPED};
 

@@ -31,6 +31,9 @@ bool settle_model(const FaultSettings *faults, FaultModel fallback, ViewOptions 
 /* Reads --chip, or designs the hardware. */
 Chip *settle_chip(const Call *call, const HardwareSettings *hardware, const Circuit *circuit,
                   Error *error);
+/* For launch on shift, sets options->shift_source from that hardware. The caller frees it. */
+bool settle_shift_order(const Call *call, const HardwareSettings *hardware, const Circuit *circuit,
+                        ViewOptions *options, Error *error);
 
 json_t *fault_counts_json(const FaultCounts *counts);
 void print_fault_counts(FaultModel model, const FaultCounts *counts);

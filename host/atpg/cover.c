@@ -1,0 +1,149 @@
+#include "atpg/cover.h"
+
+static uint32_t row_words(const Cover *cover) {
+    return WORDS_FOR(cover->targets.count);
+}
+
+Cover cover_new(const View *view, const Indices *targets) {
+    uint32_t count = targets->count;
+    return (Cover){.view = view,
+                   .targets = {duplicate(targets->at, count, sizeof *targets->at), count, count},
+                   .detects = NEW(Lanes, count)};
+}
+
+void cover_free(Cover *cover) {
+    for (uint32_t test = 0; test < cover->rows.count; test++)
+        free(cover->rows.at[test]);
+    free(cover->rows.at);
+    free(cover->targets.at);
+    free(cover->detects);
+}
+
+void cover_record(Cover *cover, Simulator *simulator, const uint32_t *owners, uint32_t count) {
+    while (count && cover->rows.count <= owners[count - 1])
+        PUSH(cover->rows, NEW(uint64_t, row_words(cover)));
+    simulator_detect(simulator, cover->targets.at, cover->targets.count, cover->detects);
+    for (uint32_t word = 0; word < row_words(cover); word++)
+        for (uint32_t first = 0; first < count; first += 64) {
+            uint64_t square[64] = {0}, any = 0;
+            for (uint32_t i = 0; i < MIN(64, cover->targets.count - 64 * word); i++)
+                any |= square[i] = cover->detects[64 * word + i].word[first / 64];
+            if (!any)
+                continue;
+            bits_transpose(square);
+            for (uint32_t lane = first; lane < MIN(count, first + 64); lane++)
+                cover->rows.at[owners[lane]][word] |= square[lane - first];
+        }
+}
+
+void cover_adjust(const Cover *cover, uint32_t test, uint32_t *counts, int change) {
+    for (uint32_t word = 0; word < row_words(cover); word++)
+        for (uint64_t bits = cover->rows.at[test][word]; bits; bits &= bits - 1)
+            counts[64 * word + lowest_one(bits)] += (uint32_t)change;
+}
+
+uint32_t *cover_count(const Cover *cover, const Indices *tests) {
+    uint32_t *counts = NEW(uint32_t, cover->targets.count);
+    for (uint32_t i = 0; i < tests->count; i++)
+        cover_adjust(cover, tests->at[i], counts, 1);
+    return counts;
+}
+
+uint32_t cover_sole_targets(const Cover *cover, uint32_t test, const uint32_t *counts) {
+    uint32_t sole = 0;
+    for (uint32_t word = 0; word < row_words(cover); word++)
+        for (uint64_t bits = cover->rows.at[test][word]; bits; bits &= bits - 1)
+            sole += counts[64 * word + lowest_one(bits)] == 1;
+    return sole;
+}
+
+static double gain(const Cover *cover, uint32_t test, const uint64_t *covered) {
+    uint64_t faults = 0;
+    for (uint32_t word = 0; word < row_words(cover); word++)
+        for (uint64_t bits = cover->rows.at[test][word] & ~covered[word]; bits; bits &= bits - 1)
+            faults += cover->view->targets[cover->targets.at[64 * word + lowest_one(bits)]].size;
+    return (double)faults;
+}
+
+static void mark_covered(const Cover *cover, uint32_t test, uint64_t *covered) {
+    for (uint32_t word = 0; word < row_words(cover); word++)
+        covered[word] |= cover->rows.at[test][word];
+}
+
+typedef struct {
+    double merit; /* When it was last worked out; it can only have fallen since. */
+    uint32_t test;
+} Ranked;
+
+static bool ranks_before(Ranked a, Ranked b) {
+    return a.merit > b.merit || (a.merit == b.merit && a.test < b.test);
+}
+
+static void sift_down(Ranked *heap, uint32_t count, uint32_t at) {
+    Ranked moved = heap[at];
+    for (uint32_t child = 2 * at + 1; child < count; at = child, child = 2 * at + 1) {
+        child += child + 1 < count && ranks_before(heap[child + 1], heap[child]);
+        if (!ranks_before(heap[child], moved))
+            break;
+        heap[at] = heap[child];
+    }
+    heap[at] = moved;
+}
+
+static void order_greedily(const Cover *cover, uint32_t *tests, uint32_t count, const double *costs,
+                           uint64_t *covered) {
+    Ranked *heap = NEW(Ranked, count);
+    for (uint32_t i = count; i-- > 0;) {
+        heap[i] =
+            (Ranked){gain(cover, tests[i], covered) / (costs ? costs[tests[i]] : 1), tests[i]};
+        sift_down(heap, count, i);
+    }
+    while (count) {
+        uint32_t test = heap[0].test;
+        heap[0].merit = gain(cover, test, covered) / (costs ? costs[test] : 1);
+        sift_down(heap, count, 0);
+        if (heap[0].test != test)
+            continue;
+        *tests++ = test;
+        mark_covered(cover, test, covered);
+        heap[0] = heap[--count];
+        sift_down(heap, count, 0);
+    }
+    free(heap);
+}
+
+void cover_order(const Cover *cover, Indices *tests, const double *costs) {
+    uint64_t *covered = NEW(uint64_t, row_words(cover));
+    order_greedily(cover, tests->at, tests->count, costs, covered);
+    free(covered);
+}
+
+/* Tests that are some target's only one stay. The others are ranked by what they add to those,
+   and dropped from the worst up. */
+Indices cover_choose(const Cover *cover, const Indices *tests) {
+    uint32_t *counts = cover_count(cover, tests);
+    uint64_t *covered = NEW(uint64_t, row_words(cover));
+    bool *kept = NEW(bool, cover->rows.count);
+    Indices optional = {0}, chosen = {0};
+    for (uint32_t i = 0; i < tests->count; i++) {
+        kept[tests->at[i]] = true;
+        if (cover_sole_targets(cover, tests->at[i], counts))
+            mark_covered(cover, tests->at[i], covered);
+        else
+            PUSH(optional, tests->at[i]);
+    }
+    order_greedily(cover, optional.at, optional.count, NULL, covered);
+    for (uint32_t i = optional.count; i-- > 0;)
+        if (!cover_sole_targets(cover, optional.at[i], counts)) {
+            cover_adjust(cover, optional.at[i], counts, -1);
+            kept[optional.at[i]] = false;
+        }
+    for (uint32_t test = 0; test < cover->rows.count; test++)
+        if (kept[test])
+            PUSH(chosen, test);
+    free(counts);
+    free(covered);
+    free(kept);
+    free(optional.at);
+    return chosen;
+}

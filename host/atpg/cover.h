@@ -1,0 +1,32 @@
+/* Which tests detect which targets, and the choice of few tests that detect them all. */
+#ifndef LBIST_ATPG_COVER_H
+#define LBIST_ATPG_COVER_H
+
+#include "fault/simulator.h"
+
+/* A test is whatever is kept or dropped as one: a pattern, a seed, a stream. */
+typedef struct {
+    const View *view;
+    Indices targets;
+    ARRAY(uint64_t *) rows; /* For each test, a bit for each of `targets`. */
+    Lanes *detects;
+} Cover;
+
+Cover cover_new(const View *view, const Indices *targets);
+void cover_free(Cover *cover);
+/* Credits what each loaded lane detects to the test in `owners`, which ascend. */
+void cover_record(Cover *cover, Simulator *simulator, const uint32_t *owners, uint32_t count);
+
+/* Few of these tests, that detect all that they all do; ascending. */
+Indices cover_choose(const Cover *cover, const Indices *tests);
+/* Sorts the tests so that each adds the most faults for its cost (one for each test in the cover,
+   or NULL for equal ones). */
+void cover_order(const Cover *cover, Indices *tests, const double *costs);
+/* For each of `targets`, how many of the tests detect it. The caller frees it. */
+uint32_t *cover_count(const Cover *cover, const Indices *tests);
+/* How many targets the test detects whose count is 1. */
+uint32_t cover_sole_targets(const Cover *cover, uint32_t test, const uint32_t *counts);
+/* Adds `change` to the counts of what the test detects. */
+void cover_adjust(const Cover *cover, uint32_t test, uint32_t *counts, int change);
+
+#endif

@@ -1,0 +1,111 @@
+/* Choices by structure: first a path to an output, then a cause for each value on the trail. */
+#include "atpg/solver.h"
+
+#include "base/random.h"
+
+static float shaken(const Engine *engine, float cost, uint32_t key) {
+    if (!engine->variation)
+        return cost;
+    return (cost + 1) * (float)(64 + hash_add(engine->variation, key) % 192);
+}
+
+static float cost_to_pass(const Engine *engine, uint32_t node) {
+    const View *view = engine->view;
+    float cost = engine->guide->observe[node];
+    for (uint32_t pin = view->fanin_start[node]; pin < view->fanin_start[node + 1]; pin++) {
+        Literal side = view->fanins[pin];
+        if (!engine->value[side] && side / 2 != engine->path_end)
+            cost += engine->guide->control[side];
+    }
+    return shaken(engine, cost, node);
+}
+
+/* The path literal of the fanout that the path has taken, or else of the most promising one. */
+static Literal next_on_path(const Engine *engine) {
+    const View *view = engine->view;
+    uint32_t node = engine->path_end;
+    Literal best = NONE;
+    float least = 0;
+    for (uint32_t i = view->fanout_start[node]; i < view->fanout_start[node + 1]; i++) {
+        Literal path = path_literal(engine, view->fanouts[i]);
+        if (!engine->in_cone[view->fanouts[i]] || engine->value[path] < 0)
+            continue;
+        if (engine->value[path] > 0)
+            return path;
+        float cost = cost_to_pass(engine, view->fanouts[i]);
+        if (best == NONE || cost < least) {
+            best = path;
+            least = cost;
+        }
+    }
+    return best;
+}
+
+static Literal extend_path(Engine *engine) {
+    while (engine->path_end < view_first_output(engine->view)) {
+        Literal next = next_on_path(engine);
+        if (!engine->value[next])
+            return next;
+        engine->path_end = next / 2 - 2 * engine->nodes;
+    }
+    return NONE;
+}
+
+static Literal justify_xor(const Engine *engine, uint32_t node, Literal output, bool faulty) {
+    const Literal *in = engine->view->fanins + engine->view->fanin_start[node];
+    Literal first = faulty ? faulty_literal(engine, in[0]) : in[0];
+    if (engine->value[first])
+        return NONE;
+    const float *control = engine->guide->control;
+    Literal second = in[1] ^ !(output & 1); /* What goes with a true first input. */
+    return first ^ (shaken(engine, control[in[0]] + control[second], in[0]) >
+                    shaken(engine, control[in[0] ^ 1] + control[second ^ 1], in[0] ^ 1));
+}
+
+static Literal justify_and(const Engine *engine, uint32_t node, bool faulty) {
+    const View *view = engine->view;
+    Literal best = NONE;
+    float least = 0;
+    for (uint32_t pin = view->fanin_start[node]; pin < view->fanin_start[node + 1]; pin++) {
+        Literal good = view->fanins[pin], in = faulty ? faulty_literal(engine, good) : good;
+        if (engine->value[in] < 0)
+            return NONE;
+        if (engine->value[in] > 0)
+            continue;
+        float cost = shaken(engine, engine->guide->control[good ^ 1], good);
+        if (best == NONE || cost < least) {
+            best = in ^ 1;
+            least = cost;
+        }
+    }
+    return best;
+}
+
+/* What to try so that the literal follows from its gate's inputs; NONE if it does already. */
+static Literal justify(const Engine *engine, Literal literal) {
+    uint32_t variable = literal / 2, nodes = engine->nodes;
+    if (variable >= 2 * nodes) {
+        /* The path may pass an XOR whose value nothing has settled yet. */
+        Literal good = 2 * (variable - 2 * nodes);
+        if (literal & 1 || engine->value[good])
+            return NONE;
+        return good ^ (engine->guide->control[good] > engine->guide->control[good ^ 1]);
+    }
+    bool faulty = variable >= nodes;
+    uint32_t node = faulty ? variable - nodes : variable;
+    uint8_t op = engine->view->op[node];
+    if (op == OP_INPUT || (faulty && node == engine->site))
+        return NONE;
+    if (op == OP_XOR)
+        return justify_xor(engine, node, literal, faulty);
+    return literal & 1 ? justify_and(engine, node, faulty) : NONE;
+}
+
+Literal solver_decide(Engine *engine) {
+    Literal choice = engine->site == NONE ? NONE : extend_path(engine);
+    while (choice == NONE && engine->justified < engine->assigned) {
+        choice = justify(engine, engine->trail[engine->justified]);
+        engine->justified += choice == NONE;
+    }
+    return choice;
+}

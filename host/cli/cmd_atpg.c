@@ -1,0 +1,101 @@
+#include <inttypes.h>
+
+#include "atpg/test_set.h"
+#include "base/output.h"
+#include "cli/shared_options.h"
+#include "fault/responses.h"
+#include "pattern/files.h"
+
+typedef struct {
+    const char *output;
+    uint32_t fill;
+    DesignOptions design;
+    FaultSettings faults;
+    HardwareSettings hardware;
+} Settings;
+
+static const Option own_options[] = {
+    {"-o", OPTION_TEXT, offsetof(Settings, output), "F",
+     "the file to write: STIL if it ends in .stil, else .pat", .required = true},
+    {"--fill", OPTION_CHOICE, offsetof(Settings, fill), "x|random",
+     .help = "leave the bits that no fault needs as X (default), or fill them"},
+    {0},
+};
+
+static const OptionGroup groups[] = {
+    {"Patterns", own_options, 0},
+    {"Faults", fault_options, offsetof(Settings, faults)},
+    {"Design", design_options, offsetof(Settings, design)},
+    {"Hardware (its chains matter for launch on shift)", hardware_options,
+     offsetof(Settings, hardware)},
+    {0},
+};
+
+static uint64_t count_care_bits(const Patterns *patterns) {
+    uint64_t bits = 0;
+    for (PatternWord word = WORD_LOAD; word <= WORD_LAUNCH; word++)
+        if (patterns->planes[word].care)
+            bits +=
+                bits_count(patterns->planes[word].care, (size_t)patterns->count * patterns->stride);
+    return bits;
+}
+
+static void print_result(const Call *call, const View *view, const Patterns *patterns,
+                         const uint8_t *classes) {
+    FaultCounts counts = view_count_faults(view, classes);
+    uint64_t care_bits = count_care_bits(patterns);
+    if (call->json) {
+        print_json(json_pack("{sIsIssso}", "patterns", (json_int_t)patterns->count, "care_bits",
+                             (json_int_t)care_bits, "model", fault_model_name(view->model),
+                             "faults", fault_counts_json(&counts)));
+        return;
+    }
+    printf("patterns  %u, with %" PRIu64 " care bits\n", patterns->count, care_bits);
+    print_fault_counts(view->model, &counts);
+}
+
+static bool generate(const Call *call, const Circuit *circuit, const ViewOptions *options,
+                     Error *error) {
+    const Settings *settings = call->settings;
+    View *view = view_new(circuit, options);
+    uint8_t *classes = NEW(uint8_t, view->target_count);
+    Patterns patterns = generate_test_set(view, settings->fill, call->pool, classes);
+    if (path_has_suffix(settings->output, ".stil"))
+        responses_fill(view, &patterns);
+    bool ok = options->shift_source
+                  ? patterns_write_shifted(settings->output, circuit, &patterns, view->captures,
+                                           options->shift_source, error)
+                  : patterns_write(settings->output, circuit, &patterns, view->captures, error);
+    if (ok)
+        print_result(call, view, &patterns, classes);
+    patterns_free(&patterns);
+    free(classes);
+    view_free(view);
+    return ok;
+}
+
+static ExitStatus run(const Call *call, Error *error) {
+    const Settings *settings = call->settings;
+    ViewOptions options;
+    if (!settle_model(&settings->faults, MODEL_STUCK_AT, &options, error) ||
+        !output_check(settings->output, error))
+        return EXIT_BAD_INPUT;
+    Circuit *circuit = design_read(call->operands[0], &settings->design, error);
+    if (!circuit)
+        return EXIT_BAD_INPUT;
+    bool ok = settle_shift_order(call, &settings->hardware, circuit, &options, error) &&
+              generate(call, circuit, &options, error);
+    free((void *)options.shift_source);
+    circuit_free(circuit);
+    return ok ? EXIT_DONE : EXIT_BAD_INPUT;
+}
+
+const Command atpg_command = {
+    .name = "atpg",
+    .operands = "NETLIST",
+    .summary = "Generate a compact test set for every testable fault",
+    .example = "lbist atpg core.bench -o core.pat --faults loc --fill random",
+    .groups = groups,
+    .settings_size = sizeof(Settings),
+    .run = run,
+};
