@@ -1,0 +1,110 @@
+/* Compacts the cubes that no seed takes, and has them delivered as streams or vectors. */
+#include "atpg/test_set.h"
+#include "base/progress.h"
+#include "plan/planning.h"
+#include "plan/stream.h"
+
+enum {
+    /* Each batch costs a seed, and spares the later ones whatever its free bits detect. */
+    MIN_BATCH = 16,
+    MAX_BATCH = 128,
+    GROWTH_ROUNDS = 4,
+    /* A stream pays for each care bit, so only targets that share bits are worth merging. */
+    PERCENT_NEW = 60,
+};
+
+static Patterns compact_batch(Planning *planning, Compactor *compactor, uint32_t most) {
+    Patterns cubes = patterns_new(planning->view->circuit->cells.count);
+    Growth growth = {.percent_new = PERCENT_NEW, .rounds = GROWTH_ROUNDS};
+    for (uint32_t target, cursor = 0;
+         cubes.count < most && (target = compactor_next(compactor, NONE, &cursor)) != NONE;) {
+        compactor_start_pattern(compactor);
+        compactor_take(compactor, target);
+        compactor_grow(compactor, &growth);
+        close_clock_gates(planning, compactor, &growth);
+        add_cube_pattern(planning->view, compactor_bits(compactor), &cubes);
+    }
+    return cubes;
+}
+
+/* Gives the cube the quietest of many fills; false if even that breaks the user's limit. */
+static bool fill_quietly(Planning *planning, Patterns *cubes, uint32_t cube) {
+    const View *view = planning->view;
+    Lanes *inputs = planning->expander->inputs;
+    for (uint32_t input = 0; input < view->input_count; input++) {
+        Logic bit = patterns_get(cubes, cube, view->inputs[input].word, view->inputs[input].cell);
+        for (int w = 0; w < LANE_WORDS; w++)
+            inputs[input].word[w] =
+                bit == LOGIC_X ? random_next(&planning->random) : -(uint64_t)bit;
+    }
+    uint64_t wsa[LANE_COUNT];
+    launch_wsa(planning->meter, inputs, LANE_COUNT, wsa);
+    uint32_t best = 0;
+    for (uint32_t lane = 1; lane < LANE_COUNT; lane++)
+        best = wsa[lane] < wsa[best] ? lane : best;
+    for (uint32_t input = 0; input < view->input_count; input++)
+        patterns_set(cubes, cube, view->inputs[input].word, view->inputs[input].cell,
+                     bit_get(inputs[input].word, best));
+    return !planning->options.launch_limit || wsa[best] <= planning->options.launch_limit;
+}
+
+/* A stream's free bits cannot be chosen pattern by pattern, so quiet patterns are stated in full.
+ */
+static Patterns quiet_vectors(Planning *planning, Patterns *cubes) {
+    Patterns vectors = patterns_new(cubes->cell_count);
+    for (uint32_t cube = 0; cube < cubes->count; cube++)
+        if (fill_quietly(planning, cubes, cube))
+            copy_view_pattern(planning->view, cubes, cube, &vectors);
+    patterns_free(cubes);
+    return vectors;
+}
+
+static uint64_t care_bits_of(const Patterns *cubes, uint32_t cube) {
+    uint64_t bits = 0;
+    for (PatternWord word = WORD_LOAD; word <= WORD_LAUNCH; word++)
+        if (cubes->planes[word].care)
+            bits +=
+                bits_count(cubes->planes[word].care + (size_t)cube * cubes->stride, cubes->stride);
+    return bits;
+}
+
+static void deliver_batch(Planning *planning, const Patterns *cubes) {
+    Backlog *backlog = planning->backlog;
+    Blocks blocks = {0};
+    Patterns delivered = patterns_new(cubes->cell_count);
+    stream_deliver(planning->chip, planning->mode, cubes, backlog->pool, &blocks, &delivered);
+    uint32_t owners[MAX_BATCH], cube = 0;
+    for (uint32_t i = 0; i < blocks.count; i++) {
+        TopUpBlock made = {blocks.at[i], 0};
+        for (uint32_t end = cube + made.block.patterns; cube < end; cube++) {
+            owners[cube] = planning->top_up.count;
+            made.care_bits += made.block.kind == BLOCK_STREAM ? care_bits_of(cubes, cube) : 0;
+        }
+        PUSH(planning->top_up, made);
+    }
+    Lanes *inputs = planning->expander->inputs;
+    view_gather(planning->view, &delivered, 0, cube, inputs, NULL);
+    simulator_load(backlog->simulator, inputs, NULL, cube);
+    cover_record(&planning->cover, backlog->simulator, owners, cube);
+    backlog_drop(backlog, inputs, NULL, cube);
+    patterns_free(&delivered);
+    free(blocks.at);
+}
+
+void plan_deliveries(Planning *planning) {
+    Compactor *compactor = compactor_new(planning->backlog);
+    Progress progress = {.label = "faults given a stream"};
+    uint32_t total = planning->backlog->open.count;
+    for (uint32_t made = 0; compactor_next(compactor, NONE, &(uint32_t){0}) != NONE;) {
+        progress_update(&progress, total - planning->backlog->open.count, total);
+        Patterns cubes = compact_batch(planning, compactor, MIN(MIN_BATCH + made / 4, MAX_BATCH));
+        made += cubes.count;
+        if (planning->meter)
+            cubes = quiet_vectors(planning, &cubes);
+        if (cubes.count)
+            deliver_batch(planning, &cubes);
+        patterns_free(&cubes);
+    }
+    progress_end(&progress);
+    compactor_free(compactor);
+}

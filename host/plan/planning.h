@@ -1,0 +1,86 @@
+/* What the stages of the planner share. */
+#ifndef LBIST_PLAN_PLANNING_H
+#define LBIST_PLAN_PLANNING_H
+
+#include "atpg/compactor.h"
+#include "atpg/cover.h"
+#include "plan/network.h"
+#include "plan/planner.h"
+#include "power/launch.h"
+
+/* A block of the top-up. Each is a test of Planning.cover, under the same index. */
+typedef struct {
+    Block block;
+    uint64_t care_bits; /* Of the cubes in a stream. */
+} TopUpBlock;
+
+typedef struct {
+    const View *view;
+    const Chip *chip;
+    const Mode *mode;
+    PlannerOptions options; /* With `expand` settled. */
+    Backlog *backlog;
+    Expander *expander;
+    Random random;
+
+    LaunchMeter *meter;    /* NULL unless launch switching matters. */
+    uint64_t launch_limit; /* The user's, or else a mark that spare patterns must stay under. */
+
+    Network network;
+    uint8_t *reach; /* For each target, a Reach. */
+    ARRAY(TopUpBlock) top_up;
+    Cover cover;
+} Planning;
+
+typedef enum {
+    REACH_UNKNOWN,
+    REACH_SEED,      /* Its cube has a seed. */
+    REACH_DOUBTFUL,  /* No cube with a seed was found at a glance. */
+    REACH_UNDECIDED, /* Nor by SAT. */
+    REACH_NEVER,     /* Proved to have no seed. */
+    REACH_LOST,      /* It has a seed, which two passes do not find. */
+} Reach;
+
+/* random_phase.c: simulates it, and appends its blocks. */
+void plan_random_phase(Planning *planning, Blocks *blocks);
+
+/* reach.c */
+/* Finds out cheaply which waiting targets have a seed. */
+void reach_survey(Planning *planning);
+/* Decides doubtful targets by SAT. */
+void reach_decide(Planning *planning, const Indices *targets);
+
+/* seeds.c: appends seeds to `top_up` for the waiting targets, which must all have one. */
+void plan_seeds(Planning *planning);
+
+/* seed_choice.c */
+/* The solutions of one seed's equations, and the patterns of it that hold cubes. */
+typedef struct {
+    Equations equations;
+    uint32_t inverter;
+    Indices placed;
+} SeedDraft;
+/* How many seeds choose_seeds() should get at once. */
+uint32_t seeds_per_batch(const Planning *planning);
+/* Picks a solution for each draft, appends its block, and settles what it detects. */
+void choose_seeds(Planning *planning, const SeedDraft *drafts, uint32_t count);
+/* Enters the seeds from this index of `top_up` on into the cover. */
+void record_seeds(Planning *planning, uint32_t first);
+
+/* deliveries.c: appends streams and vectors to `top_up` for the waiting targets, and enters them
+   into the cover. */
+void plan_deliveries(Planning *planning);
+
+/* quiet.c */
+/* A cost for each lane, where the options have one; else false. */
+bool pattern_costs(Planning *planning, const Lanes *inputs, uint32_t count, double *costs);
+/* Spends a pattern's freedom on stopping clocks, for low launch switching. */
+void close_clock_gates(const Planning *planning, Compactor *compactor, const Growth *growth);
+
+/* top_up.c */
+/* Works on the open targets, and gives the blocks that are needed, as indices. */
+Indices plan_top_up(Planning *planning);
+/* Calls detected exactly those targets of the cover that these blocks detect. */
+void settle_covered(Planning *planning, const Indices *tests);
+
+#endif

@@ -1,0 +1,158 @@
+/* The top-up: gives each open target a seed or a delivery, and then makes do with fewer. */
+#include "base/progress.h"
+#include "plan/planning.h"
+
+enum {
+    DOUBTFUL_PER_BATCH = 32,
+    REPACKS = 6,
+    REPACK_PERCENT = 35, /* Of the seeds, the least useful ones. */
+};
+
+/* Lets those open targets wait whose Reach is in the mask. */
+static void wait_for(Planning *planning, uint32_t reaches) {
+    Backlog *backlog = planning->backlog;
+    for (uint32_t i = 0; i < backlog->open.count; i++) {
+        uint32_t target = backlog->open.at[i];
+        backlog->waiting[target] = backlog->classes[target] == CLASS_SKIPPED &&
+                                   backlog->cubes[target].bits &&
+                                   reaches >> planning->reach[target] & 1;
+    }
+}
+
+static void seed_waiting(Planning *planning) {
+    uint32_t first = planning->top_up.count;
+    plan_seeds(planning);
+    record_seeds(planning, first);
+}
+
+/* SAT is slow, so it gets a few targets at a time, and their seeds detect some of the others. */
+static void decide_doubtful(Planning *planning) {
+    Backlog *backlog = planning->backlog;
+    Indices doubtful = {0}, batch = {0};
+    for (uint32_t i = 0; i < backlog->open.count; i++)
+        if (planning->reach[backlog->open.at[i]] == REACH_DOUBTFUL)
+            PUSH(doubtful, backlog->open.at[i]);
+    Progress progress = {.label = "faults that may have no seed"};
+    uint32_t stride = DIVIDE_UP(doubtful.count, DOUBTFUL_PER_BATCH);
+    for (uint32_t round = 0; round < stride; round++) {
+        progress_update(&progress, (uint64_t)round * doubtful.count / stride, doubtful.count);
+        batch.count = 0;
+        for (uint32_t i = round; i < doubtful.count; i += stride)
+            if (backlog->classes[doubtful.at[i]] == CLASS_SKIPPED)
+                PUSH(batch, doubtful.at[i]);
+        reach_decide(planning, &batch);
+        wait_for(planning, 1 << REACH_SEED);
+        if (batch.count)
+            seed_waiting(planning);
+    }
+    progress_end(&progress);
+    free(doubtful.at);
+    free(batch.at);
+}
+
+static Indices tests_between(uint32_t first, uint32_t end, const Indices *with) {
+    Indices tests = {0};
+    for (uint32_t i = 0; with && i < with->count; i++)
+        PUSH(tests, with->at[i]);
+    for (uint32_t test = first; test < end; test++)
+        PUSH(tests, test);
+    return tests;
+}
+
+static uint64_t bits_of(const Planning *planning, const Indices *tests) {
+    uint64_t bits = 0;
+    for (uint32_t i = 0; i < tests->count; i++)
+        bits +=
+            block_bits(planning->chip, planning->mode, &planning->top_up.at[tests->at[i]].block);
+    return bits;
+}
+
+/* Opens the targets that only the last `count` of the tests detect. */
+static void reopen_last(Planning *planning, const Indices *tests, uint32_t count) {
+    const Cover *cover = &planning->cover;
+    Indices kept = {tests->at, tests->count - count, 0};
+    uint32_t *with = cover_count(cover, tests), *without = cover_count(cover, &kept);
+    for (uint32_t i = 0; i < cover->targets.count; i++)
+        if (with[i] && !without[i])
+            backlog_settle(planning->backlog, cover->targets.at[i], CLASS_SKIPPED);
+    backlog_refresh(planning->backlog);
+    free(with);
+    free(without);
+}
+
+/* Gives the work of the least useful blocks to new ones, and keeps whichever set is smaller. */
+static bool replace_last(Planning *planning, Indices *chosen, uint32_t count, bool by_seeds) {
+    Backlog *backlog = planning->backlog;
+    uint32_t first = planning->top_up.count;
+    cover_order(&planning->cover, chosen, NULL);
+    reopen_last(planning, chosen, count);
+    wait_for(planning, by_seeds ? 1 << REACH_SEED : UINT32_MAX);
+    if (by_seeds)
+        seed_waiting(planning);
+    else
+        plan_deliveries(planning);
+    Indices all = tests_between(first, planning->top_up.count, chosen);
+    Indices better = cover_choose(&planning->cover, &all);
+    bool is_better = bits_of(planning, &better) < bits_of(planning, chosen);
+    free(is_better ? chosen->at : better.at);
+    if (is_better)
+        *chosen = better;
+    free(all.at);
+    settle_covered(planning, chosen);
+    backlog_refresh(backlog);
+    return is_better;
+}
+
+void settle_covered(Planning *planning, const Indices *tests) {
+    const Cover *cover = &planning->cover;
+    uint32_t *counts = cover_count(cover, tests);
+    for (uint32_t i = 0; i < cover->targets.count; i++) {
+        uint32_t target = cover->targets.at[i];
+        if (counts[i])
+            backlog_settle(planning->backlog, target, CLASS_DETECTED);
+        else if (planning->backlog->classes[target] == CLASS_DETECTED)
+            backlog_settle(planning->backlog, target,
+                           planning->backlog->cubes[target].bits ? CLASS_SKIPPED : CLASS_ABORTED);
+    }
+    free(counts);
+}
+
+static void cover_open_targets(Planning *planning) {
+    const PlannerOptions *options = &planning->options;
+    if (options->top_up != TOP_UP_STREAMS)
+        reach_survey(planning);
+    if (options->top_up != TOP_UP_SEEDS) {
+        /* Streams go first, since a seed's patterns are the easier to do without. */
+        wait_for(planning, options->top_up == TOP_UP_AUTO ? ~(1u << REACH_SEED) : UINT32_MAX);
+        plan_deliveries(planning);
+    }
+    if (options->top_up != TOP_UP_STREAMS) {
+        wait_for(planning, 1 << REACH_SEED);
+        seed_waiting(planning);
+    }
+    if (options->top_up == TOP_UP_SEEDS)
+        decide_doubtful(planning);
+    if (options->top_up == TOP_UP_AUTO && options->launch_limit) {
+        wait_for(planning, 1 << REACH_SEED);
+        plan_deliveries(planning);
+    }
+}
+
+Indices plan_top_up(Planning *planning) {
+    TopUp top_up = planning->options.top_up;
+    backlog_find_cubes(planning->backlog);
+    planning->cover = cover_new(planning->view, &planning->backlog->open);
+    cover_open_targets(planning);
+    Indices all = tests_between(0, planning->top_up.count, NULL);
+    Indices chosen = cover_choose(&planning->cover, &all);
+    free(all.at);
+    for (uint32_t round = 0; top_up != TOP_UP_STREAMS && round < REPACKS; round++)
+        if (chosen.count < 2 ||
+            !replace_last(planning, &chosen, MAX(chosen.count * REPACK_PERCENT / 100, 2), true))
+            break;
+    /* For the last few targets a stream or a vector may cost less than a seed of their own. */
+    for (uint32_t count = 1; top_up == TOP_UP_AUTO && count <= chosen.count &&
+                             replace_last(planning, &chosen, count, false);)
+        count *= 2;
+    return chosen;
+}
