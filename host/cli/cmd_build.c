@@ -1,0 +1,168 @@
+#include "cli/build_summary.h"
+#include "cli/shared_options.h"
+#include "pattern/files.h"
+
+enum { DEFAULT_RANDOM = 10000, MOST_PATTERNS = 100000000 };
+
+typedef struct {
+    const char *output, *patterns;
+    DesignOptions design;
+    FaultSettings faults;
+    HardwareSettings hardware;
+    uint32_t top_up;
+    BuildOptions build;
+} Settings;
+
+#define FIELD(name) offsetof(Settings, name)
+
+static const Option output_options[] = {
+    {"-o", OPTION_TEXT, FIELD(output), "DIR", .help = "the folder to write", .required = true},
+    {"--revision", OPTION_U32, FIELD(build.revision), "N",
+     "of two valid images on a device, the one with the higher revision runs (default: 1)", 0,
+     .most = UINT32_MAX},
+    {0},
+};
+
+static const Option test_options[] = {
+    {"--random", OPTION_U32, FIELD(build.planner.random), "N",
+     "random patterns before the top-up (default: 10000; with --patterns, 0)", 0,
+     .most = MOST_PATTERNS},
+    {"--expand", OPTION_U32, FIELD(build.planner.expand), "N",
+     "patterns from each top-up seed (default: chosen for the design)", 1, .most = 65536},
+    {"--top-up", OPTION_CHOICE, FIELD(top_up), "auto|seeds|streams|none",
+     .help = "how to reach the faults that are left (default: auto; with --patterns, none)"},
+    {"--two-pass", OPTION_FLAG, FIELD(build.planner.two_pass),
+     .help = "the baseline: make a cube first and then look for its seed"},
+    {"--patterns", OPTION_TEXT, FIELD(patterns), "F",
+     .help = "deliver the cubes of this .pat or STIL file"},
+    {"--interval-cycles", OPTION_U64, FIELD(build.interval_cycles), "N",
+     "the most cycles that one interval may take", 1, .most = 1e15},
+    {"--max-cycles", OPTION_U64, FIELD(build.max_cycles), "N",
+     "the most cycles that the whole test may take", 1, .most = 1e15},
+    {"--max-bytes", OPTION_U64, FIELD(build.max_bytes), "N",
+     "the most bytes that the image may take", 1, .most = 1e15},
+    {0},
+};
+
+static const Option power_options[] = {
+    {"--shift-limit", OPTION_U32, FIELD(build.shift_limit), "N",
+     "the most bundles that shift in one clock (default: all)", 1, .most = MAX_BUNDLES},
+    {"--low-launch", OPTION_FLAG, FIELD(build.planner.low_launch),
+     .help = "spend the free bits of the top-up on low launch switching"},
+    {"--launch-limit", OPTION_U64, FIELD(build.planner.launch_limit), "WSA",
+     "the most launch switching that any pattern may have", 1, .most = 1e15},
+    {0},
+};
+
+static bool settle_models(const FaultSettings *faults, BuildOptions *options, Error *error) {
+    uint32_t models = faults->models ? faults->models : 1u << MODEL_STUCK_AT;
+    if (models >> MODEL_LOC & models >> MODEL_LOS & 1)
+        return FAIL(error, "--faults takes loc or los, not both: they test the same faults");
+    for (FaultModel model = 0; model < MODEL_COUNT; model++)
+        if (models >> model & 1 &&
+            !settle_captures(faults, model, &options->captures[model], error))
+            return false;
+    if (models == 1u << MODEL_STUCK_AT &&
+        (options->planner.low_launch || options->planner.launch_limit))
+        return FAIL(error, "--low-launch and --launch-limit need --faults loc or los");
+    return true;
+}
+
+static bool settle_options(const Call *call, BuildOptions *options, Error *error) {
+    const Settings *settings = call->settings;
+    PlannerOptions *planner = &options->planner;
+    *options = settings->build;
+    planner->top_up = settings->top_up;
+    if (settings->patterns) {
+        if (count_ones(settings->faults.models) > 1)
+            return FAIL(error, "--patterns are for one fault model at a time");
+        if (planner->launch_limit)
+            return FAIL(error,
+                        "--launch-limit cannot change the cubes of --patterns; lbist relax can");
+        planner->random = option_given(call, "--random") ? planner->random : 0;
+        planner->top_up = option_given(call, "--top-up") ? planner->top_up : TOP_UP_NONE;
+    } else if (!planner->random && planner->top_up == TOP_UP_NONE) {
+        return FAIL(error, "--random 0 with --top-up none leaves no pattern to run");
+    }
+    return settle_models(&settings->faults, options, error);
+}
+
+static bool read_patterns(const char *path, const Circuit *circuit, Patterns *patterns,
+                          BuildOptions *options, Error *error) {
+    if (!path)
+        return true;
+    options->patterns = patterns;
+    return patterns_read(path, circuit, patterns, error) &&
+           (patterns->count || FAIL_AT(error, path, 0, "holds no pattern"));
+}
+
+static bool write_and_report(const Call *call, const Build *build, Error *error) {
+    const Settings *settings = call->settings;
+    json_t *result = build_summary_json(build);
+    Folder folder = {.path = (char *)settings->output,
+                     .circuit = (Circuit *)build->circuit,
+                     .chip = (Chip *)build->chip,
+                     .image = {.bytes = (char *)build->image.at, .size = build->image.count},
+                     .summary = json_copy(result),
+                     .coverage_count = build->model_count};
+    for (uint32_t i = 0; i < build->model_count; i++)
+        folder.coverage[i] = build->coverage[i];
+    build_summary_add_tables(folder.summary, build);
+    bool ok = folder_write(&folder, error);
+    if (ok && call->json)
+        print_json(json_incref(result));
+    else if (ok)
+        build_summary_print(build, settings->output);
+    json_decref(folder.summary);
+    json_decref(result);
+    return ok;
+}
+
+static bool build_circuit(const Call *call, const Circuit *circuit, BuildOptions *options,
+                          Error *error) {
+    const Settings *settings = call->settings;
+    Chip *chip = settle_chip(call, &settings->hardware, circuit, error);
+    Patterns patterns = {0};
+    Build build = {0};
+    bool ok = chip && read_patterns(settings->patterns, circuit, &patterns, options, error) &&
+              build_run(circuit, chip, options, call->pool, &build, error) &&
+              write_and_report(call, &build, error);
+    build_free(&build);
+    patterns_free(&patterns);
+    chip_free(chip);
+    return ok;
+}
+
+static ExitStatus run(const Call *call, Error *error) {
+    const Settings *settings = call->settings;
+    BuildOptions options;
+    if (!settle_options(call, &options, error) || !folder_check(settings->output, error))
+        return EXIT_BAD_INPUT;
+    Circuit *circuit = design_read(call->operands[0], &settings->design, error);
+    if (!circuit)
+        return EXIT_BAD_INPUT;
+    bool ok = build_circuit(call, circuit, &options, error);
+    circuit_free(circuit);
+    return ok ? EXIT_DONE : EXIT_BAD_INPUT;
+}
+
+static const OptionGroup groups[] = {
+    {"Output", output_options, 0},
+    {"Netlist", design_options, FIELD(design)},
+    {"Faults", fault_options, FIELD(faults)},
+    {"Hardware", hardware_options, FIELD(hardware)},
+    {"Test", test_options, 0},
+    {"Power", power_options, 0},
+    {0},
+};
+
+const Command build_command = {
+    .name = "build",
+    .operands = "NETLIST",
+    .summary = "Design the test hardware for a netlist, and make its self-test image",
+    .example = "lbist build design.bench -o out --faults stuck-at,loc --max-bytes 4096",
+    .groups = groups,
+    .settings_size = sizeof(Settings),
+    .defaults = &(const Settings){.build = {.planner.random = DEFAULT_RANDOM, .revision = 1}},
+    .run = run,
+};
