@@ -2,7 +2,9 @@
 #ifndef LBIST_DESIGN_CELL_H
 #define LBIST_DESIGN_CELL_H
 
+#include "design/circuit.h"
 #include "design/logic.h"
+#include "design/text.h"
 
 typedef enum { DIRECTION_IN, DIRECTION_OUT, DIRECTION_INOUT } Direction;
 
@@ -28,6 +30,15 @@ typedef struct {
     Signal function; /* Of an output. */
     Signal off;      /* Of an output: it floats while this is true. */
 } Pin;
+
+static inline bool pin_is_input(const Pin *pin) {
+    return pin->terminal.direction == DIRECTION_IN;
+}
+
+/* Whether it is an output that always carries the cell's state or its inverse. */
+static inline bool pin_shows_state(const Pin *pin) {
+    return !pin_is_input(pin) && signal_is_state(pin->function) && !pin->off;
+}
 
 typedef enum {
     TYPE_LOGIC,      /* Ties and fillers too. */
@@ -61,8 +72,14 @@ uint32_t cell_find_pin(const CellType *type, const char *name, size_t length);
 /* Simplifies the functions, and works out the pins' uses, scan_enable, scan_in and enable. Before,
    USE_SCAN_IN and USE_SCAN_ENABLE mark candidates. Gives NULL, or why the cell has no model. */
 const char *cell_finish(CellType *type);
+/* Whether cell_finish() would accept it and find the same uses; for types read from a file. */
+bool cell_is_finished(const CellType *type);
+CellType cell_copy(const CellType *type);
 /* The signal that a buffer or inverter puts out, else SIGNAL_FALSE. */
 Signal cell_repeats(const CellType *type);
+/* A finished gate with the output O and then the inputs I1, I2 and so on. */
+CellType cell_primitive(const char *name, GateKind kind, uint32_t inputs, Arena *arena);
+const char *numbered_pin(Arena *arena, uint32_t input);
 void cell_free(CellType *type);
 
 #endif

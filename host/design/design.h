@@ -19,5 +19,7 @@ Circuit *design_parse(const Input *input, const DesignOptions *options, Error *e
 /* A versioned file that needs no library, and loads as the very same circuit. */
 bool design_save(const Circuit *circuit, const char *path, Error *error);
 Circuit *design_load(const char *path, Error *error);
+/* The same for such a file in memory. */
+Circuit *design_restore(const Input *input, Error *error);
 
 #endif

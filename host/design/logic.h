@@ -55,17 +55,21 @@ typedef struct {
 } Cone;
 
 Cone logic_cone(Logic *logic, Signal root);
+/* The place of a term or a leaf in its list, or NONE. */
+uint32_t cone_position(const Cone *cone, Signal signal);
 void cone_free(Cone *cone);
 
 /* What stands for an uninverted pin or state in a copy. */
 typedef Signal LeafMap(const void *context, Signal leaf);
 /* Copies a function; `to` may be `from`, and a NULL map keeps the leaves. */
 Signal logic_copy(Logic *to, Logic *from, Signal root, LeafMap *map, const void *context);
-/* The function where the signal `held`, a pin or its inverse, is false. */
+/* The function, simplified, where `held` (a pin or its inverse) is false. */
 Signal logic_without(Logic *logic, Signal root, Signal held);
+enum { LOGIC_MAX_TABLE_LEAVES = 9 };
 /* An equal function that reads each leaf once, if it has few leaves and such a form; else `root`.
    Libraries often state a gate as a long sum of products. */
 Signal logic_simplify(Logic *logic, Signal root);
+Logic logic_duplicate(const Logic *logic);
 void logic_free(Logic *logic);
 
 #endif

@@ -47,16 +47,24 @@ typedef struct Netlist {
     ARRAY(CellType) types;
     ARRAY(Instance) instances;
     Indices pins;
+    uint32_t renamed; /* How many names were made unique. */
     Arena arena;
 } Netlist;
 
 Netlist *netlist_new(const char *path);
 /* The net of that name, which is added if it is new. */
 uint32_t netlist_net(Netlist *netlist, const char *name, size_t length);
+/* `name` if the table lacks it, else a variant of it in the arena. Adds it to the table. */
+const char *netlist_unique_name(Netlist *netlist, NameTable *table, const char *name,
+                                uint32_t index);
+/* Adds a net, under a variant of the name if that is taken. The name must be in the arena. */
+uint32_t netlist_new_net(Netlist *netlist, const char *name);
 /* Takes over what the type holds. */
 uint32_t netlist_add_type(Netlist *netlist, const CellType *type);
 /* Gives the new instance's nets, all NONE. They move with the next call. */
 uint32_t *netlist_add_instance(Netlist *netlist, const char *name, uint32_t type, uint32_t line);
+bool size_within_limits(const char *path, uint64_t nets, uint64_t instances, uint64_t pins,
+                        Error *error);
 void netlist_free(Netlist *netlist);
 
 static inline CellType *instance_type(const Netlist *netlist, uint32_t instance) {

@@ -30,7 +30,7 @@ typedef struct {
 
 /* Where a ScanCell sits: at a port, at a pin of ScanCell.instance, or on an undriven net. */
 typedef struct {
-    uint32_t net;  /* That it drives or captures. NONE for a flip-flop whose outputs are open. */
+    uint32_t net;  /* That it drives or captures. */
     uint32_t port; /* Or NONE. */
     uint32_t pin;  /* Or NONE. For a flip-flop, the output that drives `net`. */
     bool inverted; /* The cell's value is that of `net`, which is the inverse of the state. */

@@ -1,0 +1,31 @@
+/* Small helpers for names and messages. */
+#ifndef LBIST_DESIGN_TEXT_H
+#define LBIST_DESIGN_TEXT_H
+
+#include "base/memory.h"
+
+/* A piece of a larger text. */
+typedef struct {
+    const char *at;
+    size_t length;
+} Span;
+
+/* For "%.*s" in a message, where a very long name would crowd out the cause. */
+#define SPAN(span) (int)MIN((span).length, 200), (span).at
+
+bool span_is(Span span, const char *text);
+bool span_is_any_case(Span span, const char *text);
+char *arena_format(Arena *arena, const char *format, ...) PRINTF_LIKE(2) NEVER_NULL;
+/* The file's name without folder and suffixes, with '_' for white space. */
+const char *path_stem(Arena *arena, const char *path);
+
+/* "a, b, c and 7 more". Zero is the empty list. */
+typedef struct {
+    char text[600];
+    uint32_t count, shown;
+} NameList;
+
+void list_add(NameList *list, const char *name);
+const char *list_text(NameList *list);
+
+#endif
