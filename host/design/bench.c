@@ -46,18 +46,18 @@ static bool accept(Reader *reader, char mark) {
 }
 
 static bool expected(Reader *reader, const char *what) {
-    Span rest = {reader->at, strcspn(reader->at, "\n")};
+    Word rest = {reader->at, strcspn(reader->at, "\n")};
     if (!rest.length)
         return REFUSE(reader, "expected %s, but the line ends", what);
-    return REFUSE(reader, "expected %s before '%.*s'", what, SPAN(rest));
+    return REFUSE(reader, "expected %s before '%.*s'", what, QUOTED(rest));
 }
 
-static bool read_name(Reader *reader, Span *name) {
+static bool read_name(Reader *reader, Word *name) {
     static const bool ends[256] = {['('] = 1, [')'] = 1, [','] = 1, ['='] = 1, ['#'] = 1};
     const char *at = reader->at;
     while ((unsigned char)*at > ' ' && !ends[(unsigned char)*at])
         at++;
-    *name = (Span){reader->at, (size_t)(at - reader->at)};
+    *name = (Word){reader->at, (size_t)(at - reader->at)};
     if (name->length > NETLIST_MAX_NAME)
         return REFUSE(reader, "a name is longer than the limit of %d bytes", NETLIST_MAX_NAME);
     reader->at = at;
@@ -70,7 +70,7 @@ static bool read_nets(Reader *reader) {
     if (accept(reader, ')'))
         return true;
     do {
-        Span name;
+        Word name;
         if (!read_name(reader, &name))
             return false;
         PUSH(reader->operands, netlist_net(reader->netlist, name.at, name.length));
@@ -79,11 +79,11 @@ static bool read_nets(Reader *reader) {
 }
 
 /* port: ("INPUT" | "OUTPUT") "(" nets */
-static bool read_port(Reader *reader, Span keyword) {
+static bool read_port(Reader *reader, Word keyword) {
     Netlist *netlist = reader->netlist;
-    bool is_input = span_is_any_case(keyword, "INPUT");
-    if (!is_input && !span_is_any_case(keyword, "OUTPUT"))
-        return REFUSE(reader, "expected INPUT, OUTPUT or 'NET =' before '%.*s('", SPAN(keyword));
+    bool is_input = word_is_any_case(keyword, "INPUT");
+    if (!is_input && !word_is_any_case(keyword, "OUTPUT"))
+        return REFUSE(reader, "expected INPUT, OUTPUT or 'NET =' before '%.*s('", QUOTED(keyword));
     if (*reader->at == ')')
         return expected(reader, "a name");
     if (!read_nets(reader))
@@ -121,22 +121,23 @@ static uint32_t type_for(Reader *reader, const Keyword *keyword, uint32_t inputs
 }
 
 /* gate: NAME "=" KEYWORD ["(" nets] */
-static bool read_gate(Reader *reader, Span name) {
+static bool read_gate(Reader *reader, Word name) {
     Netlist *netlist = reader->netlist;
     uint32_t net = netlist_net(netlist, name.at, name.length);
-    Span word;
+    Word word;
     if (!read_name(reader, &word))
         return false;
     const Keyword *keyword = keywords;
-    while (!span_is_any_case(word, keyword->name))
+    while (!word_is_any_case(word, keyword->name))
         if (++keyword == keywords + COUNT_OF(keywords))
-            return REFUSE(reader, "unknown gate '%.*s' drives net %.*s", SPAN(word), SPAN(name));
+            return REFUSE(reader, "unknown gate '%.*s' drives net %.*s", QUOTED(word),
+                          QUOTED(name));
     if (accept(reader, '(') && !read_nets(reader))
         return false;
     uint32_t inputs = reader->operands.count;
     if (inputs < keyword->least || inputs > keyword->most)
         return REFUSE(reader, "the %s that drives net %.*s has %u inputs; the %s is %u",
-                      keyword->name, SPAN(name), inputs, inputs ? "most" : "least",
+                      keyword->name, QUOTED(name), inputs, inputs ? "most" : "least",
                       inputs ? keyword->most : keyword->least);
     uint32_t type = type_for(reader, keyword, inputs);
     uint32_t *nets = netlist_add_instance(netlist, netlist->nets.at[net], type, reader->line);
@@ -156,7 +157,7 @@ static bool read_line(Reader *reader) {
     skip_blanks(reader);
     if (at_line_end(reader))
         return true;
-    Span name;
+    Word name;
     reader->operands.count = 0;
     if (!read_name(reader, &name))
         return false;

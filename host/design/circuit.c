@@ -62,7 +62,7 @@ static bool is_pin_named(const Circuit *circuit, uint32_t site, const char *name
 static uint32_t net_of_output_pin(const Netlist *netlist, const char *name) {
     const char *slash = strrchr(name, '/');
     for (uint32_t i = 0; slash && i < netlist->instances.count; i++) {
-        if (!span_is((Span){name, (size_t)(slash - name)}, netlist->instances.at[i].name))
+        if (!word_is((Word){name, (size_t)(slash - name)}, netlist->instances.at[i].name))
             continue;
         const CellType *type = instance_type(netlist, i);
         uint32_t pin = cell_find_pin(type, slash + 1, strlen(slash + 1));

@@ -8,12 +8,12 @@
 
 enum { LIST_MAX_NAMES = 24, LIST_TAIL = 32 };
 
-bool span_is(Span span, const char *text) {
-    return !strncmp(text, span.at, span.length) && !text[span.length];
+bool word_is(Word word, const char *text) {
+    return !strncmp(text, word.at, word.length) && !text[word.length];
 }
 
-bool span_is_any_case(Span span, const char *text) {
-    return !strncasecmp(text, span.at, span.length) && !text[span.length];
+bool word_is_any_case(Word word, const char *text) {
+    return !strncasecmp(text, word.at, word.length) && !text[word.length];
 }
 
 char *arena_format(Arena *arena, const char *format, ...) {

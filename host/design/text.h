@@ -8,13 +8,13 @@
 typedef struct {
     const char *at;
     size_t length;
-} Span;
+} Word;
 
 /* For "%.*s" in a message, where a very long name would crowd out the cause. */
-#define SPAN(span) (int)MIN((span).length, 200), (span).at
+#define QUOTED(word) (int)MIN((word).length, 200), (word).at
 
-bool span_is(Span span, const char *text);
-bool span_is_any_case(Span span, const char *text);
+bool word_is(Word word, const char *text);
+bool word_is_any_case(Word word, const char *text);
 char *arena_format(Arena *arena, const char *format, ...) PRINTF_LIKE(2) NEVER_NULL;
 /* The file's name without folder and suffixes, with '_' for white space. */
 const char *path_stem(Arena *arena, const char *path);
