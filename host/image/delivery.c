@@ -216,6 +216,13 @@ void put_vectors(BitWriter *out, const Block *block, bool zero_seed_first) {
     put_stored(out, &block->delivery->stored, 0, block->delivery->stored.count);
 }
 
+uint64_t delivery_clocks(const Delivery *delivery) {
+    uint64_t clocks = delivery->slices.count;
+    for (uint32_t i = 0; i < delivery->slices.count; i++)
+        clocks += delivery->slices.at[i].gap;
+    return clocks;
+}
+
 void delivery_free(Delivery *delivery) {
     if (!delivery)
         return;

@@ -80,6 +80,8 @@ uint32_t choice_bits(const Chip *chip, enum lbist_choice choice);
 void put_stream(BitWriter *out, const Chip *chip, const Mode *mode, const Block *block);
 void put_vectors(BitWriter *out, const Block *block, bool zero_seed_first);
 
+/* Steps of the generator, idle or not. */
+uint64_t delivery_clocks(const Delivery *delivery);
 void delivery_free(Delivery *delivery);
 
 #endif

@@ -4,8 +4,9 @@
 
 enum {
     MAX_TERMS = 1 << 18, /* 8 MiB. */
-    MAX_DODGE = 64,      /* Idle clocks tried to get around a dependency among care bits. */
-    STEP_BITS = 10,      /* About what it costs to break a run. */
+    DODGE_BITS = 6,      /* Care bits that a wait may have to get right by luck. */
+    MAX_DODGE = 1 << DODGE_BITS,
+    STEP_BITS = 10, /* About what it costs to break a run. */
 };
 
 Unrolled unroll_generator(const Chip *chip, uint64_t slices) {
@@ -87,26 +88,34 @@ static bool is_producible(Solver *solver, uint32_t bundles) {
     return producible;
 }
 
+/* Looks for a later clock on which the slice fits the open segment. */
+static bool dodge(Solver *solver, Slice *slice) {
+    for (uint16_t gap = 1; gap <= MAX_DODGE; gap++) {
+        if (add_slice(solver, slice->bundles, solver->first_equation, solver->clock + gap)) {
+            slice->gap = gap;
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Finds how the open segment can go on. False if a new seed is the cheaper way. */
 static bool extend_segment(Solver *solver, Slice *slice) {
     const Chip *chip = solver->demand->chip;
     if (add_slice(solver, slice->bundles, solver->first_equation, solver->clock))
         return true;
     if (is_producible(solver, slice->bundles)) {
-        uint32_t free_bits =
-            generator_free_bits(chip) - (solver->stream.equations.count - solver->first_equation);
-        for (uint16_t gap = 1; free_bits > STEP_BITS && gap <= MAX_DODGE; gap++) {
-            if (add_slice(solver, slice->bundles, solver->first_equation, solver->clock + gap)) {
-                slice->gap = gap;
-                return true;
-            }
-        }
-        /* Storing wastes the slice's X bits; a new seed wastes this one's free bits. */
-        Span span = bundles_span(chip, slice->bundles);
         Cursor after = solver->cursor;
         cursor_advance(solver->demand, &after, slice->bundles);
-        uint32_t x_bits = span.end - span.first - (after.care_bits - solver->cursor.care_bits);
-        if (free_bits <= x_bits + STEP_BITS || solver->clock >= solver->unrolled->clocks)
+        uint32_t care_bits = after.care_bits - solver->cursor.care_bits;
+        uint32_t free_bits =
+            generator_free_bits(chip) - (solver->stream.equations.count - solver->first_equation);
+        if (free_bits > STEP_BITS && care_bits <= free_bits + DODGE_BITS && dodge(solver, slice))
+            return true;
+        /* Storing wastes the slice's X bits; a new seed wastes this one's free bits. */
+        Span span = bundles_span(chip, slice->bundles);
+        if (free_bits <= span.end - span.first - care_bits + STEP_BITS ||
+            solver->clock >= solver->unrolled->clocks)
             return false;
     }
     slice->source = SLICE_STORED;

@@ -18,6 +18,7 @@ typedef struct {
     Cursor cursor;
     Move move;         /* The last one. */
     uint32_t clock;    /* The generator's next. */
+    uint32_t shifts;   /* Its moves so far. */
     uint32_t run;      /* Slices in the open step of the run code; 0 if there is none. */
     uint64_t cost;     /* In cycles, */
     uint64_t estimate; /* and with the least that the rest may take. */
@@ -31,6 +32,7 @@ typedef struct {
     GeneratorState state;    /* After the clocks in `scan_in`. */
     ARRAY(uint64_t) scan_in; /* One word for each chain, for each 64 clocks. */
     Span spans[MAX_BUNDLES];
+    uint64_t spare_clocks; /* That the slices before the search left of their allowance. */
     ARRAY(Move) trail;
     Paths beam, offers;
     Path finished; /* The cheapest so far; until there is one, its cost is the budget. */
@@ -93,6 +95,7 @@ static void offer(Trellis *trellis, const Path *from, uint32_t before, Slice sli
     slice.last = cursor_advance(demand, &path.cursor, slice.bundles);
     path.move = (Move){slice, before};
     path.clock += slice.gap + 1u;
+    path.shifts++;
     path.estimate =
         path.cost + (uint64_t)(demand->care.count - path.cursor.care_bits) * CARE_BIT_PRICE;
     if (path.estimate >= trellis->finished.cost)
@@ -110,10 +113,7 @@ static void offer(Trellis *trellis, const Path *from, uint32_t before, Slice sli
 
 /* Gaps must be below this. It is at least 1. */
 static uint32_t wait_limit(const Trellis *trellis, const Path *path) {
-    uint64_t shifts = path->cursor.slices;
-    if (trellis->start->code.choice == LBIST_CHOICE_AS_RUN)
-        shifts /= trellis->demand->mode->together;
-    uint64_t allowed = (shifts + 1) * CLOCKS_PER_SLICE;
+    uint64_t allowed = trellis->spare_clocks + (path->shifts + 1ull) * CLOCKS_PER_SLICE;
     return allowed > path->clock ? (uint32_t)MIN(allowed - path->clock, MAX_WAIT) : 1;
 }
 
@@ -222,6 +222,8 @@ bool trellis_finish(const Demand *demand, const TrellisStart *start, Delivery *d
         .demand = demand, .start = start, .state = start->state, .finished.cost = start->budget};
     for (uint32_t bundle = 0; bundle < demand->chip->bundle_count; bundle++)
         trellis.spans[bundle] = bundles_span(demand->chip, 1u << bundle);
+    uint64_t allowed = (uint64_t)delivery->slices.count * CLOCKS_PER_SLICE;
+    trellis.spare_clocks = allowed - MIN(allowed, delivery_clocks(delivery));
     search(&trellis);
     bool finished = trellis.finished.cost < start->budget;
     if (finished)

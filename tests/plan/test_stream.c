@@ -93,8 +93,7 @@ static Price price_of(const Part *part, uint32_t per_thousand, StreamOptions opt
     for (const Block *block = blocks.at; block < blocks.at + blocks.count; block++) {
         bits += block_bits(part->chip, &part->mode, block);
         slices += block->delivery->slices.count;
-        for (uint32_t i = 0; i < block->delivery->slices.count; i++)
-            clocks += block->delivery->slices.at[i].gap + 1u;
+        clocks += delivery_clocks(block->delivery);
     }
     size_t care_bits = bits_count(cubes.planes[WORD_LOAD].care, cubes.count * cubes.stride);
     blocks_free(&blocks);
