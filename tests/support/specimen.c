@@ -1,0 +1,143 @@
+#include "tests/support/specimen.h"
+
+#include "plan/stream.h"
+#include "tests/support/support.h"
+
+static ImageInterval make_interval(const Part *part, Random *random, uint32_t patterns,
+                                   bool streams) {
+    Blocks blocks = {0};
+    if (streams) {
+        Patterns cubes = random_cubes(part, random, patterns, 300);
+        stream_deliver(part->chip, &part->mode, &cubes, NULL, &blocks, NULL);
+        REQUIRE(blocks.at[0].kind == BLOCK_STREAM);
+        patterns_free(&cubes);
+    } else {
+        PUSH(blocks, random_seed_block(part->chip, random, patterns, false));
+    }
+    ImageInterval interval = run_blocks(part, blocks.at, blocks.count, NULL);
+    blocks_free(&blocks);
+    return interval;
+}
+
+Specimen specimen_new(ChipOptions options, uint32_t count, uint32_t revision,
+                      const struct lbist_thermal *thermal) {
+    Specimen specimen = {.part = part_new(40, options), .intervals = count};
+    Part *part = &specimen.part;
+    Random random = {7};
+    ImageInterval *intervals = NEW(ImageInterval, count);
+    for (uint32_t i = 0; i < count; i++)
+        intervals[i] = make_interval(part, &random, 2 + i % 2, i == SPECIMEN_STREAM);
+    ImageContents contents = {
+        .revision = revision, .intervals = intervals, .interval_count = count, .thermal = thermal};
+    contents.warm_up = make_interval(part, &random, 2, false);
+    part->mode.capture = LBIST_CAPTURE_NONE;
+    contents.flush = make_interval(part, &random, 24, false);
+    Error error;
+    REQUIRE_OK(image_assemble(part->chip, &contents, &specimen.image, &error), error);
+    for (uint32_t i = 0; i < count; i++)
+        free(intervals[i].program.at);
+    free(intervals);
+    free(contents.flush.program.at);
+    free(contents.warm_up.program.at);
+    return specimen;
+}
+
+void specimen_free(Specimen *specimen) {
+    part_free(&specimen->part);
+    free(specimen->image.at);
+}
+
+Flash specimen_flash(const Specimen *specimen) {
+    Flash flash;
+    flash_init(&flash, specimen->image.at, specimen->image.count);
+    return flash;
+}
+
+Peripheral *specimen_model(const Specimen *specimen, const char *injections, const Heat *heat) {
+    const Part *part = &specimen->part;
+    Defect defects[16];
+    uint32_t count = 0;
+    char *copy = string_copy(injections), *rest;
+    Error error;
+    for (char *text = strtok_r(copy, " ", &rest); text; text = strtok_r(NULL, " ", &rest)) {
+        REQUIRE(count < COUNT_OF(defects));
+        REQUIRE_OK(defect_parse(text, part->circuit, part->chip, &defects[count++], &error), error);
+    }
+    free(copy);
+    return model_new(part->circuit, part->chip, defects, count, heat);
+}
+
+struct lbist_result specimen_run(const Specimen *specimen, Flash *flash, const char *format, ...) {
+    char injections[256];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(injections, sizeof injections, format, arguments);
+    va_end(arguments);
+    Flash erased = specimen_flash(specimen);
+    Meddler idle = meddler_for(specimen_model(specimen, injections, NULL));
+    return meddler_run(&idle, (Rig){.flash = flash ? flash : &erased});
+}
+
+void specimen_fault(const Specimen *specimen, uint32_t interval, char injection[32]) {
+    const Part *part = &specimen->part;
+    for (Defect defect = {.kind = DEFECT_STUCK}; defect.place < 200;
+         defect.place += defect.value, defect.value = !defect.value) {
+        Flash flash = specimen_flash(specimen);
+        Meddler idle = meddler_for(model_new(part->circuit, part->chip, &defect, 1, NULL));
+        struct lbist_result result = meddler_run(&idle, (Rig){.flash = &flash, .run_on = true});
+        if (result.failed == 1 && result.failure.interval == interval) {
+            char *name = defect_name(&defect, part->circuit);
+            snprintf(injection, 32, "%s", name);
+            free(name);
+            return;
+        }
+    }
+    REQUIRE(!"some fault fails that interval alone");
+}
+
+static Access meddled_read(Peripheral *self, uint32_t offset, uint32_t *value) {
+    Meddler *meddler = (Meddler *)self;
+    meddler->accesses++;
+    Access access = meddler->inner->read(meddler->inner, offset, value);
+    return access || !meddler->meddle ? access : meddler->meddle(meddler, false, offset, value);
+}
+
+static Access meddled_write(Peripheral *self, uint32_t offset, uint32_t value) {
+    Meddler *meddler = (Meddler *)self;
+    meddler->accesses++;
+    meddler->checks += offset == LBIST_REG_CLEAR;
+    Access access = meddler->meddle ? meddler->meddle(meddler, true, offset, &value) : ACCESS_DONE;
+    return access ? access : meddler->inner->write(meddler->inner, offset, value);
+}
+
+static void meddled_rest(Peripheral *self, uint64_t cycles) {
+    Peripheral *inner = ((Meddler *)self)->inner;
+    inner->rest(inner, cycles);
+}
+
+static void meddled_reset(Peripheral *self) {
+    Peripheral *inner = ((Meddler *)self)->inner;
+    inner->reset(inner);
+}
+
+static const char *meddled_complaint(const Peripheral *self) {
+    const Peripheral *inner = ((const Meddler *)self)->inner;
+    return inner->complaint(inner);
+}
+
+Meddler meddler_for(Peripheral *inner) {
+    return (Meddler){.self = {.read = meddled_read,
+                              .write = meddled_write,
+                              .rest = meddled_rest,
+                              .reset = meddled_reset,
+                              .complaint = meddled_complaint},
+                     .inner = inner};
+}
+
+struct lbist_result meddler_run(Meddler *meddler, Rig rig) {
+    struct lbist_result result;
+    rig.peripheral = &meddler->self;
+    REQUIRE_OK(native_run(&rig, &result), rig.problem);
+    meddler->inner->free(meddler->inner);
+    return result;
+}

@@ -1,0 +1,50 @@
+/* A small chip with an image of its own, for tests of the firmware. */
+#ifndef LBIST_TESTS_SPECIMEN_H
+#define LBIST_TESTS_SPECIMEN_H
+
+#include "device/model.h"
+#include "device/native.h"
+#include "hal/registers.h"
+#include "tests/support/programs.h"
+
+enum { SPECIMEN_UNITS = 3, SPECIMEN_STREAM = 2 };
+#define SPECIMEN_CHIP ((ChipOptions){.chains = 6, .bundles = 2, .generator_bits = 36, .units = 3})
+
+typedef struct {
+    Part part;
+    Bytes image;
+    uint32_t intervals;
+} Specimen;
+
+/* Each interval has a few patterns from a seed, but SPECIMEN_STREAM has streams. */
+Specimen specimen_new(ChipOptions options, uint32_t intervals, uint32_t revision,
+                      const struct lbist_thermal *thermal);
+void specimen_free(Specimen *specimen);
+Flash specimen_flash(const Specimen *specimen);
+/* `injections` is as for --inject, with spaces between them. */
+Peripheral *specimen_model(const Specimen *specimen, const char *injections, const Heat *heat);
+/* Natively, from erased flash unless one is given. Fails the test if an access is refused. */
+struct lbist_result specimen_run(const Specimen *specimen, Flash *flash, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+/* An injection that makes this interval fail, and no other. */
+void specimen_fault(const Specimen *specimen, uint32_t interval, char injection[32]);
+
+/* Stands between the CPU and a peripheral, which it owns. */
+typedef struct Meddler {
+    Peripheral self, *inner;
+    /* Called before a write and after a read. It may change the value, or end the access. */
+    Access (*meddle)(struct Meddler *meddler, bool write, uint32_t offset, uint32_t *value);
+    uint32_t accesses, checks; /* Both count from 1, and include this one. */
+    uint32_t at, offset;       /* For `meddle` to use. */
+    void *context;
+} Meddler;
+
+Meddler meddler_for(Peripheral *inner);
+/* Runs it natively, and frees the inner peripheral. */
+struct lbist_result meddler_run(Meddler *meddler, Rig rig);
+
+static inline bool passed(struct lbist_result result) {
+    return result.verdict == LBIST_PASS || result.verdict == LBIST_PASS_REPAIRED;
+}
+
+#endif
