@@ -21,12 +21,13 @@ LIBRARY_SOURCES := $(wildcard firmware/*.c) hal/driver.c
 LIBRARIES := $(CPUS:%=$(TARGET)/%/liblbist.a)
 EXAMPLE_PROGRAMS := $(foreach board,$(BOARDS),$(EXAMPLES:%=$(TARGET)/%-$(board).elf))
 
+# A hit in ccache would not write the call graph.
 define CPU_RULES
-$(TARGET)/$1/%.o: %.c
+$(TARGET)/$1/%.o: %.c firmware/firmware.mk
 	@mkdir -p $$(@D)
 	@echo "CC $$< ($1)"
-	@$(CROSS)gcc -mcpu=$1 $(TARGET_FLAGS) $$(if $$(filter $$<,$(LIBRARY_SOURCES)),$(LIBRARY_FLAGS)) \
-	    -MMD -MP -c $$< -o $$@
+	@CCACHE_DISABLE=1 $(CROSS)gcc -mcpu=$1 $(TARGET_FLAGS) \
+	    $$(if $$(filter $$<,$(LIBRARY_SOURCES)),$(LIBRARY_FLAGS)) -MMD -MP -c $$< -o $$@
 
 $(TARGET)/$1/liblbist.a: $(LIBRARY_SOURCES:%.c=$(TARGET)/$1/%.o)
 	@rm -f $$@

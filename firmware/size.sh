@@ -8,8 +8,9 @@ cross=${CROSS-arm-none-eabi-}
 none=1000000
 
 # The deepest path through GCC's call graph. Hooks and the port's functions are the caller's, and
-# what comes from libgcc or the C library is given an allowance that covers its division and memset.
-stack=$(cat "$folder"/firmware/*.ci "$folder"/hal/driver.ci | awk -F '"' '
+# what comes from libgcc (division, on Armv6-M) is given an allowance.
+graph=$(for source in firmware/*.c hal/driver.c; do cat "$folder/${source%.c}.ci" || exit; done)
+stack=$(printf '%s\n' "$graph" | awk -F '"' '
     /^node/ && match($4, /[0-9]+ bytes \(static\)/) { own[$2] = substr($4, RSTART) + 0 }
     /^node/ && /bytes \(dynamic/ { problem = $2 " has a frame of variable size" }
     /^edge/ { callees[$2] = callees[$2] " " $4 }

@@ -1,0 +1,215 @@
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/output.h"
+#include "cli/command.h"
+#include "cli/run_summary.h"
+#include "cli/thermal_options.h"
+#include "device/model.h"
+#include "plan/folder.h"
+#include "plan/thermal_store.h"
+#include "rtl/cosim.h"
+
+typedef struct {
+    const char *image, *flash, *log, *firmware;
+    Strings injections;
+    bool native, rtl, run_on, periodic;
+    uint32_t board, slice_cycles;
+    double ambient, start_temperature;
+} Settings;
+
+#define FIELD(name) offsetof(Settings, name)
+
+static const Option run_options[] = {
+    {"--image", OPTION_TEXT, FIELD(image), "F", .help = "run this image, not the folder's"},
+    {"--flash", OPTION_TEXT, FIELD(flash), "F",
+     .help = "keep the journal and the two image slots in this file from run to run"},
+    {"--log", OPTION_TEXT, FIELD(log), "F",
+     .help = "save what the firmware prints, for 'lbist diagnose'; implies --run-on"},
+    {"--run-on", OPTION_FLAG, FIELD(run_on), .help = "go on past the first interval that fails"},
+    {0},
+};
+
+static const Option chip_options[] = {
+    {"--inject", OPTION_TEXTS, FIELD(injections), "FAULT",
+     .help = "stuck:NET=0, slow:NET=rise, unit:U.BIT=0, upset:U.BIT@CYCLE, checker:U=1, "
+             "feedback:U=0, clock:U, chain:C.POSITION=1, misr:BIT=0, sensor:dead, hang@CYCLE or "
+             "reset@CYCLE; repeatable"},
+    {"--rtl", OPTION_FLAG, FIELD(rtl), .help = "simulate the Verilog in place of the C model"},
+    {"--ambient", OPTION_REAL, FIELD(ambient), "C",
+     "the temperature around a chip built with --thermal (default: as built)", LEAST_CELSIUS,
+     .most = MOST_CELSIUS},
+    {"--start-temperature", OPTION_REAL, FIELD(start_temperature), "C",
+     "that of its die at power-on (default: the ambient)", LEAST_CELSIUS, .most = MOST_CELSIUS},
+    {0},
+};
+
+static const Option firmware_options[] = {
+    {"--native", OPTION_FLAG, FIELD(native),
+     .help = "run the firmware core compiled for the host, without QEMU"},
+    {"--board", OPTION_CHOICE, FIELD(board), QEMU_BOARDS, .help = "the board that QEMU emulates"},
+    {"--periodic", OPTION_FLAG, FIELD(periodic),
+     .help = "the example that tests in slices, not the power-on one"},
+    {"--slice-cycles", OPTION_U32, FIELD(slice_cycles), "N",
+     "its budget for a slice (default and least: the longest check); implies --periodic", 1,
+     .most = UINT32_MAX - 1},
+    {"--firmware", OPTION_TEXT, FIELD(firmware), "ELF",
+     .help = "your own application, linked with the port for that board"},
+    {0},
+};
+
+static const OptionGroup groups[] = {
+    {"Run", run_options, 0},
+    {"Chip", chip_options, 0},
+    {"Firmware", firmware_options, 0},
+    {0},
+};
+
+/* All that a run borrows. Zero is empty. */
+typedef struct {
+    Folder *folder;
+    Defects defects;
+    Input image, program;
+    char *flash_storage;
+    Flash flash;
+    Die *die; /* Of a chip built with --thermal. */
+    Heat heat;
+    Peripheral *peripheral;
+} Parts;
+
+static void parts_free(Parts *parts) {
+    if (parts->peripheral)
+        parts->peripheral->free(parts->peripheral);
+    if (parts->die)
+        die_free(parts->die);
+    free(parts->flash_storage);
+    free(parts->program.bytes);
+    free(parts->image.bytes);
+    free(parts->defects.at);
+    folder_free(parts->folder);
+}
+
+static bool check_options(const Call *call, Error *error) {
+    const Settings *settings = call->settings;
+    if (settings->native && (settings->firmware || option_given(call, "--board")))
+        return FAIL(error, "--firmware and --board need QEMU, so not --native");
+    if (settings->log && settings->flash && !strcmp(settings->log, settings->flash))
+        return FAIL(error, "--log and --flash name the same file");
+    return (!settings->log || output_check(settings->log, error)) &&
+           (!settings->flash || output_check(settings->flash, error));
+}
+
+static bool open_flash(const Settings *settings, Parts *parts, Error *error) {
+    if (settings->image && !input_read_binary(settings->image, &parts->image, error))
+        return false;
+    flash_init(&parts->flash, NULL, 0);
+    if (settings->flash && !access(settings->flash, F_OK) &&
+        !flash_load(&parts->flash, settings->flash, &parts->flash_storage, error))
+        return false;
+    const Input *image = settings->image ? &parts->image : &parts->folder->image;
+    flash_update(&parts->flash, image->bytes, image->size, parts->folder->chip->identity);
+    return true;
+}
+
+static bool open_die(const Settings *settings, Parts *parts, Error *error) {
+    if (!settings->rtl && !thermal_open_die(parts->folder, settings->ambient,
+                                            settings->start_temperature, &parts->die, error))
+        return false;
+    if (!parts->die && !(isnan(settings->ambient) && isnan(settings->start_temperature)))
+        warning("temperatures count only on the model of a chip built with --thermal");
+    parts->heat = (Heat){parts->die, die_pass, die_celsius};
+    return true;
+}
+
+static bool open_peripheral(const Settings *settings, Parts *parts, Error *error) {
+    const Folder *folder = parts->folder;
+    Defects *defects = &parts->defects;
+    for (uint32_t i = 0; i < settings->injections.count; i++) {
+        Defect defect;
+        if (!defect_parse(settings->injections.at[i], folder->circuit, folder->chip, &defect,
+                          error))
+            return false;
+        PUSH(*defects, defect);
+    }
+    if (settings->rtl)
+        parts->peripheral = cosim_new(folder->path, folder->circuit, folder->chip, defects->at,
+                                      defects->count, error);
+    else
+        parts->peripheral = model_new(folder->circuit, folder->chip, defects->at, defects->count,
+                                      parts->die ? &parts->heat : NULL);
+    return parts->peripheral;
+}
+
+static ExitStatus report(const Call *call, const Run *run, const Rig *rig, const Die *die) {
+    const struct lbist_result *result = &run->log.result;
+    if (result->intervals && result->slot)
+        warning("the image that was already in flash ran: the new one is damaged, older or for "
+                "another chip");
+    if (call->json) {
+        if (rig->problem.message[0])
+            warning("%s", rig->problem.message);
+        json_t *object = run_json(run, rig);
+        if (die)
+            json_object_set_new(object, "temperature", die_json(die));
+        print_json(object);
+    } else {
+        if (die)
+            die_print(die, stdout);
+        print_run(run, rig);
+    }
+    if (result->verdict == LBIST_PASS || result->verdict == LBIST_PASS_REPAIRED)
+        return EXIT_DONE;
+    return result->verdict == LBIST_LOGIC_FAULT ? EXIT_LOGIC_FAULT : EXIT_NO_JUDGEMENT;
+}
+
+static ExitStatus run_parts(const Call *call, Parts *parts, Error *error) {
+    const Settings *settings = call->settings;
+    Rig rig = {
+        .peripheral = parts->peripheral,
+        .flash = &parts->flash,
+        .run_on = settings->run_on || settings->log,
+        .slice_cycles = MAX(settings->slice_cycles, settings->periodic),
+        .clock_khz = parts->die ? (uint32_t)MAX(parts->die->floorplan.heat.clock_hz / 1e3, 1) : 0,
+    };
+    const QemuOptions qemu = {
+        .board = settings->board,
+        .program = parts->program.bytes,
+        .program_size = parts->program.size,
+    };
+    Run run;
+    bool done =
+        run_firmware(&rig, settings->native ? NULL : &qemu, &run, error) &&
+        (!settings->flash || flash_save(&parts->flash, settings->flash, error)) &&
+        (!settings->log || output_write_file(settings->log, run.text.bytes, run.text.size, error));
+    ExitStatus status = done ? report(call, &run, &rig, parts->die) : EXIT_BAD_INPUT;
+    run_free(&run);
+    return status;
+}
+
+static ExitStatus run(const Call *call, Error *error) {
+    const Settings *settings = call->settings;
+    Parts parts = {0};
+    if (!check_options(call, error) || !(parts.folder = folder_open(call->operands[0], error)))
+        return EXIT_BAD_INPUT;
+    bool ready =
+        (!settings->firmware || input_read_binary(settings->firmware, &parts.program, error)) &&
+        open_flash(settings, &parts, error) && open_die(settings, &parts, error) &&
+        open_peripheral(settings, &parts, error);
+    ExitStatus status = ready ? run_parts(call, &parts, error) : EXIT_BAD_INPUT;
+    parts_free(&parts);
+    return status;
+}
+
+static const Settings defaults = {.ambient = NAN, .start_temperature = NAN};
+
+const Command run_command = {
+    .name = "run",
+    .operands = "DIR",
+    .summary = "Run the firmware under QEMU against a model of the chip",
+    .example = "lbist run out --inject stuck:n42=0 --log failed.log",
+    .groups = groups,
+    .settings_size = sizeof(Settings),
+    .defaults = &defaults,
+    .run = run,
+};
