@@ -196,9 +196,9 @@ TEST(the_newest_valid_image_runs) {
         struct lbist_slot slots[LBIST_SLOTS];
         uint32_t verdict, revision;
     } cases[] = {
-        {{old, new}, LBIST_PASS, 6},          {{old, torn}, LBIST_PASS, 5},
-        {{old, foreign}, LBIST_PASS, 5},      {{torn, foreign}, LBIST_WRONG_CHIP, 0},
-        {{torn, none}, LBIST_BAD_IMAGE, 0},   {{none, none}, LBIST_BAD_IMAGE, 0},
+        {{old, new}, LBIST_PASS, 6},        {{old, torn}, LBIST_PASS, 5},
+        {{old, foreign}, LBIST_PASS, 5},    {{torn, foreign}, LBIST_WRONG_CHIP, 0},
+        {{torn, none}, LBIST_BAD_IMAGE, 0}, {{none, none}, LBIST_BAD_IMAGE, 0},
     };
     for (size_t i = 0; i < 2 * COUNT_OF(cases); i++) {
         Flash flash = specimen_flash(&chip);

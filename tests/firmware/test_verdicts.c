@@ -60,8 +60,9 @@ TEST(successes_are_far_from_every_other_value) {
 }
 
 TEST(a_healthy_chip_passes_on_any_hardware) {
-    const ChipOptions options[] = {
-        SPECIMEN_CHIP, {.plain = true, .chains = 4}, {.no_spare = true, .inverter = true, .chains = 4}};
+    const ChipOptions options[] = {SPECIMEN_CHIP,
+                                   {.plain = true, .chains = 4},
+                                   {.no_spare = true, .inverter = true, .chains = 4}};
     for (size_t i = 0; i < COUNT_OF(options); i++) {
         Specimen specimen = specimen_new(options[i], 2, 1, NULL);
         struct lbist_result result = specimen_run(&specimen, NULL, " ");
@@ -151,8 +152,9 @@ TEST(a_tester_that_cannot_fail_is_faulty) {
     expect_verdict(
         run_meddled(healthy_but(ignore_a_force, LBIST_PUT(CONTROL_FORCE_MISCOMPARE, 1), 0)),
         LBIST_TESTER_FAULT, LBIST_CAUSE_SIGNATURE);
-    expect_verdict(run_meddled(healthy_but(ignore_a_force, LBIST_PUT(CONTROL_FORCE_CHECKERS, 1), 0)),
-                   LBIST_TESTER_FAULT, LBIST_CAUSE_GENERATOR);
+    expect_verdict(
+        run_meddled(healthy_but(ignore_a_force, LBIST_PUT(CONTROL_FORCE_CHECKERS, 1), 0)),
+        LBIST_TESTER_FAULT, LBIST_CAUSE_GENERATOR);
 }
 
 /* Only the second read, which goes into the witness. */
