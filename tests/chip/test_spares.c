@@ -1,5 +1,9 @@
+#include <math.h>
+
 #include "chip/spares.h"
 #include "tests/support/support.h"
+
+#define assert_near(value, expected, tolerance) REQUIRE(fabs((value) - (expected)) <= (tolerance))
 
 static double design_value(json_t *result, size_t index, const char *key) {
     json_t *value = json_object_get(json_array_get(json_at(result, "designs"), index), key);
@@ -12,8 +16,8 @@ TEST(the_worked_example_gives_its_reliability) {
         0, LBIST("spares --json --bits 240 --defect-rate 0.001 --units 4 --lfsr-area 433 "
                  "--checker-area 185 --switch-area 982"));
     assert_int_equal(json_array_size(json_at(result.json, "designs")), 1);
-    assert_float_equal(design_value(result.json, 0, "reliability"), 0.0822866, 5e-8);
-    assert_float_equal(design_value(result.json, 0, "area"), 5 * (433 + 185) + 982, 0);
+    assert_near(design_value(result.json, 0, "reliability"), 0.0822866, 5e-8);
+    assert_near(design_value(result.json, 0, "area"), 5 * (433 + 185) + 982, 0);
 }
 
 TEST(the_published_areas_give_the_reliabilities_of_the_whole_formula) {
@@ -32,8 +36,8 @@ TEST(the_published_areas_give_the_reliabilities_of_the_whole_formula) {
         SpareDesign published = spares_evaluate(bits, units, areas, 2e-4);
         SpareDesign estimated =
             spares_evaluate(bits, units, spares_estimate_areas(bits, units), 2e-4);
-        assert_float_equal(100 * published.reliability, rows[i].percent, 0.005);
-        assert_float_equal(estimated.area, published.area, 0.03 * published.area);
+        assert_near(100 * published.reliability, rows[i].percent, 0.005);
+        assert_near(estimated.area, published.area, 0.03 * published.area);
     }
 }
 
@@ -50,7 +54,7 @@ TEST(measured_areas_come_from_a_file) {
                       "{\"units\": 2, \"lfsr\": 100, \"checker\": 50.5, \"switch\": 900},"
                       "{\"units\": 4, \"lfsr\": 50, \"checker\": 25, \"switch\": 100}]}");
     Result result = expect_status(0, LBIST("spares --json --areas %s", path));
-    assert_float_equal(design_value(result.json, 0, "area"), 1351.5, 0);
+    assert_near(design_value(result.json, 0, "area"), 1351.5, 0);
     assert_int_equal(json_int(result.json, "recommended"), 4);
     REQUIRE_TEXT(expect_status(2, LBIST("spares --bits 32 --areas %s", path)).err,
                  "measured for 64 bits");
