@@ -269,3 +269,7 @@ void model_observe(Peripheral *self, Observer *observer, void *context) {
 void model_avoid_batches(Peripheral *self) {
     ((Model *)self)->sequencer.avoid_batches = true;
 }
+
+uint64_t model_busy_cycles(const Peripheral *self) {
+    return ((const Model *)self)->sequencer.cycle;
+}

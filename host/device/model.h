@@ -25,6 +25,9 @@ Peripheral *model_new(const Circuit *circuit, const Chip *chip, const Defect *de
 /* Makes it a new chip of the same design, with these defects. Quicker than model_new(). */
 void model_power_on(Peripheral *model, const Defect *defects, uint32_t defect_count);
 
+/* Since power-on: what Defect.cycle counts. */
+uint64_t model_busy_cycles(const Peripheral *model);
+
 /* One capture sequence. Bit c of each array is what scan cell c held. */
 typedef struct {
     uint32_t mode;            /* The MODE register. */
