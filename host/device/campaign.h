@@ -12,7 +12,7 @@ typedef enum { INTO_LOGIC, INTO_TESTER } CampaignKind;
 typedef struct {
     Defect defect;
     uint32_t interval; /* That it fails at the latest, or NONE if it is not detected. */
-    bool redundant;
+    bool detected, redundant;
 } Claim;
 
 typedef ARRAY(Claim) Claims;
