@@ -1,4 +1,4 @@
-/* Launch WSA: the sum of 1 + fan-out over the nets that the launch clock or shift changes. */
+/* Measures the launch WSA (fault/switching.h) of candidate patterns. */
 #ifndef LBIST_POWER_LAUNCH_H
 #define LBIST_POWER_LAUNCH_H
 

@@ -1,0 +1,136 @@
+#include <inttypes.h>
+
+#include "base/output.h"
+#include "cli/shared_options.h"
+#include "pattern/files.h"
+#include "power/relax.h"
+
+typedef struct {
+    const char *output;
+    uint32_t method, effort;
+    Strings held;
+    FaultSettings faults;
+    DesignOptions design;
+} Settings;
+
+static const Option own_options[] = {
+    {"-o", OPTION_TEXT, offsetof(Settings, output), "F", .help = "the new patterns: .pat or .stil",
+     .required = true},
+    {"--method", OPTION_CHOICE, offsetof(Settings, method), "ctx|jp|preferred",
+     .help = "stop clocks, quiet flip-flops and lower the peak (default), or just one fill"},
+    {"--hold", OPTION_TEXTS, offsetof(Settings, held), "NET=0|1",
+     .help = "treat the net like a clock gate's enable that is off at this value"},
+    {"--effort", OPTION_U32, offsetof(Settings, effort), "N",
+     "work on the peak, in simulations per pattern (default 10)", 0, .most = 100000},
+    {0},
+};
+
+static const OptionGroup groups[] = {
+    {"Relaxation", own_options, 0},
+    {"Faults (launch on capture only)", fault_options, offsetof(Settings, faults)},
+    {"Design", design_options, offsetof(Settings, design)},
+    {0},
+};
+
+static json_t *figure_json(LaunchFigure figure) {
+    return json_pack("{sIsf}", "peak", (json_int_t)figure.peak, "mean", figure.mean);
+}
+
+static json_t *change_json(uint64_t before, uint64_t after) {
+    return json_pack("{sIsI}", "before", (json_int_t)before, "after", (json_int_t)after);
+}
+
+static json_t *relaxed_json(const Relaxed *relaxed) {
+    const RelaxStage *first = relaxed->stages, *last = first + relaxed->stage_count - 1;
+    json_t *stages = json_array();
+    for (const RelaxStage *stage = first; stage <= last; stage++)
+        json_array_append_new(
+            stages, json_pack("{sssososo}", "name", stage->name, "wsa", figure_json(stage->wsa),
+                              "toggling_flops", figure_json(stage->toggling_flops), "open_gates",
+                              figure_json(stage->open_gates)));
+    return json_pack("{sIsososIsIso}", "patterns", (json_int_t)relaxed->patterns.count, "peak_wsa",
+                     change_json(first->wsa.peak, last->wsa.peak), "detected",
+                     change_json(relaxed->detected_before, relaxed->detected_after), "clock_gates",
+                     (json_int_t)relaxed->clock_gates, "gated_flops",
+                     (json_int_t)relaxed->gated_flops, "stages", stages);
+}
+
+static void print_relaxed(const Relaxed *relaxed) {
+    const RelaxStage *first = relaxed->stages, *last = first + relaxed->stage_count - 1;
+    printf("%u patterns; %u clock gates stop %u flip-flops\n\n", relaxed->patterns.count,
+           relaxed->clock_gates, relaxed->gated_flops);
+    printf("%-16s%21s%21s%21s\n%-16s", "", "launch WSA", "toggling flip-flops", "open gates",
+           "stage");
+    for (int i = 0; i < 3; i++)
+        printf("%11s%10s%s", "peak", "mean", i < 2 ? "" : "\n");
+    for (const RelaxStage *stage = first; stage <= last; stage++)
+        printf("%-16s%11u%10.1f%11u%10.1f%11u%10.1f\n", stage->name, stage->wsa.peak,
+               stage->wsa.mean, stage->toggling_flops.peak, stage->toggling_flops.mean,
+               stage->open_gates.peak, stage->open_gates.mean);
+    printf("\npeak launch WSA is %.1f%% lower; %" PRIu64 " faults detected before, %" PRIu64
+           " after, none lost\n",
+           100.0 * (first->wsa.peak - last->wsa.peak) / MAX(first->wsa.peak, 1),
+           relaxed->detected_before, relaxed->detected_after);
+}
+
+static bool settle_options(const Call *call, const Circuit *circuit, RelaxOptions *options,
+                           Error *error) {
+    const Settings *settings = call->settings;
+    ViewOptions view;
+    if (!settle_model(&settings->faults, MODEL_LOC, &view, error))
+        return false;
+    if (view.model != MODEL_LOC)
+        return FAIL(error, "relax works on launch on capture only");
+    if (settings->method != RELAX_CTX && option_given(call, "--effort"))
+        return FAIL(error, "--effort needs --method ctx");
+    *options = (RelaxOptions){settings->method, view.captures, settings->effort, {0}};
+    for (uint32_t i = 0; i < settings->held.count; i++) {
+        HeldNet net;
+        if (!held_net_parse(settings->held.at[i], circuit, &net, error))
+            return false;
+        PUSH(options->held, net);
+    }
+    return true;
+}
+
+static bool relax_file(const Call *call, const Circuit *circuit, Error *error) {
+    const Settings *settings = call->settings;
+    RelaxOptions options = {0};
+    Patterns patterns = patterns_new(circuit->cells.count);
+    Relaxed relaxed = {0};
+    bool ok = settle_options(call, circuit, &options, error) &&
+              patterns_read(call->operands[1], circuit, &patterns, error) &&
+              relax_patterns(circuit, &patterns, &options, call->pool, &relaxed, error) &&
+              patterns_write(settings->output, circuit, &relaxed.patterns, options.captures, error);
+    if (ok && call->json)
+        print_json(relaxed_json(&relaxed));
+    else if (ok)
+        print_relaxed(&relaxed);
+    patterns_free(&relaxed.patterns);
+    patterns_free(&patterns);
+    free(options.held.at);
+    return ok;
+}
+
+static ExitStatus run(const Call *call, Error *error) {
+    const Settings *settings = call->settings;
+    if (!output_check(settings->output, error))
+        return EXIT_BAD_INPUT;
+    Circuit *circuit = design_read(call->operands[0], &settings->design, error);
+    if (!circuit)
+        return EXIT_BAD_INPUT;
+    bool ok = relax_file(call, circuit, error);
+    circuit_free(circuit);
+    return ok ? EXIT_DONE : EXIT_BAD_INPUT;
+}
+
+const Command relax_command = {
+    .name = "relax",
+    .operands = "NETLIST PATTERNS",
+    .summary = "Lower the launch switching of a launch-on-capture set, and lose no fault",
+    .example = "lbist relax core.v core.stil -o quiet.stil",
+    .groups = groups,
+    .settings_size = sizeof(Settings),
+    .defaults = &(const Settings){.effort = RELAX_DEFAULT_EFFORT},
+    .run = run,
+};

@@ -1,0 +1,57 @@
+#include "base/progress.h"
+#include "base/random.h"
+#include "power/relax_climb.h"
+#include "power/relax_move.h"
+#include "power/relax_stages.h"
+
+enum {
+    CLIMBERS = 16,
+    TEAM_SIMULATIONS = 16, /* What opening and closing a team counts as. */
+    PATIENCE = 6,          /* Rounds in a row that may leave the peak as it is. */
+};
+
+typedef struct {
+    RelaxSet *set;
+    Team team;
+    uint64_t round;
+    uint32_t simulations[CLIMBERS];
+} Round;
+
+static void climb_member(void *context, uint32_t member, uint32_t worker) {
+    Round *round = context;
+    RelaxSet *set = round->set;
+    round->simulations[member] =
+        relax_climb(set, relax_tools(set, worker), &round->team.duties[member],
+                    hash_add(round->round, member), relax_row(set, round->team.patterns[member])).simulations;
+}
+
+static uint64_t climb_loudest(Round *round, const uint32_t *ranking) {
+    Team *team = &round->team;
+    team_open(team, round->set, ranking, MIN(CLIMBERS, round->set->count));
+    for (uint32_t i = 0; i < team->shared.count; i++)
+        team_assign(team, team->shared.at[i]);
+    pool_run(round->set->pool, team->count, climb_member, round);
+    team_close(team, round->set);
+    uint64_t spent = TEAM_SIMULATIONS;
+    for (uint32_t member = 0; member < team->count; member++)
+        spent += round->simulations[member];
+    return spent;
+}
+
+void relax_lower_peak(RelaxSet *set, uint64_t simulations) {
+    Round round = {.set = set};
+    Progress progress = {.label = "lowering the peak"};
+    uint64_t peak = relax_peak(set), idle = 0;
+    for (uint64_t spent = 0; spent < simulations && peak && idle < PATIENCE; round.round++) {
+        progress_update(&progress, spent, simulations);
+        uint32_t *ranking = relax_ranking(set);
+        if (idle)
+            spent += TEAM_SIMULATIONS + relax_move_faults(set, &round.team, ranking[0], round.round);
+        spent += climb_loudest(&round, ranking);
+        free(ranking);
+        idle = relax_peak(set) < peak ? 0 : idle + 1;
+        peak = relax_peak(set);
+    }
+    progress_end(&progress);
+    team_free(&round.team);
+}
