@@ -44,10 +44,10 @@ static json_t *relaxed_json(const Relaxed *relaxed) {
     const RelaxStage *first = relaxed->stages, *last = first + relaxed->stage_count - 1;
     json_t *stages = json_array();
     for (const RelaxStage *stage = first; stage <= last; stage++)
-        json_array_append_new(
-            stages, json_pack("{sssososo}", "name", stage->name, "wsa", figure_json(stage->wsa),
-                              "toggling_flops", figure_json(stage->toggling_flops), "open_gates",
-                              figure_json(stage->open_gates)));
+        json_array_append_new(stages, json_pack("{sssososo}", "name", stage->name, "wsa",
+                                                figure_json(stage->wsa), "toggling_flops",
+                                                figure_json(stage->toggling_flops), "open_gates",
+                                                figure_json(stage->open_gates)));
     return json_pack("{sIsososIsIso}", "patterns", (json_int_t)relaxed->patterns.count, "peak_wsa",
                      change_json(first->wsa.peak, last->wsa.peak), "detected",
                      change_json(relaxed->detected_before, relaxed->detected_after), "clock_gates",

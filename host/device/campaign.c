@@ -26,8 +26,8 @@ static struct lbist_result run_firmware(const Campaign *campaign, Peripheral *mo
 static Judgement judge(const Trial *trial, const struct lbist_result *result) {
     const Defect *first = &trial->defects[0];
     const Claim *claim = trial->claim;
-    bool must_fail = (claim && claim->detected) || first->kind == DEFECT_CHAIN ||
-                     first->kind == DEFECT_MISR;
+    bool must_fail =
+        (claim && claim->detected) || first->kind == DEFECT_CHAIN || first->kind == DEFECT_MISR;
     if (must_fail && (result->verdict == LBIST_PASS || result->verdict == LBIST_PASS_REPAIRED))
         return JUDGED_FALSE_PASS;
     if (result->verdict == LBIST_LOGIC_FAULT && (!claim || claim->redundant))

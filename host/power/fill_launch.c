@@ -208,7 +208,8 @@ static void match_the_rest(LaunchFiller *filler, const uint64_t *pattern) {
         if (filler->settled[i])
             continue;
         uint32_t input = cell->before / 2 - 1;
-        bool one = input < filler->view->input_count && bit_get(pattern, input) != (cell->before & 1);
+        bool one =
+            input < filler->view->input_count && bit_get(pattern, input) != (cell->before & 1);
         if (filler->logic[cell->after] != LOGIC_X)
             one = filler->logic[cell->after] == LOGIC_1;
         justify(filler, cell->before ^ !one);

@@ -126,7 +126,8 @@ static bool inputs_change(const Circuit *circuit, const Patterns *patterns) {
             continue;
         for (uint32_t c = 0; c < circuit->cells.count; c++)
             if (circuit->cells.at[c].kind == CELL_INPUT &&
-                patterns_get(patterns, p, WORD_LAUNCH, c) != patterns_get(patterns, p, WORD_LOAD, c))
+                patterns_get(patterns, p, WORD_LAUNCH, c) !=
+                    patterns_get(patterns, p, WORD_LOAD, c))
                 return true;
     }
     return false;

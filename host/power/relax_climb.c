@@ -126,7 +126,7 @@ static bool combine_changes(Climber *climber) {
 }
 
 Climb relax_climb(const RelaxSet *set, RelaxTools *tools, const Indices *duties, uint64_t seed,
-                     uint64_t *pattern) {
+                  uint64_t *pattern) {
     Climber climber = {set, tools, duties, {seed}, .pattern = pattern};
     RESERVE(tools->detections, (size_t)duties->count + 1);
     RESERVE(climber.helpful, LANE_COUNT);

@@ -12,6 +12,6 @@ typedef struct {
 /* Lowers the pattern's WSA while it detects every duty and keeps the held nets that it has at their
    values. */
 Climb relax_climb(const RelaxSet *set, RelaxTools *tools, const Indices *duties, uint64_t seed,
-                     uint64_t *pattern);
+                  uint64_t *pattern);
 
 #endif

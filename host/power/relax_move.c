@@ -79,7 +79,8 @@ static void find_valid_hosts(Mover *mover) {
         mover->valid.word[w] = low_bits(mover->team->count) & ~(uint64_t)1;
     for (uint32_t g = 0; g < set->map->held_count; g++) {
         Literal open = set->map->groups.at[g].open;
-        Lanes was_open = simulator_true(set->simulator, open), is_open = simulator_true(simulator, open);
+        Lanes was_open = simulator_true(set->simulator, open),
+              is_open = simulator_true(simulator, open);
         for (uint32_t w = 0; w < LANE_WORDS; w++)
             mover->valid.word[w] &= was_open.word[0] | ~is_open.word[w];
     }
@@ -123,8 +124,8 @@ static uint32_t settle_hosts(Mover *mover) {
             continue;
         uint64_t *row = rows + (size_t)w * set->stride;
         PUSH(team->duties[hosts[w]], mover->faults[w]);
-        Climb climb =
-            relax_climb(set, mover->tools, &team->duties[hosts[w]], random_next(&mover->random), row);
+        Climb climb = relax_climb(set, mover->tools, &team->duties[hosts[w]],
+                                  random_next(&mover->random), row);
         simulations += climb.simulations;
         if (climb.wsa < set->wsa[team->patterns[0]])
             memcpy(relax_row(set, team->patterns[hosts[w]]), row, set->stride * sizeof *row);

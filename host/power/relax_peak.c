@@ -22,7 +22,8 @@ static void climb_member(void *context, uint32_t member, uint32_t worker) {
     RelaxSet *set = round->set;
     round->simulations[member] =
         relax_climb(set, relax_tools(set, worker), &round->team.duties[member],
-                    hash_add(round->round, member), relax_row(set, round->team.patterns[member])).simulations;
+                    hash_add(round->round, member), relax_row(set, round->team.patterns[member]))
+            .simulations;
 }
 
 static uint64_t climb_loudest(Round *round, const uint32_t *ranking) {
@@ -46,7 +47,8 @@ void relax_lower_peak(RelaxSet *set, uint64_t simulations) {
         progress_update(&progress, spent, simulations);
         uint32_t *ranking = relax_ranking(set);
         if (idle)
-            spent += TEAM_SIMULATIONS + relax_move_faults(set, &round.team, ranking[0], round.round);
+            spent +=
+                TEAM_SIMULATIONS + relax_move_faults(set, &round.team, ranking[0], round.round);
         spent += climb_loudest(&round, ranking);
         free(ranking);
         idle = relax_peak(set) < peak ? 0 : idle + 1;

@@ -10,7 +10,8 @@ void relax_gather(const RelaxSet *set, const uint64_t *rows, const uint32_t *pic
         for (uint32_t column = 0; column < set->stride; column++) {
             uint64_t square[64] = {0};
             for (uint32_t lane = 64 * w; lane < MIN(count, 64 * w + 64); lane++)
-                square[lane % 64] = rows[(size_t)(picks ? picks[lane] : lane) * set->stride + column];
+                square[lane % 64] =
+                    rows[(size_t)(picks ? picks[lane] : lane) * set->stride + column];
             bits_transpose(square);
             for (uint32_t i = 0; i < 64; i++)
                 lanes[64 * column + i].word[w] = square[i];
@@ -82,7 +83,8 @@ RelaxSet relax_set_new(const LaunchMap *map, const Patterns *patterns, Pool *poo
                     .map = map,
                     .pool = pool,
                     .tools = NEW(RelaxTools, pool_size(pool)),
-                    .simulator = simulator_new(view, pool), .nets = switching_nets(view),
+                    .simulator = simulator_new(view, pool),
+                    .nets = switching_nets(view),
                     .value = NEW(Lanes, 64 * stride),
                     .care = NEW(Lanes, 64 * stride),
                     .count = patterns->count,

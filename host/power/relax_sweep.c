@@ -94,8 +94,9 @@ static void fill_member(void *context, uint32_t member, uint32_t worker) {
     RelaxSet *set = sweeper->set;
     RelaxTools *tools = relax_tools(set, worker);
     size_t row = (size_t)member * set->stride;
-    uint64_t *pattern = memcpy(sweeper->filled + row, relax_row(set, sweeper->team.patterns[member]),
-                               set->stride * sizeof *pattern);
+    uint64_t *pattern =
+        memcpy(sweeper->filled + row, relax_row(set, sweeper->team.patterns[member]),
+               set->stride * sizeof *pattern);
     if (sweeper->team.duties[member].count) {
         tracer_start(tools->tracer, pattern, sweeper->avoid + row, sweeper->care + row);
         keep_duties(tools->tracer, &sweeper->team.duties[member]);

@@ -134,7 +134,8 @@ static void evaluate_faulty(Tracer *tracer, uint32_t node) {
     }
     bool is_site = node == tracer->target.node;
     bool value = view->op[node] == OP_XOR ? ones & 1 : ones == end - first;
-    tracer->faulty[node] = is_site && tracer->target.pin == PIN_OUTPUT ? tracer->target.stuck : value;
+    tracer->faulty[node] =
+        is_site && tracer->target.pin == PIN_OUTPUT ? tracer->target.stuck : value;
     tracer->reach[node] = is_site ? 0 : path + sides;
 }
 
@@ -167,7 +168,9 @@ static uint32_t cheapest_faulty_zero(const Tracer *tracer, uint32_t node) {
         if (faulty_pin(tracer, node, pin))
             continue;
         bool free_pin = is_stuck_pin(tracer, node, pin) || tracer->visited[from] == tracer->walk;
-        float cost = free_pin ? 0 : differs(tracer, from) ? tracer->reach[from] : tracer->cost[from];
+        float cost = free_pin                ? 0
+                     : differs(tracer, from) ? tracer->reach[from]
+                                             : tracer->cost[from];
         if (best == NONE || cost < least) {
             best = pin;
             least = cost;

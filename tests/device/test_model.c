@@ -380,16 +380,25 @@ TEST(the_die_gets_the_real_toggles) {
 
 TEST(spellings_read_back_and_bad_ones_say_why) {
     Design design = varied_design(0);
-    const char *good[] = {"stuck:g3=1",  "slow:q2=rise",   "slow:i0=fall", "unit:4.15=0",
-                          "feedback:0=1", "feedback:1.2=0", "clock:3",      "upset:0.1@99",
-                          "checker:4=1", "chain:6.0=1",    "misr:7=0",     "sensor:dead",
-                          "hang@0",      "reset@18446744073709551615"};
-    const char *bad[][2] = {{"stuck:nope=0", "no net or pin"}, {"stuck:g3=2", "=0 or =1"},
-                            {"slow:g3", "=rise or =fall"},     {"unit:5.0=0", "0 to 4"},
-                            {"unit:0.16=0", "0 to 15"},        {"unit:0.1=2", "cannot read"},
-                            {"chain:7.0=1", "0 to 6"},         {"chain:0.99=1", "that chain"},
-                            {"misr:64=0", "MISR"},             {"hang@-1", "cannot read"},
-                            {"clock:4294967296", "cannot read"}, {"clock:1 ", "cannot read"},
+    const char *good[] = {"stuck:g3=1",   "slow:q2=rise",
+                          "slow:i0=fall", "unit:4.15=0",
+                          "feedback:0=1", "feedback:1.2=0",
+                          "clock:3",      "upset:0.1@99",
+                          "checker:4=1",  "chain:6.0=1",
+                          "misr:7=0",     "sensor:dead",
+                          "hang@0",       "reset@18446744073709551615"};
+    const char *bad[][2] = {{"stuck:nope=0", "no net or pin"},
+                            {"stuck:g3=2", "=0 or =1"},
+                            {"slow:g3", "=rise or =fall"},
+                            {"unit:5.0=0", "0 to 4"},
+                            {"unit:0.16=0", "0 to 15"},
+                            {"unit:0.1=2", "cannot read"},
+                            {"chain:7.0=1", "0 to 6"},
+                            {"chain:0.99=1", "that chain"},
+                            {"misr:64=0", "MISR"},
+                            {"hang@-1", "cannot read"},
+                            {"clock:4294967296", "cannot read"},
+                            {"clock:1 ", "cannot read"},
                             {"", "cannot read"}};
     Defect defect;
     Error error;
