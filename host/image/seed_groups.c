@@ -69,9 +69,9 @@ static void put_group(BitWriter *out, const Chip *chip, const Block *blocks, uin
     free(runs.at);
 }
 
-static uint8_t cheapest_style(const uint64_t bits[STYLE_COUNT]) {
-    uint8_t best = 0;
-    for (uint8_t style = 1; style < STYLE_COUNT; style++)
+static uint32_t cheapest_style(const uint64_t bits[STYLE_COUNT]) {
+    uint32_t best = 0;
+    for (uint32_t style = 1; style < STYLE_COUNT; style++)
         if (bits[style] < bits[best])
             best = style;
     return best;
@@ -82,16 +82,16 @@ static bool *find_group_starts(const Block *blocks, uint32_t count) {
     Link *links = NEW(Link, (size_t)count * STYLE_COUNT);
     uint64_t bits[STYLE_COUNT] = {0};
     for (uint32_t i = 0; i < count; i++) {
-        uint8_t best = cheapest_style(bits);
+        uint32_t best = cheapest_style(bits);
         uint64_t new_group = bits[best] + TYPICAL_HEAD_BITS;
         uint32_t value = blocks[i].patterns - 1;
         bool alike = i && passes_any(&blocks[i]) == passes_any(&blocks[i - 1]);
-        for (uint8_t style = 0; style < STYLE_COUNT; style++) {
+        for (uint32_t style = 0; style < STYLE_COUNT; style++) {
             bool same = style == SAME_COUNT;
             uint64_t start = new_group + (same ? number_bits(value, 0) : LBIST_ORDER_BITS);
             bool stays = alike && bits[style] <= start &&
                          (!same || blocks[i].patterns == blocks[i - 1].patterns);
-            links[(size_t)i * STYLE_COUNT + style] = (Link){stays ? style : best, !stays};
+            links[(size_t)i * STYLE_COUNT + style] = (Link){(uint8_t)(stays ? style : best), !stays};
             bits[style] = (stays ? bits[style] : start) + (same ? 0 : number_bits(value, style));
         }
     }

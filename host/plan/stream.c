@@ -92,9 +92,9 @@ static StreamCode guess_code(const Demand *demand, enum lbist_choice choice) {
     uint64_t slices =
         (uint64_t)demand->patterns * demand->rows * DIVIDE_UP(demand->chip->bundle_count, width);
     uint64_t care_bits = MAX(demand->care.count, 1);
-    if (care_bits >= slices)
-        return (StreamCode){LBIST_CODE_GAPS, choice, (uint32_t)MIN(care_bits / slices - 1, 4), 0,
-                            32};
+    uint64_t per_slice = care_bits / MAX(slices, 1);
+    if (per_slice)
+        return (StreamCode){LBIST_CODE_GAPS, choice, (uint32_t)MIN(per_slice - 1, 4), 0, 32};
     return (StreamCode){LBIST_CODE_RUNS, choice, 2,
                         MIN(highest_one(4 * slices / care_bits), ORDER_COUNT - 1), 16};
 }

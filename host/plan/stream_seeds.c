@@ -90,9 +90,9 @@ static bool is_producible(Solver *solver, uint32_t bundles) {
 
 /* Looks for a later clock on which the slice fits the open segment. */
 static bool dodge(Solver *solver, Slice *slice) {
-    for (uint16_t gap = 1; gap <= MAX_DODGE; gap++) {
+    for (uint32_t gap = 1; gap <= MAX_DODGE; gap++) {
         if (add_slice(solver, slice->bundles, solver->first_equation, solver->clock + gap)) {
-            slice->gap = gap;
+            slice->gap = (uint16_t)gap;
             return true;
         }
     }
