@@ -91,7 +91,8 @@ static bool *find_group_starts(const Block *blocks, uint32_t count) {
             uint64_t start = new_group + (same ? number_bits(value, 0) : LBIST_ORDER_BITS);
             bool stays = alike && bits[style] <= start &&
                          (!same || blocks[i].patterns == blocks[i - 1].patterns);
-            links[(size_t)i * STYLE_COUNT + style] = (Link){(uint8_t)(stays ? style : best), !stays};
+            links[(size_t)i * STYLE_COUNT + style] =
+                (Link){(uint8_t)(stays ? style : best), !stays};
             bits[style] = (stays ? bits[style] : start) + (same ? 0 : number_bits(value, style));
         }
     }

@@ -116,7 +116,7 @@ static void receive_slice(Receiver *receiver, Slice slice, Patterns *patterns) {
     }
     for (uint32_t bundle = 0; bundle < chip->bundle_count; bundle++)
         receiver->shifts[bundle] =
-            slice.last ? 0 : receiver->shifts[bundle] + (slice.bundles >> bundle & 1u);
+            slice.last ? 0 : receiver->shifts[bundle] + ((uint32_t)slice.bundles >> bundle & 1u);
 }
 
 void received_patterns(const Chip *chip, const Mode *mode, const Block *block, Patterns *patterns) {
