@@ -3,6 +3,8 @@
 #include <inttypes.h>
 
 #include "cli/shared_options.h"
+#include "image/delivery.h"
+#include "image/reader.h"
 
 typedef struct {
     uint64_t blocks, patterns, bits;
@@ -11,7 +13,9 @@ typedef struct {
 typedef struct {
     Stored random, of[BLOCK_VECTOR + 1];
     uint64_t patterns;
+    uint64_t slices, slice_clocks; /* Of streams and vectors. */
     ShiftToggles toggles;
+    uint64_t launches, launch_peak, launch_sum;
 } Tally;
 
 #define INT(value) ((json_int_t)(value))
@@ -24,7 +28,14 @@ static void tally_interval(Tally *tally, const Chip *chip, const Interval *inter
         stored->patterns += block->patterns;
         stored->bits += block->kind == BLOCK_SEED ? generator_seed_bits(chip)
                                                   : block_bits(chip, &interval->mode, block);
+        for (uint32_t s = 0; block->kind != BLOCK_SEED && s < block->delivery->slices.count; s++) {
+            tally->slices++;
+            tally->slice_clocks += 1u + block->delivery->slices.at[s].gap;
+        }
     }
+    tally->launches += interval->model == MODEL_STUCK_AT ? 0 : interval->totals.patterns;
+    tally->launch_peak = MAX(tally->launch_peak, interval->launch_peak);
+    tally->launch_sum += interval->launch_sum;
     tally->patterns += interval->totals.patterns;
     tally->toggles.peak = MAX(tally->toggles.peak, interval->totals.toggles.peak);
     tally->toggles.sum += interval->totals.toggles.sum;
@@ -44,6 +55,19 @@ static double mean_toggles(const ShiftToggles *toggles) {
 
 static json_t *toggles_json(const ShiftToggles *toggles) {
     return json_pack("{sIsf}", "peak", INT(toggles->peak), "mean", mean_toggles(toggles));
+}
+
+static double mean_launch(const Tally *tally) {
+    return (double)tally->launch_sum / (double)tally->launches;
+}
+
+/* Gives the object back. */
+static json_t *with_launch_wsa(json_t *object, const Tally *tally) {
+    if (tally->launches)
+        json_object_set_new(
+            object, "launch_wsa",
+            json_pack("{sIsf}", "peak", INT(tally->launch_peak), "mean", mean_launch(tally)));
+    return object;
 }
 
 static json_t *hex_json(uint64_t value, uint32_t bits) {
@@ -78,17 +102,21 @@ static void add_faults(json_t *summary, const Build *build) {
     json_object_set_new(summary, "pins_apart", json_integer(build->circuit->pins_apart));
 }
 
+static json_t *stored_json(const Stored *stored) {
+    return json_pack("{sI sI}", "patterns", INT(stored->patterns), "bits", INT(stored->bits));
+}
+
 static void add_delivery(json_t *summary, const Tally *tally, uint64_t care_bits) {
-    const Stored *seeds = &tally->of[BLOCK_SEED], *streams = &tally->of[BLOCK_STREAM];
-    const Stored *vectors = &tally->of[BLOCK_VECTOR];
-    json_object_update_new(
-        summary,
-        json_pack("{sI s{sIsI} s{sIsIsI} s{sIsIsI} s{sIsI}}", "patterns", INT(tally->patterns),
-                  "random", "patterns", INT(tally->random.patterns), "bits",
-                  INT(tally->random.bits), "seeds", "count", INT(seeds->blocks), "bits",
-                  INT(seeds->bits), "patterns", INT(seeds->patterns), "streams", "patterns",
-                  INT(streams->patterns), "bits", INT(streams->bits), "care_bits", INT(care_bits),
-                  "vectors", "patterns", INT(vectors->patterns), "bits", INT(vectors->bits)));
+    const Stored *seeds = &tally->of[BLOCK_SEED];
+    json_t *streams = stored_json(&tally->of[BLOCK_STREAM]), *seeded = stored_json(seeds);
+    json_object_set_new(seeded, "count", json_integer(INT(seeds->blocks)));
+    json_object_update_new(streams,
+                           json_pack("{sI sI sI}", "care_bits", INT(care_bits), "slices",
+                                     INT(tally->slices), "clocks", INT(tally->slice_clocks)));
+    json_object_update_new(summary,
+                           json_pack("{sI so so so so}", "patterns", INT(tally->patterns), "random",
+                                     stored_json(&tally->random), "seeds", seeded, "streams",
+                                     streams, "vectors", stored_json(&tally->of[BLOCK_VECTOR])));
 }
 
 static uint32_t longest_interval(const Build *build) {
@@ -111,14 +139,17 @@ json_t *build_summary_json(const Build *build) {
                   "longest_interval_cycles", INT(longest_interval(build)), "image_bytes",
                   INT(build->image.count), "revision", INT(build->options->revision), "shift_limit",
                   build->flush.mode.together, "shift_toggles", toggles_json(&tally.toggles)));
-    return summary;
+    if (build->options->planner.launch_limit)
+        json_object_set_new(summary, "launch_limit",
+                            json_integer(INT(build->options->planner.launch_limit)));
+    return with_launch_wsa(summary, &tally);
 }
 
 static json_t *interval_json(const Chip *chip, const Interval *interval) {
     Tally tally = {0};
     tally_interval(&tally, chip, interval);
     const ReplayTotals *totals = &interval->totals;
-    return json_pack(
+    json_t *row = json_pack(
         "{ss ss sI sI sI sI sI sI sI so so}", "model", fault_model_name(interval->model), "phase",
         tally.random.blocks ? "random" : "top-up", "patterns", INT(totals->patterns), "seeds",
         INT(tally.random.blocks + tally.of[BLOCK_SEED].blocks), "stream_patterns",
@@ -127,6 +158,7 @@ static json_t *interval_json(const Chip *chip, const Interval *interval) {
         INT(image_interval_bytes(chip) + interval->program.count), "detected",
         INT(interval->detected), "signature", hex_json(totals->signature, chip->misr_bits),
         "shift_toggles", toggles_json(&totals->toggles));
+    return with_launch_wsa(row, &tally);
 }
 
 static json_t *curve_json(const Curve *curve) {
@@ -148,6 +180,49 @@ void build_summary_add_tables(json_t *summary, const Build *build) {
                             curve_json(&build->results[i].curve));
     json_object_update_new(summary,
                            json_pack("{so so}", "interval_table", table, "curves", curves));
+}
+
+/* Finds the model's intervals in the image: their mode, their cycles and what precedes them. */
+static bool locate_model(const Folder *folder, FaultModel model, Mode *mode, Cost *before,
+                         uint64_t *cycles) {
+    struct lbist_image image;
+    Error error;
+    if (!image_verify(&folder->image, &image, &error))
+        return false;
+    *before = (Cost){(uint64_t)json_integer_value(json_object_get(folder->summary, "flush_cycles")),
+                     image.size};
+    *cycles = 0;
+    for (uint32_t record = 0; (record = lbist_image_next(&image, LBIST_RECORD_INTERVAL, record));) {
+        struct lbist_interval interval;
+        IntervalTotals totals;
+        image_totals(&image, record, &interval, &totals);
+        if (mode_from_word(interval.mode).capture == capture_of_model(model)) {
+            *mode = mode_from_word(interval.mode);
+            *cycles += interval.cycles;
+        }
+        before->cycles += *cycles ? 0 : interval.cycles;
+        before->bytes -= *cycles ? totals.bytes : 0;
+    }
+    return *cycles;
+}
+
+void build_summary_add_random_curves(Folder *folder, Pool *pool) {
+    json_t *curves = json_object();
+    for (uint32_t i = 0; i < folder->coverage_count; i++) {
+        const Coverage *coverage = &folder->coverage[i];
+        Mode mode;
+        Cost before;
+        uint64_t cycles;
+        if (!locate_model(folder, coverage->model, &mode, &before, &cycles))
+            continue;
+        View *view =
+            replay_view(folder->circuit, folder->chip, coverage->model, coverage->captures);
+        Curve curve = random_curve(folder->chip, &mode, view, before, cycles, pool);
+        json_object_set_new(curves, fault_model_name(coverage->model), curve_json(&curve));
+        free(curve.at);
+        view_free(view);
+    }
+    json_object_set_new(folder->summary, "random_curves", curves);
 }
 
 static const char *plural(uint64_t count) {
@@ -172,6 +247,9 @@ static void print_delivery(const Tally *tally) {
            tally->of[BLOCK_STREAM].patterns, tally->of[BLOCK_VECTOR].patterns);
     printf("shifting  %" PRIu64 " cells toggle in a clock at the peak, %.1f on average\n",
            tally->toggles.peak, mean_toggles(&tally->toggles));
+    if (tally->launches)
+        printf("launch    WSA %" PRIu64 " at the peak, %.1f on average\n", tally->launch_peak,
+               mean_launch(tally));
 }
 
 void build_summary_print(const Build *build, const char *folder) {

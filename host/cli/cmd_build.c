@@ -35,6 +35,8 @@ static const Option test_options[] = {
      .help = "the baseline: make a cube first and then look for its seed"},
     {"--patterns", OPTION_TEXT, FIELD(patterns), "F",
      .help = "deliver the cubes of this .pat or STIL file"},
+    {"--one-seed", OPTION_FLAG, FIELD(build.one_seed),
+     .help = "with --patterns: give each stream one seed, so that clock selection alone delivers"},
     {"--interval-cycles", OPTION_U64, FIELD(build.interval_cycles), "N",
      "the most cycles that one interval may take", 1, .most = 1e15},
     {"--max-cycles", OPTION_U64, FIELD(build.max_cycles), "N",
@@ -76,11 +78,10 @@ static bool settle_options(const Call *call, BuildOptions *options, Error *error
     if (settings->patterns) {
         if (count_ones(settings->faults.models) > 1)
             return FAIL(error, "--patterns are for one fault model at a time");
-        if (planner->launch_limit)
-            return FAIL(error,
-                        "--launch-limit cannot change the cubes of --patterns; lbist relax can");
         planner->random = option_given(call, "--random") ? planner->random : 0;
         planner->top_up = option_given(call, "--top-up") ? planner->top_up : TOP_UP_NONE;
+    } else if (options->one_seed) {
+        return FAIL(error, "--one-seed needs --patterns");
     } else if (!planner->random && planner->top_up == TOP_UP_NONE) {
         return FAIL(error, "--random 0 with --top-up none leaves no pattern to run");
     }

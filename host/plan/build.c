@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "plan/cubes.h"
 #include "plan/stream.h"
 
 enum {
@@ -138,8 +139,15 @@ static bool add_blocks(Job *job, Blocks *blocks, Error *error) {
     if (build->thermal)
         thermal_plan_order(build->thermal, &build->intervals, first);
     seal_intervals(&job->sealer, &build->intervals, first, job->classes);
-    for (uint32_t i = first; i < build->intervals.count; i++)
-        charge(build, &build->intervals.at[i]);
+    uint64_t limit = build->options->planner.launch_limit;
+    for (uint32_t i = first; i < build->intervals.count; i++) {
+        const Interval *interval = &build->intervals.at[i];
+        charge(build, interval);
+        if (interval->launch_peak > or_unlimited(limit))
+            return FAIL(error,
+                        "a pattern has a launch WSA of %" PRIu64 ", above --launch-limit %" PRIu64,
+                        interval->launch_peak, limit);
+    }
     return true;
 }
 
@@ -191,31 +199,38 @@ static bool plan_until_proved(Job *job, PlannerOptions options, Error *error) {
     }
 }
 
-static uint64_t count_care_bits(const Patterns *patterns) {
-    const uint64_t *care = patterns->planes[WORD_LOAD].care;
-    return care ? bits_count(care, (size_t)patterns->count * patterns->stride) : 0;
+static bool deliver_cubes(Job *job, Error *error) {
+    Build *build = job->build;
+    PlannerOptions steering = {0};
+    if (build->thermal)
+        thermal_plan_steer(build->thermal, job->view, &steering);
+    else if (build->options->planner.low_launch)
+        steering = (PlannerOptions){.pattern_cost = launch_cost, .cost_context = job->sealer.meter};
+    StreamOptions options = {.one_seed = build->options->one_seed,
+                             .pattern_cost = steering.pattern_cost,
+                             .cost_context = steering.cost_context,
+                             .view = job->view};
+    Patterns cubes =
+        cubes_for_chip(build->options->patterns, build->circuit, build->chip, job->view->model);
+    Blocks blocks = {0};
+    stream_deliver_with(build->chip, &job->mode, &cubes, &options, job->pool, &blocks, NULL);
+    job->dropped = 0;
+    bool ok = add_blocks(job, &blocks, error);
+    if (ok && job->dropped)
+        warning("the budget leaves out the last %" PRIu64 " of the %u patterns", job->dropped,
+                cubes.count);
+    build->stream_care_bits += cubes_care_bits(&cubes, cubes.count - (uint32_t)job->dropped);
+    patterns_free(&cubes);
+    return ok;
 }
 
 /* The random phase, if any, then the user's patterns, then the top-up, if any. */
-static bool deliver_patterns(Job *job, Error *error) {
-    Build *build = job->build;
-    const Patterns *patterns = build->options->patterns;
-    PlannerOptions random = build->options->planner, top_up = random;
+static bool plan_around_cubes(Job *job, Error *error) {
+    PlannerOptions random = job->build->options->planner, top_up = random;
     random.top_up = TOP_UP_NONE;
     top_up.random = 0;
-    if (random.random && !plan_round(job, random, error))
+    if ((random.random && !plan_round(job, random, error)) || !deliver_cubes(job, error))
         return false;
-    Blocks blocks = {0};
-    stream_deliver(build->chip, &job->mode, patterns, job->pool, &blocks, NULL);
-    job->dropped = 0;
-    if (!add_blocks(job, &blocks, error))
-        return false;
-    if (job->dropped)
-        warning("the budget leaves out the last %" PRIu64 " of the %u patterns", job->dropped,
-                patterns->count);
-    Patterns delivered = *patterns;
-    delivered.count -= (uint32_t)job->dropped;
-    build->stream_care_bits += count_care_bits(&delivered);
     settle_classes(job, CLASS_SKIPPED);
     return top_up.top_up == TOP_UP_NONE || job->dropped || plan_until_proved(job, top_up, error);
 }
@@ -273,7 +288,7 @@ static bool build_model(Build *build, FaultModel model, uint32_t sharers, Pool *
     job.view = replay_view(build->circuit, build->chip, model, job.mode.captures);
     job.sealer = sealer_new(build->chip, job.view, pool);
     job.classes = NEW(uint8_t, job.view->target_count);
-    bool ok = options->patterns ? deliver_patterns(&job, error)
+    bool ok = options->patterns ? plan_around_cubes(&job, error)
                                 : plan_until_proved(&job, options->planner, error);
     if (ok) {
         job.result->counts = view_count_faults(job.view, job.classes);

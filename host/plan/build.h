@@ -11,6 +11,7 @@ typedef struct {
     uint32_t captures[MODEL_COUNT]; /* For each model to test; 0 leaves it out. */
     PlannerOptions planner;         /* Its budgets and its salt are set by the build. */
     const Patterns *patterns;       /* Delivered after the random phase; may be NULL. */
+    bool one_seed;                  /* As in StreamOptions, for those. */
     /* 0 is no limit. The last two bound the whole image. */
     uint32_t shift_limit;
     uint64_t interval_cycles, max_cycles, max_bytes;

@@ -1,6 +1,11 @@
 #include "plan/curve.h"
 
-enum { STEPS = 32 }; /* Of equal size along each axis; there are more near the start. */
+#include "plan/thermal.h"
+
+enum {
+    STEPS = 32, /* Of equal size along each axis; there are more near the start. */
+    MOST_RANDOM_PATTERNS = 400 * BATCH_PATTERNS,
+};
 
 typedef struct {
     Curve curve;
@@ -74,5 +79,54 @@ Curve coverage_curve(const Sealer *sealer, const Intervals *intervals, uint32_t 
     }
     free(found);
     free(starts);
+    return plot.curve;
+}
+
+/* Drops each target at its first detection, and counts its faults for that pattern. */
+static void grade_interval(Sealer *sealer, const Interval *interval, uint32_t *found) {
+    const View *view = sealer->view;
+    uint32_t *targets = NEW(uint32_t, view->target_count),
+             *lanes = NEW(uint32_t, view->target_count);
+    uint32_t left = view->target_count;
+    for (uint32_t target = 0; target < left; target++)
+        targets[target] = target;
+    Indices commands = program_commands(sealer->chip, &interval->mode, &interval->program);
+    bool runs = replay_start(sealer->replay, &interval->mode, &commands);
+    for (const ReplayBatch *batch; runs && (batch = replay_next(sealer->replay));) {
+        simulator_first(sealer->simulator, targets, left, lanes);
+        uint32_t kept = 0;
+        for (uint32_t i = 0; i < left; i++)
+            if (lanes[i] == NONE)
+                targets[kept++] = targets[i];
+            else
+                found[batch->first + lanes[i]] += view->targets[targets[i]].size;
+        left = kept;
+    }
+    free(commands.at);
+    free(targets);
+    free(lanes);
+}
+
+Curve random_curve(const Chip *chip, const Mode *mode, const View *view, Cost before,
+                   uint64_t cycles, Pool *pool) {
+    uint64_t overhead =
+        interval_overhead_cycles(chip, mode, BLOCK_SEED) + generator_path_bits(chip);
+    uint64_t patterns =
+        (MIN(cycles, UINT32_MAX) - MIN(cycles, overhead)) / pattern_cycles(chip, mode);
+    Interval interval = {.mode = *mode};
+    PUSH(interval.blocks, (Block){BLOCK_SEED, (uint32_t)MAX(MIN(patterns, MOST_RANDOM_PATTERNS), 1),
+                                  .seed = random_running_seed(chip, &(Random){1})});
+    interval.program = program_pack(chip, mode, interval.blocks.at, 1);
+    Cost cost = interval_cost(chip, &interval);
+    interval.totals.cycles = (uint32_t)cost.cycles;
+    Plot plot = {.end = {interval.blocks.at[0].patterns,
+                         .cost = {before.cycles + cost.cycles, before.bytes + cost.bytes}}};
+    uint32_t *found = NEW(uint32_t, plot.end.patterns);
+    Sealer sealer = sealer_new(chip, view, pool);
+    grade_interval(&sealer, &interval, found);
+    plot_interval(&plot, chip, &interval, found, (CurvePoint){.cost = before}, true);
+    sealer_free(&sealer);
+    free(found);
+    interval_free(&interval);
     return plot.curve;
 }

@@ -15,4 +15,9 @@ typedef ARRAY(CurvePoint) Curve;
    what precedes them costs `before`. */
 Curve coverage_curve(const Sealer *sealer, const Intervals *intervals, uint32_t first, Cost before);
 
+/* The same for random patterns alone, from one seed, until they have taken `cycles` or a few
+   hundred thousand have run. What precedes them costs `before`. */
+Curve random_curve(const Chip *chip, const Mode *mode, const View *view, Cost before,
+                   uint64_t cycles, Pool *pool);
+
 #endif

@@ -12,7 +12,8 @@ typedef struct {
     FaultModel model;
     Bytes program;
     ReplayTotals totals;
-    uint64_t detected; /* Faults that change no signature before this one's. */
+    uint64_t launch_peak, launch_sum; /* WSA; 0 for stuck-at. */
+    uint64_t detected;                /* Faults that change no signature before this one's. */
 } Interval;
 
 typedef ARRAY(Interval) Intervals;

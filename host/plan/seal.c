@@ -15,6 +15,7 @@ typedef struct {
 Sealer sealer_new(const Chip *chip, const View *view, Pool *pool) {
     Sealer sealer = {chip, view, .simulator = simulator_new(view, pool)};
     sealer.replay = replay_new(chip, view, sealer.simulator, pool);
+    sealer.meter = view->model == MODEL_STUCK_AT ? NULL : launch_meter_new(view);
     sealer.proofs = NEW(Proof, view->target_count);
     for (uint32_t target = 0; target < view->target_count; target++)
         sealer.proofs[target] = (Proof){NONE, NONE};
@@ -24,6 +25,8 @@ Sealer sealer_new(const Chip *chip, const View *view, Pool *pool) {
 void sealer_free(Sealer *sealer) {
     replay_free(sealer->replay);
     simulator_free(sealer->simulator);
+    if (sealer->meter)
+        launch_meter_free(sealer->meter);
     free(sealer->proofs);
 }
 
@@ -63,6 +66,15 @@ static void note_first_patterns(Sealer *sealer, const Unproved *unproved,
     free(shown.at);
 }
 
+static void measure_launches(LaunchMeter *meter, const ReplayBatch *batch, Interval *interval) {
+    uint64_t wsa[LANE_COUNT];
+    launch_wsa(meter, batch->inputs, batch->count, wsa);
+    for (uint32_t lane = 0; lane < batch->count; lane++) {
+        interval->launch_peak = MAX(interval->launch_peak, wsa[lane]);
+        interval->launch_sum += wsa[lane];
+    }
+}
+
 static void credit_interval(Sealer *sealer, Unproved *unproved, Interval *interval,
                             uint32_t index) {
     uint32_t kept = 0;
@@ -87,6 +99,8 @@ static void seal_interval(Sealer *sealer, Unproved *unproved, Interval *interval
         simulator_digest(sealer->simulator, unproved->targets.at, unproved->targets.count,
                          batch->weights, unproved->changes);
         note_first_patterns(sealer, unproved, batch);
+        if (sealer->meter)
+            measure_launches(sealer->meter, batch, interval);
         unproved->patterns_done += batch->count;
         progress_update(&unproved->progress, unproved->patterns_done, unproved->patterns);
     }

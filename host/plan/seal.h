@@ -4,6 +4,7 @@
 #define LBIST_PLAN_SEAL_H
 
 #include "plan/intervals.h"
+#include "power/launch.h"
 
 /* Where a target first shows. */
 typedef struct {
@@ -16,7 +17,8 @@ typedef struct {
     const View *view;
     Simulator *simulator;
     Replay *replay;
-    Proof *proofs; /* For each target. */
+    LaunchMeter *meter; /* NULL for stuck-at. */
+    Proof *proofs;      /* For each target. */
 } Sealer;
 
 Sealer sealer_new(const Chip *chip, const View *view, Pool *pool);

@@ -63,8 +63,10 @@ static void check_round_trip(const Circuit *circuit, ChipOptions options) {
 TEST(a_written_chip_reads_back_the_same) {
     Circuit *circuit = circuit_with_flops(1, 300);
     check_round_trip(circuit, (ChipOptions){0});
-    check_round_trip(circuit, (ChipOptions){.chains = 1, .generator_bits = 256, .plain = true, .misr_bits = 64});
-    check_round_trip(circuit, (ChipOptions){.chains = 37, .bundles = 16, .units = 30, .inverter = true});
+    check_round_trip(
+        circuit, (ChipOptions){.chains = 1, .generator_bits = 256, .plain = true, .misr_bits = 64});
+    check_round_trip(circuit,
+                     (ChipOptions){.chains = 37, .bundles = 16, .units = 30, .inverter = true});
     circuit_free(circuit);
 }
 
@@ -89,9 +91,12 @@ TEST(spelling_leaves_the_identity_and_hardware_changes_it) {
         {"a q\ncells = out:q", "%61 q OUT:q"},
     };
     static const char *const different[][2] = {
-        {"spare = yes", "spare = no"}, {"inverter = no", "inverter = yes"},
-        {"bundle = 1", "bundle = 0"},  {"1.11", "1.10"},
-        {"0 1 5", "0 1 6"},            {"a q", "q a"},
+        {"spare = yes", "spare = no"},
+        {"inverter = no", "inverter = yes"},
+        {"bundle = 1", "bundle = 0"},
+        {"1.11", "1.10"},
+        {"0 1 5", "0 1 6"},
+        {"a q", "q a"},
         {"x^4 + x^3 + x^2", "x^5 + x^3 + x^2"},
     };
     Circuit *circuit = circuit_from_bench(bench);

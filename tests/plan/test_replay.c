@@ -21,7 +21,8 @@ static void add_command(Case *test, uint32_t op, uint32_t fields) {
 static void add_bits(Case *test, uint32_t op, uint32_t count) {
     for (uint32_t bits; count; count -= bits) {
         bits = 1 + random_below(&test->random, MIN(count, 24));
-        add_command(test, op, LBIST_PUT(COMMAND_BITS, bits) | random_below(&test->random, 1u << bits));
+        add_command(test, op,
+                    LBIST_PUT(COMMAND_BITS, bits) | random_below(&test->random, 1u << bits));
     }
 }
 
@@ -46,7 +47,8 @@ static void add_wild_load(Case *test) {
                 open ^= 1u << b;
         if (!random_below(&test->random, 30))
             add_bits(test, LBIST_OP_SEED, generator_path_bits(chip));
-        add_command(test, LBIST_OP_SHIFT, maybe_stored(test) | LBIST_PUT(COMMAND_CLOCKS, clocks) | bundles);
+        add_command(test, LBIST_OP_SHIFT,
+                    maybe_stored(test) | LBIST_PUT(COMMAND_CLOCKS, clocks) | bundles);
     }
 }
 
@@ -72,10 +74,12 @@ static void add_interval(Case *test, uint32_t longest_run, uint32_t steps) {
 static Case make_case(uint32_t seed) {
     static const uint32_t captures[] = {LBIST_CAPTURE_SLOW, LBIST_CAPTURE_LOC, LBIST_CAPTURE_LOS};
     Case test = {circuit_with_flops(seed, 4 + seed % 23), .model = seed % 3, .random = {seed}};
-    uint32_t chains = 1 + random_below(&test.random, 7), bundles = 1 + random_below(&test.random, chains);
-    test.chip = chip_for(test.circuit, (ChipOptions){chains, bundles, .generator_bits = 24 << seed % 4,
-                                                     .misr_bits = 8 + random_below(&test.random, 57),
-                                                     .plain = seed % 5 == 0, .inverter = seed % 4 == 1});
+    uint32_t chains = 1 + random_below(&test.random, 7),
+             bundles = 1 + random_below(&test.random, chains);
+    test.chip =
+        chip_for(test.circuit, (ChipOptions){chains, bundles, .generator_bits = 24 << seed % 4,
+                                             .misr_bits = 8 + random_below(&test.random, 57),
+                                             .plain = seed % 5 == 0, .inverter = seed % 4 == 1});
     test.mode = (Mode){captures[test.model], test.model == MODEL_LOC ? 2 : 1,
                        1 + random_below(&test.random, bundles), 3 + seed % 5};
     test.mode.captures += test.model != MODEL_STUCK_AT && seed % 7 < 2;
@@ -109,7 +113,8 @@ static ReplayTotals run_model(Peripheral *model, const Case *test) {
     }
     return (ReplayTotals){.cycles = read_register(model, LBIST_REG_CYCLES),
                           .trace = read_register(model, LBIST_REG_TRACE),
-                          .signature = (uint64_t)read_register(model, LBIST_REG_SIGNATURE + 4) << 32 |
+                          .signature = (uint64_t)read_register(model, LBIST_REG_SIGNATURE + 4)
+                                           << 32 |
                                        read_register(model, LBIST_REG_SIGNATURE)};
 }
 
@@ -185,12 +190,14 @@ TEST(the_patterns_are_those_that_the_model_captures) {
 }
 
 /* Shifts the loads through plain arrays, a group of bundles at a time. */
-static ShiftToggles toggles_by_shifting(const Case *test, uint32_t loads, GeneratorState generator) {
+static ShiftToggles toggles_by_shifting(const Case *test, uint32_t loads,
+                                        GeneratorState generator) {
     const Chip *chip = test->chip;
     ShiftToggles toggles = {0};
     bool *cells = NEW(bool, test->circuit->cells.count);
     uint32_t clocks = load_clocks(chip, &test->mode);
-    for (uint32_t clock = 0; clock < loads * clocks; clock++, generator_advance(chip, &generator, 1)) {
+    for (uint32_t clock = 0; clock < loads * clocks;
+         clock++, generator_advance(chip, &generator, 1)) {
         uint64_t count = 0;
         for (uint32_t c = 0; c < chip->chain_count; c++) {
             if (chip->chains[c].bundle / test->mode.together != clock % clocks / chip->length)
@@ -204,7 +211,8 @@ static ShiftToggles toggles_by_shifting(const Case *test, uint32_t loads, Genera
             }
         }
         if (clock >= clocks)
-            toggles = (ShiftToggles){MAX(toggles.peak, count), toggles.sum + count, toggles.clocks + 1};
+            toggles =
+                (ShiftToggles){MAX(toggles.peak, count), toggles.sum + count, toggles.clocks + 1};
     }
     free(cells);
     return toggles;
