@@ -55,67 +55,76 @@ void put_power(const Page *page) {
     fputs("</div>\n", page->out);
 }
 
-/* Maps with the same unit share a colour scale, so that they can be compared. */
-static void fit_scale(HeatMap *map, const json_t *maps) {
-    const json_t *other, *value;
-    size_t i, j;
-    map->least = INFINITY;
-    map->most = -INFINITY;
-    json_array_foreach (maps, i, other) {
-        if (strcmp(member_text(other, "unit"), map->unit) != 0)
-            continue;
-        json_array_foreach (json_object_get(other, "values"), j, value) {
-            map->least = fmin(map->least, json_number_value(value));
-            map->most = fmax(map->most, json_number_value(value));
+static const char *const map_keys[] = {"test", "warm_up"};
+
+/* The test and the warm-up share a colour scale, so that they can be compared. */
+static void put_heat_maps(FILE *out, const json_t *maps, const char *key,
+                          const char *const titles[2], const char *unit) {
+    const json_t *grids[2], *value;
+    HeatMap map = {.unit = unit, .least = INFINITY, .most = -INFINITY};
+    for (int i = 0; i < 2; i++) {
+        grids[i] = json_object_get(json_object_get(maps, map_keys[i]), key);
+        size_t region;
+        json_array_foreach (grids[i], region, value) {
+            map.least = fmin(map.least, json_number_value(value));
+            map.most = fmax(map.most, json_number_value(value));
         }
     }
-}
-
-static void put_heat_maps(FILE *out, const json_t *maps) {
-    const json_t *entry;
-    size_t i;
-    fputs("<div class=\"figures maps\">", out);
-    json_array_foreach (maps, i, entry) {
-        HeatMap map = {.title = member_text(entry, "title"),
-                       .unit = member_text(entry, "unit"),
-                       .values = json_object_get(entry, "values")};
-        map.side = (uint32_t)sqrt((double)json_array_size(map.values));
-        fit_scale(&map, maps);
+    for (int i = 0; i < 2; i++) {
+        map.title = titles[i];
+        map.values = grids[i];
+        map.side = (uint32_t)sqrt((double)json_array_size(grids[i]));
         if (map.side)
             heat_map_draw(out, &map);
     }
-    fputs("</div>\n", out);
 }
 
-static void put_temperature_curves(FILE *out, const json_t *curves, double target, double band) {
-    Chart chart = {.title = "Die temperature", .x_label = "Cycles", .y_label = "&deg;C"};
-    for (size_t i = 0; i < MIN(json_array_size(curves), MAX_SERIES - 2); i++) {
-        const json_t *curve = json_array_get(curves, i), *point;
-        Series *series = chart_add(&chart, member_text(curve, "title"));
-        size_t j;
-        json_array_foreach (json_object_get(curve, "points"), j, point)
-            PUSH(series->points, (Point){json_number_value(json_array_get(point, 0)),
-                                         json_number_value(json_array_get(point, 1))});
+/* From the start, or from the end of the first warm-up, which would else dwarf the test. */
+static void put_temperature_curve(FILE *out, const json_t *thermal, bool test_only) {
+    Chart chart = {.title = test_only ? "Die temperature during the test"
+                                      : "Die temperature from a cold start",
+                   .x_label = "Cycles",
+                   .y_label = "&deg;C"};
+    Series *series = chart_add(&chart, "Forecast");
+    const json_t *curve = json_object_get(thermal, "curve");
+    size_t first = 0;
+    for (; test_only && first + 1 < json_array_size(curve); first++) {
+        const char *phase = json_string_value(json_array_get(json_array_get(curve, first + 1), 2));
+        if (phase && !strcmp(phase, "interval"))
+            break;
     }
-    if (!chart.count)
-        return;
-    chart_add_guide(&chart, "Band", target + band);
-    chart_add_guide(&chart, NULL, target - band);
-    fputs("<div class=\"figures\">", out);
+    double start = json_number_value(json_array_get(json_array_get(curve, first), 0));
+    for (size_t i = first; i < json_array_size(curve); i++) {
+        const json_t *point = json_array_get(curve, i);
+        PUSH(series->points, (Point){json_number_value(json_array_get(point, 0)) - start,
+                                     json_number_value(json_array_get(point, 1))});
+    }
+    double target = member_real(thermal, "target_celsius");
+    chart_add_guide(&chart, "Band", target + member_real(thermal, "band_kelvin"));
+    chart_add_guide(&chart, NULL, target - member_real(thermal, "band_kelvin"));
     chart_draw(out, &chart);
-    fputs("</div>\n", out);
 }
 
 void put_temperature(const Page *page) {
-    const json_t *stored = json_object_get(page->image, "thermal");
-    const json_t *modelled = json_object_get(page->folder->summary, "thermal");
-    double target = member_real(stored, "target_celsius"),
-           band = member_real(stored, "band_kelvin");
-    fprintf(page->out,
-            "<p>The firmware warms the die to %.1f &deg;C, in at most %s runs of the warm-up, and "
-            "pauses to stay within %.1f K of that. The figures below are model estimates%s.</p>\n",
-            target, grouped(member_int(stored, "max_warm_ups")).text, band,
-            strcmp(member_text(modelled, "placement"), "def") ? ", on an estimated placement" : "");
-    put_temperature_curves(page->out, json_object_get(modelled, "curves"), target, band);
-    put_heat_maps(page->out, json_object_get(modelled, "maps"));
+    FILE *out = page->out;
+    const json_t *thermal = json_object_get(page->folder->summary, "thermal");
+    const json_t *usable = json_object_get(thermal, "usable_ambient");
+    const json_t *maps = json_object_get(thermal, "maps");
+    fprintf(
+        out,
+        "<p>The firmware warms the die to %.1f &deg;C and pauses to stay within %.1f K of that, "
+        "which suits an ambient of %.1f to %.1f &deg;C. The figures are model estimates for "
+        "%.1f &deg;C%s.</p>\n<div class=\"figures\">",
+        member_real(thermal, "target_celsius"), member_real(thermal, "band_kelvin"),
+        member_real(usable, "low"), member_real(usable, "high"),
+        member_real(thermal, "ambient_celsius"),
+        strcmp(member_text(thermal, "placement"), "def") ? ", on an estimated placement" : "");
+    put_temperature_curve(out, thermal, false);
+    put_temperature_curve(out, thermal, true);
+    fputs("</div>\n<div class=\"figures maps\">", out);
+    put_heat_maps(out, maps, "milliwatts",
+                  (const char *[]){"Power in the test", "Power in the warm-up"}, "mW");
+    put_heat_maps(out, maps, "celsius",
+                  (const char *[]){"Settled, in the test", "Settled, in the warm-up"}, "\u00b0C");
+    fputs("</div>\n", out);
 }

@@ -71,7 +71,7 @@ static void put_header(const Page *page) {
 }
 
 static void put_page(const Page *page) {
-    bool thermal = json_is_object(json_object_get(page->image, "thermal"));
+    bool thermal = json_is_object(json_object_get(page->folder->summary, "thermal"));
     size_t count = COUNT_OF(sections) - !thermal;
     put_head(page);
     put_header(page);

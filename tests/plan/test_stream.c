@@ -8,8 +8,8 @@ static Part random_part(Random *random) {
                            .plain = !random_below(random, 4),
                            .no_phase_shifter = !random_below(random, 4),
                            .inverter = !random_below(random, 3)};
-    options.bundles =
-        1 + random_below(random, MIN(options.chains, random_below(random, 4) ? 4 : 16));
+    uint32_t most_bundles = random_below(random, 4) ? 4 : MAX_BUNDLES;
+    options.bundles = 1 + random_below(random, MIN(options.chains, most_bundles));
     options.units = options.plain ? 1 : 1 + random_below(random, 3);
     options.generator_bits = options.units * (8 + random_below(random, 30));
     Part part = part_new(40 + random_below(random, 90), options);
@@ -53,7 +53,7 @@ static void expect_every_code(const Part *part, Blocks *blocks, const Patterns *
 TEST(every_care_bit_arrives_in_the_model) {
     static const uint32_t densities[] = {0, 20, 100, 250, 500, 800, 1000};
     Met met = {0};
-    for (uint64_t trial = 0; trial < 120; trial++) {
+    for (uint64_t trial = 0; trial < 400; trial++) {
         Random random = {trial};
         Part part = random_part(&random);
         Patterns cubes = random_cubes(&part, &random, 3, densities[trial % COUNT_OF(densities)]);

@@ -6,7 +6,7 @@
 enum { WIDTH = 6, LENGTH = 2, BUNDLES = 3, CLOCKS = 7 };
 
 /* The examples give the first three words. */
-static const char *const generator_words[CLOCKS] = {"010011", "110010", "101001", "000001",
+static const char *const generator_words[CLOCKS] = {"010011", "110010", "101001", "010101",
                                                     "100110", "101000", "000000"};
 
 typedef struct {

@@ -121,25 +121,45 @@ static ImageInterval sample_seeds(const Part *part, Random *random, uint32_t cou
     return run_and_free(part, &blocks);
 }
 
-/* Vectors first, then a stream in each code. */
+/* Draws cubes until the encoder makes a stream with that choice of bundles. */
+static Block sample_stream(const Part *part, Random *random, enum lbist_choice choice) {
+    StreamOptions options = {.one_seed = choice >= LBIST_CHOICE_ONE, .choices = 1u << choice};
+    Block block = {0};
+    for (int tries = 0; block.kind != BLOCK_STREAM || block.delivery->code.choice != choice;
+         tries++) {
+        REQUIRE(tries < 100);
+        block_free(&block);
+        Blocks blocks = {0};
+        Patterns cubes = random_cubes(part, random, 2, 300);
+        stream_deliver_with(part->chip, &part->mode, &cubes, &options, NULL, &blocks, NULL);
+        block = blocks.at[0];
+        free(blocks.at);
+        patterns_free(&cubes);
+    }
+    return block;
+}
+
+/* Vectors first, then a stream for each choice, each in another code. */
 static ImageInterval sample_streams(const Part *part, Random *random) {
     Blocks blocks = {0};
-    for (uint32_t i = 0; i <= LBIST_CODE_RUNS + 1; i++) {
-        Patterns cubes = random_cubes(part, random, i ? 2 : 1, i ? 400 : 1000);
-        StreamOptions options = {.one_seed = i > 2, .choices = i ? 1u << (i - 1) : 0};
-        stream_deliver_with(part->chip, &part->mode, &cubes, &options, NULL, &blocks, NULL);
-        Delivery *delivery = blocks.at[i].delivery;
-        REQUIRE(blocks.at[i].kind == (i ? BLOCK_STREAM : BLOCK_VECTOR));
-        REQUIRE(!i || stream_fit_code(part->chip, &part->mode, delivery, i - 1, &delivery->code));
-        patterns_free(&cubes);
+    Patterns cubes = random_cubes(part, random, 1, 1000);
+    stream_deliver(part->chip, &part->mode, &cubes, NULL, &blocks, NULL);
+    patterns_free(&cubes);
+    REQUIRE(blocks.at->kind == BLOCK_VECTOR);
+    for (enum lbist_choice choice = LBIST_CHOICE_AS_RUN; choice <= LBIST_CHOICE_SEVERAL; choice++) {
+        Block block = sample_stream(part, random, choice);
+        REQUIRE(stream_fit_code(part->chip, &part->mode, block.delivery,
+                                (enum lbist_code)(LBIST_CODE_RUNS - choice),
+                                &block.delivery->code));
+        PUSH(blocks, block);
     }
     return run_and_free(part, &blocks);
 }
 
 Bytes sample_image(void) {
     Part part = part_new(
-        60, (ChipOptions){
-                .chains = 11, .bundles = 3, .generator_bits = 24, .units = 2, .inverter = true});
+        100, (ChipOptions){
+                 .chains = 11, .bundles = 3, .generator_bits = 24, .units = 2, .inverter = true});
     Random random = {1};
     struct lbist_thermal thermal = {-5 * 64, 3 * 64, 1000, 70000};
     ImageInterval intervals[3];
