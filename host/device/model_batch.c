@@ -54,16 +54,22 @@ static void leap_prepare(Leap *leap, const Lfsr *lfsr, uint32_t steps) {
     }
 }
 
-static void leap_apply(const Leap *leap, uint64_t *state) {
-    size_t words = WORDS_FOR(leap->lfsr.bits), bytes = DIVIDE_UP(leap->lfsr.bits, 8);
-    uint64_t before[GENERATOR_WORDS];
-    memcpy(before, state, sizeof before);
-    for (size_t w = 0; w < words; w++) {
+static inline void leap_apply(const Leap *leap, uint64_t *state) {
+    size_t words = WORDS_FOR(leap->lfsr.bits);
+    uint64_t after[GENERATOR_WORDS] = {0};
+    for (size_t to = 0; to < words; to++) {
+        const uint64_t *rows = leap->table + to;
         uint64_t sum = 0;
-        for (size_t byte = 0; byte < bytes; byte++)
-            sum ^= leap->table[(byte * 256 + (before[byte / 8] >> byte % 8 * 8 & 255)) * words + w];
-        state[w] = sum;
+        for (size_t from = 0; from < words; from++) {
+            const uint64_t *row = rows + from * words * 8 * 256;
+            for (uint64_t rest = state[from]; rest; rest >>= 8, row += 256 * words)
+                sum ^= row[(rest & 255) * words];
+        }
+        after[to] = sum;
     }
+    state[0] = after[0];
+    for (size_t w = 1; w < words; w++)
+        state[w] = after[w];
 }
 
 static Lanes *lane_bit(const LaneLfsr *lanes, uint32_t bit) {
