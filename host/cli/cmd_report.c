@@ -1,3 +1,4 @@
+#include "cli/build_summary.h"
 #include "cli/command.h"
 #include "report/report.h"
 
@@ -18,6 +19,7 @@ static ExitStatus report(const Call *call, Error *error) {
         return EXIT_BAD_INPUT;
     char *path = settings->output ? string_copy(settings->output)
                                   : string_format("%s/report.html", folder->path);
+    build_summary_add_random_curves(folder, call->pool);
     bool done = report_write(folder, path, error);
     if (done && call->json)
         print_json(json_pack("{so?}", "report", json_string(path)));

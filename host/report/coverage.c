@@ -49,9 +49,10 @@ static void draw_coverage(const Page *page, uint32_t index, const char *cost, co
 }
 
 void put_coverage(const Page *page) {
-    fputs("<p>Cycles and bytes count from the start of the image. Random patterns alone run on the "
-          "same hardware, and get no more cycles than this test.</p>\n<div class=\"figures\">",
-          page->out);
+    fputs(
+        "<p>Cycles and bytes count from the start of the image. Random patterns alone run on the "
+        "same hardware, and get at most as many cycles as this test.</p>\n<div class=\"figures\">",
+        page->out);
     for (uint32_t i = 0; i < page->folder->coverage_count; i++) {
         draw_coverage(page, i, "cycles", "Test cycles");
         draw_coverage(page, i, "bytes", "Image bytes");

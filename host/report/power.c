@@ -44,8 +44,8 @@ void put_power(const Page *page) {
     bool launches = launch.series[0].points.count;
     if (launches)
         fprintf(page->out,
-                "A launch counts 1 + fan-out for each net that it changes; the peak is %.0f.",
-                launch_peak);
+                "A launch counts 1 + fan-out for each net that it changes; the peak is %s.",
+                grouped((long long)launch_peak).text);
     fputs("</p>\n<div class=\"figures\">", page->out);
     chart_draw(page->out, &shift);
     if (launches && member_int(summary, "launch_limit"))

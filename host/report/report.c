@@ -39,16 +39,16 @@ static void put_headline(const Page *page) {
         const FaultCounts *counts = &page->counts[i];
         uint64_t detected = counts->of[CLASS_DETECTED];
         uint64_t testable = counts->total - counts->of[CLASS_REDUNDANT];
-        fprintf(out, "<div class=\"%s\">%s test coverage<b>%s</b>%s of all %s faults</div>\n",
+        fprintf(out, "<div class=\"%s\"><b>%s</b>%s test coverage<br>%s of all %s faults</div>\n",
                 detected == testable ? "complete" : "incomplete",
-                model_title(page->folder->coverage[i].model), percentage(detected, testable).text,
+                percentage(detected, testable).text, model_title(page->folder->coverage[i].model),
                 percentage(detected, counts->total).text, grouped((long long)counts->total).text);
     }
-    fprintf(out, "<div>Test cycles<b>%s</b>for %s patterns</div>\n",
+    fprintf(out, "<div><b>%s</b>Test cycles<br>for %s patterns</div>\n",
             grouped(member_int(summary, "cycles")).text,
             grouped(member_int(page->image, "patterns")).text);
     long long intervals = member_int(page->image, "intervals");
-    fprintf(out, "<div>Image bytes<b>%s</b>in %s interval%s</div>\n</div>\n",
+    fprintf(out, "<div><b>%s</b>Image bytes<br>in %s interval%s</div>\n</div>\n",
             grouped(member_int(page->image, "image_bytes")).text, grouped(intervals).text,
             intervals == 1 ? "" : "s");
 }
