@@ -1,7 +1,21 @@
 #include "tests/support/specimen.h"
 
 #include "plan/stream.h"
+#include "tests/support/chips.h"
+#include "tests/support/circuits.h"
 #include "tests/support/support.h"
+
+/* Enough that some faults are hard to detect. */
+enum { GATES = 150 };
+
+static Part make_part(ChipOptions options) {
+    char *bench = random_bench(1, 2, 24, GATES);
+    Part part = {.circuit = circuit_from_bench(bench)};
+    free(bench);
+    part.chip = chip_for(part.circuit, options);
+    part.mode = (Mode){LBIST_CAPTURE_SLOW, 1, part.chip->bundle_count, 6};
+    return part;
+}
 
 static ImageInterval make_interval(const Part *part, Random *random, uint32_t patterns,
                                    bool streams) {
@@ -21,7 +35,7 @@ static ImageInterval make_interval(const Part *part, Random *random, uint32_t pa
 
 Specimen specimen_new(ChipOptions options, uint32_t count, uint32_t revision,
                       const struct lbist_thermal *thermal) {
-    Specimen specimen = {.part = part_new(40, options), .intervals = count};
+    Specimen specimen = {.part = make_part(options)};
     Part *part = &specimen.part;
     Random random = {7};
     ImageInterval *intervals = NEW(ImageInterval, count);
@@ -79,18 +93,13 @@ struct lbist_result specimen_run(const Specimen *specimen, Flash *flash, const c
 }
 
 void specimen_fault(const Specimen *specimen, uint32_t interval, char injection[32]) {
-    const Part *part = &specimen->part;
-    for (Defect defect = {.kind = DEFECT_STUCK}; defect.place < 200;
-         defect.place += defect.value, defect.value = !defect.value) {
+    for (uint32_t i = 0; i < 2 * GATES; i++) {
+        snprintf(injection, 32, "stuck:g%u=%u", i / 2, i % 2);
         Flash flash = specimen_flash(specimen);
-        Meddler idle = meddler_for(model_new(part->circuit, part->chip, &defect, 1, NULL));
+        Meddler idle = meddler_for(specimen_model(specimen, injection, NULL));
         struct lbist_result result = meddler_run(&idle, (Rig){.flash = &flash, .run_on = true});
-        if (result.failed == 1 && result.failure.interval == interval) {
-            char *name = defect_name(&defect, part->circuit);
-            snprintf(injection, 32, "%s", name);
-            free(name);
+        if (result.failed == 1 && result.failure.interval == interval)
             return;
-        }
     }
     REQUIRE(!"some fault fails that interval alone");
 }

@@ -13,7 +13,6 @@ enum { SPECIMEN_UNITS = 3, SPECIMEN_STREAM = 2 };
 typedef struct {
     Part part;
     Bytes image;
-    uint32_t intervals;
 } Specimen;
 
 /* Each interval has a few patterns from a seed, but SPECIMEN_STREAM has streams. */

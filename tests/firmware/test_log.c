@@ -1,0 +1,99 @@
+#include "tests/support/support.h"
+
+#include "device/run_log.h"
+#include "tests/support/specimen.h"
+
+#define FIXTURE "vectors/formats/run-1.log"
+
+static RunLog parse(const char *path) {
+    Input input;
+    Error error;
+    RunLog log;
+    REQUIRE_OK(input_read_text(path, &input, &error), error);
+    REQUIRE_OK(run_log_parse(&input, &log, &error), error);
+    free(input.bytes);
+    return log;
+}
+
+static const char *filtered(const char *filter) {
+    const char *path = scratch("filtered.log");
+    expect_status(0, shell("(%s) <" FIXTURE " >%s", filter, path));
+    return path;
+}
+
+static void expect_fixture(RunLog log) {
+    assert_true(log.finished);
+    assert_int_equal(log.result.verdict, LBIST_LOGIC_FAULT);
+    assert_int_equal(log.result.replaced_unit, 1);
+    assert_int_equal(log.checks.count, @COUNT@);
+    assert_int_equal(join_words(log.result.chip), @CHIP@);
+    assert_int_equal(join_words(log.result.failure.observed), @SIG@);
+    free(log.checks.at);
+}
+
+TEST(a_log_of_version_1_opens) {
+    expect_fixture(parse(FIXTURE));
+}
+
+TEST(what_a_console_adds_changes_nothing) {
+    static const char *const filters[] = {
+        "sed 's/^/[ 12.5] uart0: /; s/$/\\r/'",
+        "sed 's/$/\\nthe application says hello/'",
+        "sed 's/ ;/ later_key=7 ;\\nlbist: later_kind x=1 ;/'",
+        "head -n 3 " FIXTURE "; printf 'lbist: check kind=flu'; cat",
+        "cat " FIXTURE " -",
+    };
+    for (size_t i = 0; i < COUNT_OF(filters); i++)
+        expect_fixture(parse(filtered(filters[i])));
+}
+
+TEST(a_log_that_is_cut_short_is_incomplete) {
+    RunLog log = parse(filtered("head -c -4"));
+    assert_false(log.finished);
+    assert_int_equal(log.result.verdict, LBIST_INCOMPLETE);
+    free(log.checks.at);
+}
+
+TEST(a_damaged_log_is_refused_by_line) {
+    static const char *const cases[][2] = {
+        {"sed 's/version=1/version=2/'", ":1: the log has version 2"},
+        {"sed '2s/signature=0/signature=/'", ":2: signature="},
+        {"sed '3s/ cycles=[0-9]*//'", ":3: 'cycles' is missing"},
+        {"sed 's/verdict=logic-fault/verdict=pass/'", "disagree"},
+        {"sed 's/kind=interval interval=0/kind=interval interval=999/'", "no interval 999"},
+        {"sed 1d", "no 'lbist: start' line"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        Input input;
+        Error error;
+        RunLog log;
+        REQUIRE_OK(input_read_text(filtered(cases[i][0]), &input, &error), error);
+        assert_false(run_log_parse(&input, &log, &error));
+        REQUIRE_TEXT(error.message, cases[i][1]);
+        free(log.checks.at);
+        free(input.bytes);
+    }
+}
+
+TEST(the_log_says_what_the_library_returned) {
+    Specimen chip = specimen_new(SPECIMEN_CHIP, 3, 4, NULL);
+    const char *path = scratch("native.log");
+    Flash flash = specimen_flash(&chip);
+    Rig rig = {.flash = &flash, .log = fopen(path, "w"), .run_on = true};
+    Meddler idle = meddler_for(specimen_model(&chip, "stuck:q1=0 unit:2.2=1", NULL));
+    struct lbist_result result = meddler_run(&idle, rig);
+    fclose(rig.log);
+    RunLog log = parse(path);
+#define SAME(member) assert_memory_equal(&log.result.member, &result.member, sizeof result.member)
+    SAME(verdict), SAME(cause), SAME(findings), SAME(replaced_unit), SAME(attempt), SAME(intervals);
+    SAME(matched), SAME(failed), SAME(image_crc), SAME(image_revision), SAME(chip), SAME(history);
+    SAME(failure.interval), SAME(failure.permanent), SAME(failure.expected), SAME(failure.observed);
+    free(log.checks.at);
+    specimen_free(&chip);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
