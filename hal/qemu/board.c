@@ -72,4 +72,5 @@ void board_sleep(uint32_t duration) {
         SYSTICK_CONTROL = 0;
         duration -= nap;
     }
+    bridge_call(BRIDGE_SYNC, 0, NULL, 0);
 }

@@ -19,7 +19,7 @@ enum {
 
 enum bridge_op {
     BRIDGE_BOOT = 1, /* argument: BRIDGE_VERSION. Gives `setup`. */
-    BRIDGE_SYNC,     /* Only the posted writes. */
+    BRIDGE_SYNC,     /* Only the posted writes and the time. */
     BRIDGE_READ,     /* argument: a register's offset. Gives `value`. */
     BRIDGE_FLASH_READ,
     BRIDGE_FLASH_PROGRAM,

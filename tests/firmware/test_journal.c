@@ -185,6 +185,42 @@ TEST(a_journal_full_of_noise_is_an_empty_one) {
     assert_int_equal(specimen_run(&chip, &flash, " ").history, LBIST_PASS & 0xff);
 }
 
+static Access pose_as_the_fixtures_chip(Meddler *meddler, bool write, uint32_t offset,
+                                        uint32_t *value) {
+    (void)meddler, (void)write;
+    if (offset == LBIST_REG_CHIP || offset == LBIST_REG_CHIP + 4)
+        *value = offset == LBIST_REG_CHIP ? 0xb3cb66b1 : 0xe72ca64e;
+    return ACCESS_DONE;
+}
+
+static void only_resume(Rig *rig, const struct lbist_port *port, void *result) {
+    (void)rig;
+    static const struct lbist_config config;
+    struct lbist test;
+    lbist_resume(&test, port, &config);
+    *(struct lbist_result *)result = *lbist_result(&test);
+}
+
+/* It holds a run that made a repair and found a logic fault, and then one whose last entry tore. */
+TEST(a_journal_of_version_1_opens) {
+    Flash flash;
+    char *storage;
+    Error error;
+    REQUIRE_OK(flash_load(&flash, "vectors/formats/board-1.flash", &storage, &error), error);
+    Meddler meddler = meddler_for(specimen_model(&chip, "", NULL));
+    meddler.meddle = pose_as_the_fixtures_chip;
+    Rig rig = {.peripheral = &meddler.self, .flash = &flash};
+    struct lbist_result result;
+    REQUIRE_OK(native_host(&rig, only_resume, &result), rig.problem);
+    assert_int_equal(result.image_crc, 0x6a09aed5);
+    assert_int_equal(result.replaced_unit, 1);
+    assert_int_equal(result.matched, 4);
+    assert_int_equal(result.attempt, 2);
+    assert_int_equal(result.history, LBIST_LOGIC_FAULT & 0xff);
+    meddler.inner->free(meddler.inner);
+    free(storage);
+}
+
 TEST(the_newest_valid_image_runs) {
     Specimen newer = specimen_new(SPECIMEN_CHIP, 2, 6, NULL);
     Specimen other = specimen_new((ChipOptions){.chains = 5}, 1, 9, NULL);
@@ -248,6 +284,7 @@ int main(void) {
         cmocka_unit_test(only_a_run_that_resumes_gets_through_resets_by_its_checkpoints),
         cmocka_unit_test(a_journal_of_a_later_release_is_refused_and_left_alone),
         cmocka_unit_test(a_journal_full_of_noise_is_an_empty_one),
+        cmocka_unit_test(a_journal_of_version_1_opens),
         cmocka_unit_test(the_newest_valid_image_runs),
         cmocka_unit_test(an_update_cut_at_any_byte_leaves_the_older_image_working),
     };

@@ -25,9 +25,9 @@ static void expect_fixture(RunLog log) {
     assert_true(log.finished);
     assert_int_equal(log.result.verdict, LBIST_LOGIC_FAULT);
     assert_int_equal(log.result.replaced_unit, 1);
-    assert_int_equal(log.checks.count, @COUNT@);
-    assert_int_equal(join_words(log.result.chip), @CHIP@);
-    assert_int_equal(join_words(log.result.failure.observed), @SIG@);
+    assert_int_equal(log.checks.count, 21);
+    assert_int_equal(join_words(log.result.chip), 0xe72ca64eb3cb66b1);
+    assert_int_equal(join_words(log.result.failure.observed), 0xebfb5770);
     free(log.checks.at);
 }
 
@@ -80,7 +80,7 @@ TEST(the_log_says_what_the_library_returned) {
     const char *path = scratch("native.log");
     Flash flash = specimen_flash(&chip);
     Rig rig = {.flash = &flash, .log = fopen(path, "w"), .run_on = true};
-    Meddler idle = meddler_for(specimen_model(&chip, "stuck:q1=0 unit:2.2=1", NULL));
+    Meddler idle = meddler_for(specimen_model(&chip, "stuck:g149=0 unit:2.2=1", NULL));
     struct lbist_result result = meddler_run(&idle, rig);
     fclose(rig.log);
     RunLog log = parse(path);
@@ -94,6 +94,11 @@ TEST(the_log_says_what_the_library_returned) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_log_of_version_1_opens),
+        cmocka_unit_test(what_a_console_adds_changes_nothing),
+        cmocka_unit_test(a_log_that_is_cut_short_is_incomplete),
+        cmocka_unit_test(a_damaged_log_is_refused_by_line),
+        cmocka_unit_test(the_log_says_what_the_library_returned),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

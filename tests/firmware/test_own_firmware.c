@@ -39,7 +39,7 @@ static Outcome run_program(const char *path, const char *injections, double pati
 
 static void expect_a_working_test(const char *path) {
     assert_int_equal(run_program(path, "", 0).verdict, LBIST_PASS);
-    assert_int_equal(run_program(path, "stuck:q1=0", 0).verdict, LBIST_LOGIC_FAULT);
+    assert_int_equal(run_program(path, "stuck:g149=0", 0).verdict, LBIST_LOGIC_FAULT);
 }
 
 /* With link-time optimisation, so that the driver's loads and stores take other forms. */
@@ -167,6 +167,11 @@ static int set_up(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_sources_drop_into_a_make_project),
+        cmocka_unit_test(the_sources_drop_into_a_cmake_project),
+        cmocka_unit_test(firmware_that_goes_wrong_is_stopped_and_judges_nothing),
+        cmocka_unit_test(qemu_does_not_outlive_a_runner_that_is_killed),
+        cmocka_unit_test(a_library_over_any_budget_does_not_link),
     };
     return cmocka_run_group_tests(tests, set_up, NULL);
 }

@@ -27,7 +27,7 @@ TEST(both_boards_and_the_host_agree_in_every_detail) {
     } cases[] = {
         {"", "pass", 0},
         {"--periodic --inject unit:1.2=0 --inject reset@4000", "pass-repaired", 0},
-        {"--run-on --inject stuck:q1=0", "logic-fault", 1},
+        {"--run-on --inject stuck:g199=0", "logic-fault", 1},
         {"--inject hang@1500", "timeout", 3},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -83,16 +83,18 @@ TEST(resets_without_end_are_given_up) {
 
 TEST(a_log_holds_every_interval) {
     const char *log = scratch("failed.log");
-    json_t *result = expect_verdict("logic-fault", 1, RUN("--inject stuck:q1=0 --log %s", log));
+    json_t *result = expect_verdict("logic-fault", 1, RUN("--inject stuck:g199=0 --log %s", log));
     REQUIRE(json_int(result, "image.intervals") > 4);
     assert_int_equal(json_array_size(json_at(result, "intervals")),
                      json_int(result, "image.intervals"));
     REQUIRE_TEXT(file_text(log), "lbist: result verdict=logic-fault");
-    REQUIRE_TEXT(LBIST("run %s --native --inject stuck:q1=0", folder).out, "permanent interval 0");
+    REQUIRE_TEXT(LBIST("run %s --native --inject stuck:g199=0", folder).out,
+                 "permanent interval 0");
 }
 
 TEST(bad_input_gets_a_message_and_writes_nothing) {
-    const char *log = scratch("never.log"), *notes = scratch_file("notes", "these are my own notes");
+    const char *log = scratch("never.log"),
+               *notes = scratch_file("notes", "these are my own notes");
     const char *newer = scratch_file("newer", "LBFLASH\n\2\1\1\1aaaabbbb");
     const char *const cases[][3] = {
         {"--inject", "stuck:nothing=0", "nothing"}, {"--image", "no/such.lbi", "no/such.lbi"},
@@ -120,6 +122,13 @@ static int set_up(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(both_boards_and_the_host_agree_in_every_detail),
+        cmocka_unit_test(the_firmware_refuses_a_damaged_image_and_another_chips),
+        cmocka_unit_test(the_flash_file_keeps_a_repair_and_the_older_image),
+        cmocka_unit_test(an_update_runs_unless_it_is_older),
+        cmocka_unit_test(resets_without_end_are_given_up),
+        cmocka_unit_test(a_log_holds_every_interval),
+        cmocka_unit_test(bad_input_gets_a_message_and_writes_nothing),
     };
     return cmocka_run_group_tests(tests, set_up, NULL);
 }
