@@ -12,6 +12,7 @@
 #define LINK_FLAGS "-nostartfiles --specs=nano.specs --specs=nosys.specs -Tmps2-an385.ld"
 
 static Specimen chip;
+static char fault[32];
 static const char *project; /* With a copy of firmware/, hal/ and ld/ under lbist/. */
 
 typedef struct {
@@ -39,7 +40,7 @@ static Outcome run_program(const char *path, const char *injections, double pati
 
 static void expect_a_working_test(const char *path) {
     assert_int_equal(run_program(path, "", 0).verdict, LBIST_PASS);
-    assert_int_equal(run_program(path, "stuck:g149=0", 0).verdict, LBIST_LOGIC_FAULT);
+    assert_int_equal(run_program(path, fault, 0).verdict, LBIST_LOGIC_FAULT);
 }
 
 /* With link-time optimisation, so that the driver's loads and stores take other forms. */
@@ -157,6 +158,7 @@ TEST(a_library_over_any_budget_does_not_link) {
 static int set_up(void **state) {
     (void)state;
     chip = specimen_new(SPECIMEN_CHIP, 3, 1, NULL);
+    specimen_fault(&chip, 1, fault);
     project = scratch("project");
     expect_status(0, shell("mkdir -p %s/lbist && cp -r firmware hal ld %s/lbist && "
                            "sed 's|\"firmware/examples/log.h\"|\"lbist.h\"\\n#include &|' "

@@ -239,7 +239,7 @@ static Access break_in_mid_stream(Meddler *meddler, bool write, uint32_t offset,
 }
 
 TEST(a_switchover_in_mid_stream_recovers) {
-    Meddler meddler = healthy_but(break_in_mid_stream, 12, 0);
+    Meddler meddler = healthy_but(break_in_mid_stream, 4, 0);
     Peripheral *broken = meddler.context = specimen_model(&chip, "unit:2.1=0", NULL);
     char *log;
     size_t size;
