@@ -1,5 +1,8 @@
+#include <math.h>
+
 #include "cli/build_summary.h"
 #include "cli/shared_options.h"
+#include "cli/thermal_options.h"
 #include "pattern/files.h"
 
 enum { DEFAULT_RANDOM = 10000, MOST_PATTERNS = 100000000 };
@@ -9,6 +12,8 @@ typedef struct {
     DesignOptions design;
     FaultSettings faults;
     HardwareSettings hardware;
+    HeatOptions heat;
+    bool thermal;
     uint32_t top_up;
     BuildOptions build;
 } Settings;
@@ -53,6 +58,11 @@ static const Option power_options[] = {
      .help = "spend the free bits of the top-up on low launch switching"},
     {"--launch-limit", OPTION_U64, FIELD(build.planner.launch_limit), "WSA",
      "the most launch switching that any pattern may have", 1, .most = 1e15},
+    {"--thermal", OPTION_FLAG, FIELD(thermal),
+     .help = "even the heat over the die, and have the firmware hold its temperature in a band"},
+    {"--target", OPTION_REAL, FIELD(build.thermal.target), "C",
+     "the middle of that band (default: where the test's power settles)", LEAST_CELSIUS,
+     .most = MOST_CELSIUS},
     {0},
 };
 
@@ -70,6 +80,15 @@ static bool settle_models(const FaultSettings *faults, BuildOptions *options, Er
     return true;
 }
 
+static bool check_thermal(const Call *call, Error *error) {
+    if (((const Settings *)call->settings)->thermal)
+        return true;
+    for (const Option *option = heat_options; option->name; option++)
+        if (option_given(call, option->name))
+            return FAIL(error, "%s needs --thermal", option->name);
+    return !option_given(call, "--target") || FAIL(error, "--target needs --thermal");
+}
+
 static bool settle_options(const Call *call, BuildOptions *options, Error *error) {
     const Settings *settings = call->settings;
     PlannerOptions *planner = &options->planner;
@@ -85,7 +104,7 @@ static bool settle_options(const Call *call, BuildOptions *options, Error *error
     } else if (!planner->random && planner->top_up == TOP_UP_NONE) {
         return FAIL(error, "--random 0 with --top-up none leaves no pattern to run");
     }
-    return settle_models(&settings->faults, options, error);
+    return settle_models(&settings->faults, options, error) && check_thermal(call, error);
 }
 
 static bool read_patterns(const char *path, const Circuit *circuit, Patterns *patterns,
@@ -109,20 +128,44 @@ static bool write_and_report(const Call *call, const Build *build, Error *error)
     for (uint32_t i = 0; i < build->model_count; i++)
         folder.coverage[i] = build->coverage[i];
     build_summary_add_tables(folder.summary, build);
+    if (build->thermal) {
+        json_object_set_new(result, "thermal", thermal_plan_json(build->thermal, false));
+        json_object_set_new(folder.summary, "thermal", thermal_plan_json(build->thermal, true));
+    }
     bool ok = folder_write(&folder, error);
     if (ok && call->json)
         print_json(json_incref(result));
     else if (ok)
         build_summary_print(build, settings->output);
+    if (ok && !call->json && build->thermal)
+        print_thermal_plan(json_object_get(result, "thermal"));
     json_decref(folder.summary);
     json_decref(result);
     return ok;
 }
 
+/* A thermal build places the circuit first, since the chains are stitched by position. */
+static Chip *place_and_stitch(const Call *call, const Circuit *circuit, Floorplan *floorplan,
+                              ThermalOptions *thermal, Error *error) {
+    const Settings *settings = call->settings;
+    HardwareSettings hardware = settings->hardware;
+    if (settings->thermal) {
+        if (!settle_floorplan(call, &settings->heat, circuit, floorplan, error))
+            return NULL;
+        /* A user's launch on shift patterns hold only for the chains that they were made for. */
+        if (!settings->patterns || !(settings->faults.models >> MODEL_LOS & 1))
+            floorplan_stitch(floorplan, circuit, &hardware.options);
+        thermal->floorplan = floorplan;
+        thermal->band = settle_band(&settings->heat);
+    }
+    return settle_chip(call, &hardware, circuit, error);
+}
+
 static bool build_circuit(const Call *call, const Circuit *circuit, BuildOptions *options,
                           Error *error) {
     const Settings *settings = call->settings;
-    Chip *chip = settle_chip(call, &settings->hardware, circuit, error);
+    Floorplan floorplan = {0};
+    Chip *chip = place_and_stitch(call, circuit, &floorplan, &options->thermal, error);
     Patterns patterns = {0};
     Build build = {0};
     bool ok = chip && read_patterns(settings->patterns, circuit, &patterns, options, error) &&
@@ -131,6 +174,7 @@ static bool build_circuit(const Call *call, const Circuit *circuit, BuildOptions
     build_free(&build);
     patterns_free(&patterns);
     chip_free(chip);
+    floorplan_free(&floorplan);
     return ok;
 }
 
@@ -154,6 +198,7 @@ static const OptionGroup groups[] = {
     {"Hardware", hardware_options, FIELD(hardware)},
     {"Test", test_options, 0},
     {"Power", power_options, 0},
+    {"Heat", heat_options, FIELD(heat)},
     {0},
 };
 
@@ -164,6 +209,8 @@ const Command build_command = {
     .example = "lbist build design.bench -o out --faults stuck-at,loc --max-bytes 4096",
     .groups = groups,
     .settings_size = sizeof(Settings),
-    .defaults = &(const Settings){.build = {.planner.random = DEFAULT_RANDOM, .revision = 1}},
+    .defaults =
+        &(const Settings){
+            .build = {.planner.random = DEFAULT_RANDOM, .revision = 1, .thermal.target = NAN}},
     .run = run,
 };

@@ -1,6 +1,7 @@
 #include "cli/thermal_options.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 enum { DEFAULT_GRID = 8, DEFAULT_BAND = 3, LAYER_NUMBERS = 5 };
 
@@ -83,6 +84,23 @@ bool settle_floorplan(const Call *call, const HeatOptions *options, const Circui
         heat.toggle_joules = options->toggle_femtojoules * 1e-15;
     return floorplan_new(circuit, options->def, options->grid ? options->grid : DEFAULT_GRID, &heat,
                          floorplan, error);
+}
+
+static double number_at(const json_t *object, const char *key) {
+    return json_number_value(json_object_get(object, key));
+}
+
+void print_thermal_plan(const json_t *plan) {
+    const json_t *usable = json_object_get(plan, "usable_ambient");
+    bool from_def = !strcmp(json_string_value(json_object_get(plan, "placement")), "def");
+    printf(
+        "heat      %.3g mW by the model, with %s; target %.2f C +-%g K\n"
+        "          for air of %.1f to %.1f C; at %g C, %.0f cycles of warm-up and %.0f of rest\n",
+        number_at(plan, "test_milliwatts"),
+        from_def ? "the DEF's placement" : "an estimated placement",
+        number_at(plan, "target_celsius"), number_at(plan, "band_kelvin"), number_at(usable, "low"),
+        number_at(usable, "high"), number_at(plan, "ambient_celsius"),
+        number_at(plan, "warm_up_cycles"), number_at(plan, "rest_cycles"));
 }
 
 static json_t *range_json(Range range) {
