@@ -1,0 +1,31 @@
+#!/bin/sh
+# Usage: demo.sh LBIST FOLDER
+# Builds the example's test, and runs it under QEMU on a healthy, a defective and a repairable chip.
+set -eu
+
+lbist=$1
+out=$2
+
+# Shows a command, runs it, and stops unless it ends with the given status.
+step() {
+    expected=$1
+    printf '\n== %s\n' "$2"
+    shift 2
+    echo "\$ lbist $*"
+    status=0
+    "$lbist" "$@" || status=$?
+    if [ "$status" != "$expected" ]; then
+        echo "demo: that ended with status $status, not $expected" >&2
+        exit 1
+    fi
+}
+
+step 0 "A self-test for a small microcontroller" build "$(dirname "$0")/example.bench" -o "$out"
+step 0 "A healthy chip passes" run "$out"
+
+# The first of the faults that the image detects last. Random patterns miss it.
+"$lbist" export "$out" --fault-list "$out/faults.csv" >/dev/null
+fault=$(awk -F , '$2 == "detected" && $3 + 0 > last { last = $3 + 0; fault = $1 } END { print fault }' \
+    "$out/faults.csv")
+step 1 "A chip with one stuck line fails" run "$out" --inject "$fault"
+step 0 "A chip with a broken pattern generator switches to its spare" run "$out" --inject unit:1.5=0
