@@ -54,24 +54,27 @@ static void renumber(Forest *forest, const uint32_t *dominators) {
         start[key + 1] += start[key];
     for (uint32_t n = 0; n < view->node_count; n++) {
         forest->node_of[n] = start[keys[n]]++;
-        forest->gates[forest->node_of[n]].view_node = n;
+        forest->view_node[forest->node_of[n]] = n;
     }
     free(keys);
     free(start);
 }
 
-static void fill_gate(Forest *forest, Gate *gate) {
+static void fill_gate(Forest *forest, Gate *gate, uint32_t n) {
     const View *view = forest->view;
-    uint32_t n = gate->view_node, count = view->fanin_start[n + 1] - view->fanin_start[n];
+    uint32_t count = view->fanin_start[n + 1] - view->fanin_start[n];
     const Literal *fanins = view->fanins + view->fanin_start[n];
+    if (view->op[n] == OP_INPUT)
+        *gate = (Gate){.form = FORM_INPUT, .index = n - 1};
+    else if (n >= view_first_output(view))
+        *gate = (Gate){.form = FORM_OUTPUT, .index = n - view_first_output(view)};
+    else
+        *gate =
+            (Gate){.form = view->op[n] == OP_XOR ? FORM_XOR : FORM_AND, .index = forest->far.count};
     for (uint32_t i = 0; i < NEAR_FANINS; i++)
         gate->near[i] = i < count ? forest_literal(forest, fanins[i]) : LITERAL_TRUE;
-    if (view->op[n] != OP_AND)
-        gate->form = view->op[n] == OP_XOR ? FORM_XOR : FORM_INPUT;
-    else if (n >= view_first_output(view))
-        gate->form = FORM_OUTPUT;
-    else
-        gate->form = count > NEAR_FANINS ? FORM_WIDE_AND : FORM_AND;
+    for (uint32_t i = NEAR_FANINS; i < count; i++, gate->far_count++)
+        PUSH(forest->far, forest_literal(forest, fanins[i]));
 }
 
 /* Lists each node's observed readers in ascending order, and sets the pin of its link. */
@@ -79,7 +82,7 @@ static uint32_t *list_readers(Forest *forest, uint32_t observed, uint32_t *count
     const View *view = forest->view;
     uint32_t *readers = NEW(uint32_t, view->fanin_start[view->node_count]);
     for (uint32_t node = 0; node < observed; node++) {
-        uint32_t n = forest->gates[node].view_node;
+        uint32_t n = forest->view_node[node];
         for (uint32_t i = view->fanin_start[n]; i < view->fanin_start[n + 1]; i++) {
             uint32_t source = view->fanins[i] / 2;
             Link *link = &forest->links[forest->node_of[source]];
@@ -95,15 +98,18 @@ static void pack_fanouts(Forest *forest, uint32_t observed) {
     uint32_t *counts = NEW(uint32_t, view->node_count);
     uint32_t *readers = list_readers(forest, observed, counts);
     for (uint32_t node = 0; node < observed; node++) {
-        Gate *gate = &forest->gates[node];
-        const uint32_t *own = readers + view->fanout_start[gate->view_node];
-        gate->first_fanout = forest->fanouts.count;
-        for (uint32_t i = 0; i < counts[gate->view_node]; i++) {
-            if (i == 0 || own[i] / 64 != own[i - 1] / 64)
-                PUSH(forest->fanouts, (Fanouts){.word = own[i] / 64});
-            forest->fanouts.at[forest->fanouts.count - 1].bits |= (uint64_t)1 << own[i] % 64;
+        uint32_t n = forest->view_node[node];
+        const uint32_t *own = readers + view->fanout_start[n];
+        forest->gates[node].first_fanout = forest->fanouts.count;
+        uint64_t bits = 0;
+        for (uint32_t i = 0; i < counts[n]; i++) {
+            bool is_last = i + 1 == counts[n];
+            bits |= (uint64_t)1 << own[i] % 64;
+            if (is_last || own[i] / 64 != own[i + 1] / 64) {
+                PUSH(forest->fanouts, (Fanouts){bits, own[i] / 64, is_last});
+                bits = 0;
+            }
         }
-        gate->end_fanout = forest->fanouts.count;
     }
     free(readers);
     free(counts);
@@ -114,7 +120,7 @@ static uint32_t *link_trees(Forest *forest, const uint32_t *dominators) {
     uint32_t *tree_of = NEW(uint32_t, forest->view->node_count);
     PUSH(forest->tree_start, 0);
     for (uint32_t node = 0; node < forest->view->node_count; node++) {
-        uint32_t dominator = dominators[forest->gates[node].view_node];
+        uint32_t dominator = dominators[forest->view_node[node]];
         uint32_t tree = forest->tree_start.count - 1;
         tree_of[node] = dominator == UNOBSERVED ? NONE : tree;
         forest->links[node].dominator = dominator < IS_ROOT ? forest->node_of[dominator] : NONE;
@@ -140,13 +146,15 @@ static Probe make_probe(const Forest *forest, const uint32_t *tree_of, const Tar
 Forest forest_new(const View *view) {
     Forest forest = {.view = view,
                      .node_of = NEW(uint32_t, view->node_count),
+                     .view_node = NEW(uint32_t, view->node_count),
                      .gates = allocate_aligned(view->node_count, sizeof(Gate)),
                      .links = NEW(Link, view->node_count),
                      .probes = NEW(Probe, view->target_count)};
     uint32_t *dominators = find_dominators(view);
+    RESERVE(forest.far, 1);
     renumber(&forest, dominators);
     for (uint32_t node = 0; node < view->node_count; node++)
-        fill_gate(&forest, &forest.gates[node]);
+        fill_gate(&forest, &forest.gates[node], forest.view_node[node]);
     uint32_t *tree_of = link_trees(&forest, dominators);
     pack_fanouts(&forest, forest.tree_start.at[forest.tree_start.count - 1]);
     for (uint32_t t = 0; t < view->target_count; t++)
@@ -158,7 +166,9 @@ Forest forest_new(const View *view) {
 
 void forest_free(Forest *forest) {
     free(forest->node_of);
+    free(forest->view_node);
     free(forest->gates);
+    free(forest->far.at);
     free(forest->links);
     free(forest->fanouts.at);
     free(forest->tree_start.at);

@@ -11,26 +11,22 @@
 
 enum { NEAR_FANINS = 4 };
 
-typedef enum {
-    FORM_AND,    /* Up to NEAR_FANINS fanins. */
-    FORM_OUTPUT, /* An AND as well. */
-    FORM_WIDE_AND,
-    FORM_XOR,
-    FORM_INPUT,
-} GateForm;
+typedef enum { FORM_AND, FORM_XOR, FORM_INPUT, FORM_OUTPUT /* An AND as well. */ } GateForm;
 
 typedef struct {
     /* Padded with LITERAL_TRUE, so that most gates are evaluated without a branch. */
     Literal near[NEAR_FANINS];
+    uint32_t far_count; /* Further fanins. */
+    uint32_t index;     /* Where those start; or which input or output of the view it is. */
+    uint32_t first_fanout;
     GateForm form;
-    uint32_t view_node;
-    uint32_t first_fanout, end_fanout;
 } Gate;
 
 /* Up to 64 fanouts at once, as they lie in a bit vector of the nodes. */
 typedef struct {
     uint64_t bits;
     uint32_t word;
+    bool is_last;
 } Fanouts;
 
 typedef struct {
@@ -47,8 +43,10 @@ typedef struct {
 
 typedef struct {
     const View *view;
-    uint32_t *node_of; /* For each node of the view. The constant stays node 0. */
+    uint32_t *node_of;   /* For each node of the view. The constant stays node 0. */
+    uint32_t *view_node; /* The reverse. */
     Gate *gates;
+    Indices far;
     Link *links;
     ARRAY(Fanouts) fanouts; /* Without those that reach no output. */
     Indices tree_start;     /* One more than there are trees. */
@@ -61,6 +59,10 @@ void forest_free(Forest *forest);
 
 static inline Literal forest_literal(const Forest *forest, Literal literal) {
     return 2 * forest->node_of[literal / 2] + (literal & 1);
+}
+
+static inline const Literal *far_fanins(const Forest *forest, const Gate *gate) {
+    return forest->far.at + (gate->far_count ? gate->index : 0);
 }
 
 #endif

@@ -14,23 +14,41 @@ typedef struct {
     const Lanes *observed; /* For each output; NULL: all lanes. */
 } GoodValues;
 
-/* One thread's scratch space. */
+enum { TREES_PER_JOB = 128 };
+
+/* A tree whose root some fault flips. Its runs in the workspace end where the next one's begin. */
 typedef struct {
-    const void **value_at; /* For each node: into the good values, or into `faulty`. */
-    void *faulty;
-    uint32_t *changed;     /* The nodes that point into `faulty`. */
+    uint32_t node, tree;
+    uint32_t flips; /* The index of the root's own, which is the tree's last. */
+    uint32_t first_visited, first_excited;
+} Root;
+
+/* One thread's scratch space. Between jobs all is 0, and `value_at` points to the good values. */
+typedef struct {
+    Root roots[TREES_PER_JOB + 1];
+    void *flips;       /* A word for each node of those trees. */
+    uint64_t *flipped; /* A bit for each node of one tree that has flips to pass on. */
+    uint32_t *visited, visited_count;
+    Indices excited; /* Positions in the query. */
+
     uint64_t *queue;       /* A bit for each node to evaluate. */
     uint64_t *queue_words; /* A bit for each word of the queue that is not 0. */
-    void *flips;           /* A word for each node of one tree. */
-    uint64_t *flipped;     /* A bit for each of those that is in use. */
-    uint32_t *visited;     /* The same as a list. */
-    Indices excited;       /* Positions in the query. */
+
+    void *doubts;
+    uint32_t *doubt_at; /* For each node, an index into `doubts`. */
+    uint32_t *doubted, doubt_count;
+    uint64_t *relevant; /* A bit for each node whose change could reach an output. */
+
+    const void **value_at; /* For each node: into the good values, or into `faulty`. */
+    void *faulty;
+    uint32_t *changed; /* The nodes that point into `faulty`. */
     uint64_t lane_digests[LANE_COUNT];
 } Workspace;
 
 /* One of the three results is wanted, and starts as that of an undetected fault. */
 typedef struct {
     const uint32_t *targets;
+    const uint32_t *head; /* For each tree, its first position in `targets`. */
     const uint32_t *next; /* For each position, another in the same tree, or NONE. */
     Lanes *lanes;
     uint32_t *first;
@@ -41,9 +59,9 @@ typedef struct {
 typedef struct {
     uint32_t words; /* Of 64 lanes. */
     void (*simulate_good)(const GoodValues *good, const Lanes *value, const Lanes *care);
-    /* Answers for the list of positions that starts at `head`. */
-    void (*simulate_tree)(const GoodValues *good, Workspace *space, const Query *query,
-                          uint32_t head);
+    /* Answers for the targets in these trees, which ascend. */
+    void (*simulate_trees)(const GoodValues *good, Workspace *space, const Query *query,
+                           const uint32_t *trees, uint32_t count);
 } Kernel;
 
 extern const Kernel kernel_narrow, kernel_portable, kernel_avx2, kernel_avx512;

@@ -6,14 +6,13 @@
 #include "fault/kernel.h"
 
 enum {
-    TREES_PER_JOB = 32,
     LEAST_PARALLEL_TARGETS = 512, /* Fewer take less time than waking a thread. */
     CACHE_LINE = 64,
 };
 
 typedef struct {
     Workspace space;
-    void *faulty_block;
+    void *blocks[3];
     size_t node_bytes; /* The layout that `value_at` was made for; 0 before the first. */
 } Worker;
 
@@ -26,7 +25,8 @@ struct Simulator {
     Worker *workers;
 
     Query query;
-    uint32_t *head; /* For each tree, its first position in the query, or NONE. */
+    uint32_t *head;     /* For each tree, its first position in the query, or NONE. */
+    uint64_t *in_query; /* A bit for each tree, to list them in order. */
     Indices next, trees;
 };
 
@@ -70,6 +70,7 @@ Simulator *simulator_new(const View *view, Pool *pool) {
     simulator->workers = NEW(Worker, pool_size(pool));
     uint32_t trees = simulator->forest.tree_start.count;
     simulator->head = memset(NEW(uint32_t, trees), 0xff, trees * sizeof(uint32_t));
+    simulator->in_query = NEW(uint64_t, WORDS_FOR(trees));
     return simulator;
 }
 
@@ -78,12 +79,15 @@ void simulator_free(Simulator *simulator) {
         return;
     for (uint32_t i = 0; i < pool_size(simulator->pool); i++) {
         Workspace *space = &simulator->workers[i].space;
-        free(simulator->workers[i].faulty_block);
+        for (size_t b = 0; b < COUNT_OF(simulator->workers[i].blocks); b++)
+            free(simulator->workers[i].blocks[b]);
+        free(space->doubt_at);
+        free(space->doubted);
+        free(space->relevant);
         free(space->value_at);
         free(space->changed);
         free(space->queue);
         free(space->queue_words);
-        free(space->flips);
         free(space->flipped);
         free(space->visited);
         free(space->excited.at);
@@ -92,6 +96,7 @@ void simulator_free(Simulator *simulator) {
     free(simulator->good_block);
     free(simulator->workers);
     free(simulator->head);
+    free(simulator->in_query);
     free(simulator->next.at);
     free(simulator->trees.at);
     free(simulator);
@@ -142,13 +147,17 @@ static void allocate_workspace(Worker *worker, const Forest *forest) {
     uint32_t nodes = forest->view->node_count;
     Workspace *space = &worker->space;
     space->value_at = NEW(const void *, nodes);
-    space->faulty = allocate_values(forest->view, &worker->faulty_block);
+    space->faulty = allocate_values(forest->view, &worker->blocks[0]);
     space->changed = NEW(uint32_t, nodes);
     space->queue = allocate_aligned(WORDS_FOR(nodes), sizeof(uint64_t));
     space->queue_words = allocate_aligned(WORDS_FOR(WORDS_FOR(nodes)), sizeof(uint64_t));
-    space->flips = allocate_aligned(forest->largest_tree, sizeof(Lanes));
+    space->flips = allocate_values(forest->view, &worker->blocks[1]);
+    space->doubts = allocate_values(forest->view, &worker->blocks[2]);
+    space->doubt_at = NEW(uint32_t, nodes);
+    space->doubted = NEW(uint32_t, nodes);
+    space->relevant = NEW(uint64_t, WORDS_FOR(nodes));
     space->flipped = allocate_aligned(WORDS_FOR(forest->largest_tree), sizeof(uint64_t));
-    space->visited = NEW(uint32_t, forest->largest_tree);
+    space->visited = NEW(uint32_t, nodes);
 }
 
 static Workspace *ready_workspace(const Simulator *simulator, Worker *worker) {
@@ -159,16 +168,17 @@ static Workspace *ready_workspace(const Simulator *simulator, Worker *worker) {
         for (uint32_t node = 0; node < simulator->forest.view->node_count; node++)
             worker->space.value_at[node] = (char *)simulator->good.values + node * node_bytes;
     worker->node_bytes = node_bytes;
+    memset(worker->space.doubts, 0, sizeof(Lanes));
     return &worker->space;
 }
 
 static void simulate_trees(void *context, uint32_t job, uint32_t worker) {
     const Simulator *simulator = context;
     Workspace *space = ready_workspace(simulator, &simulator->workers[worker]);
-    uint32_t end = MIN((job + 1) * TREES_PER_JOB, simulator->trees.count);
-    for (uint32_t i = job * TREES_PER_JOB; i < end; i++)
-        simulator->kernel->simulate_tree(&simulator->good, space, &simulator->query,
-                                         simulator->head[simulator->trees.at[i]]);
+    uint32_t first = job * TREES_PER_JOB;
+    simulator->kernel->simulate_trees(&simulator->good, space, &simulator->query,
+                                      simulator->trees.at + first,
+                                      MIN(TREES_PER_JOB, simulator->trees.count - first));
 }
 
 static void run_query(Simulator *simulator, Query query, uint32_t count) {
@@ -178,12 +188,15 @@ static void run_query(Simulator *simulator, Query query, uint32_t count) {
         uint32_t tree = simulator->forest.probes[query.targets[position]].tree;
         if (tree == NONE)
             continue;
-        if (simulator->head[tree] == NONE)
-            PUSH(simulator->trees, tree);
+        bit_put(simulator->in_query, tree, true);
         simulator->next.at[position] = simulator->head[tree];
         simulator->head[tree] = position;
     }
+    for (uint32_t w = 0; w < WORDS_FOR(simulator->forest.tree_start.count); w++)
+        for (uint64_t *bits = &simulator->in_query[w]; *bits; *bits &= *bits - 1)
+            PUSH(simulator->trees, 64 * w + lowest_one(*bits));
     simulator->query = query;
+    simulator->query.head = simulator->head;
     simulator->query.next = simulator->next.at;
     pool_run(count < LEAST_PARALLEL_TARGETS ? NULL : simulator->pool,
              DIVIDE_UP(simulator->trees.count, TREES_PER_JOB), simulate_trees, simulator);

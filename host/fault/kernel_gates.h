@@ -1,0 +1,59 @@
+/* What one gate does to a kernel's words. */
+#ifndef LBIST_FAULT_KERNEL_GATES_H
+#define LBIST_FAULT_KERNEL_GATES_H
+
+#include "fault/kernel_word.h"
+
+INLINE Word *good_at(const GoodValues *good, uint32_t node, bool three) {
+    return (Word *)good->values + ((size_t)node << three);
+}
+
+/* With `space` the faulty value, else the good one. */
+INLINE Signal value_of(const GoodValues *good, const Workspace *space, Literal literal,
+                       bool three) {
+    const Word *at = space ? space->value_at[literal / 2] : good_at(good, literal / 2, three);
+    return signal_read(at, literal & 1, three);
+}
+
+INLINE Signal evaluate(const GoodValues *good, const Workspace *space, const Gate *gate,
+                       bool three) {
+    Signal a = value_of(good, space, gate->near[0], three);
+    Signal b = value_of(good, space, gate->near[1], three);
+    if (gate->form == FORM_XOR)
+        return signal_xor(a, b, three);
+    Signal all = signal_and(signal_and(a, value_of(good, space, gate->near[2], three)),
+                            signal_and(b, value_of(good, space, gate->near[3], three)));
+    for (uint32_t i = 0; i < gate->far_count; i++)
+        all = signal_and(all, value_of(good, space, far_fanins(good->forest, gate)[i], three));
+    return all;
+}
+
+/* Of the lanes in which a pin flips, those in which its gate does. */
+INLINE Word through_pin(const GoodValues *good, uint32_t node, uint32_t pin, Word lanes,
+                        bool three) {
+    const Gate *gate = &good->forest->gates[node];
+    if (gate->form == FORM_XOR) {
+        Signal other = value_of(good, NULL, gate->near[!pin], three);
+        return three ? word_and(lanes, word_or(other.one, other.zero)) : lanes;
+    }
+    for (uint32_t i = 0; i < NEAR_FANINS; i++) {
+        Literal side = gate->near[i], own = -(uint32_t)(i == pin);
+        lanes = word_and(lanes, value_of(good, NULL, (side & ~own) | (own & 1), three).one);
+    }
+    const Literal *far = far_fanins(good->forest, gate);
+    for (uint32_t i = 0; i < gate->far_count && word_any(lanes); i++)
+        if (NEAR_FANINS + i != pin)
+            lanes = word_and(lanes, value_of(good, NULL, far[i], three).one);
+    return lanes;
+}
+
+/* The lanes in which the fault flips its node. */
+INLINE Word excitation(const GoodValues *good, const Probe *probe, bool three) {
+    Word lanes = word_and(value_of(good, NULL, probe->excited, three).one,
+                          value_of(good, NULL, probe->launch, three).one);
+    lanes = word_and(lanes, word_from(&good->loaded));
+    return probe->pin == PIN_OUTPUT ? lanes
+                                    : through_pin(good, probe->node, probe->pin, lanes, three);
+}
+
+#endif
