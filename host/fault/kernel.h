@@ -23,7 +23,8 @@ typedef struct {
     uint32_t first_visited, first_excited;
 } Root;
 
-/* One thread's scratch space. Between jobs all is 0, and `value_at` points to the good values. */
+/* One thread's scratch space. Between jobs its bits and `doubt_at` are 0, and `value_at` points
+   to the good values. */
 typedef struct {
     Root roots[TREES_PER_JOB + 1];
     void *flips;       /* A word for each node of those trees. */

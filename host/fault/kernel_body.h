@@ -42,7 +42,9 @@ INLINE Tree tree_at(const GoodValues *good, const Workspace *space, uint32_t ind
 
 INLINE void add_flips(Workspace *space, Tree tree, uint32_t node, Word lanes) {
     uint32_t offset = node - tree.start;
-    tree.flips[offset] = word_or(tree.flips[offset], lanes);
+    /* A word holds leftovers until its bit is set. */
+    Word earlier = word_if(tree.flips[offset], bit_get(space->flipped, offset));
+    tree.flips[offset] = word_or(earlier, lanes);
     space->flipped[offset / 64] |= (uint64_t)1 << offset % 64;
 }
 
@@ -59,15 +61,15 @@ INLINE void excite(const GoodValues *good, Workspace *space, const Query *query,
 }
 
 /* Carries the flips up to the root. Each node below it is listed as visited, and left with the
-   lanes that got one link further. */
-INLINE void climb(const GoodValues *good, Workspace *space, Tree tree, bool three) {
+   lanes that got one link further. Returns whether any reached the root. */
+INLINE bool climb(const GoodValues *good, Workspace *space, Tree tree, bool three) {
     for (uint32_t w = 0; w < WORDS_FOR(tree.end - tree.start); w++) {
         while (space->flipped[w]) {
             uint32_t offset = 64 * w + lowest_one(space->flipped[w]), node = tree.start + offset;
             space->flipped[w] &= space->flipped[w] - 1;
             Link link = good->forest->links[node];
             if (link.dominator == NONE)
-                return;
+                return true;
             Word lanes = tree.flips[offset];
             lanes = link.pin != NONE ? through_pin(good, link.dominator, link.pin, lanes, three)
                                      : propagate(good, space, node, lanes, NULL, false, three);
@@ -78,6 +80,7 @@ INLINE void climb(const GoodValues *good, Workspace *space, Tree tree, bool thre
             }
         }
     }
+    return false;
 }
 
 static void answer(const Workspace *space, const Query *query, uint32_t position, Lanes lanes) {
@@ -111,12 +114,6 @@ INLINE void descend(const GoodValues *good, Workspace *space, const Query *query
     }
 }
 
-INLINE void clear_flips(const Workspace *space, Tree tree, uint32_t from, uint32_t to) {
-    for (uint32_t i = from; i < to; i++)
-        tree.flips[space->visited[i] - tree.start] = (Word){0};
-    tree.flips[tree.end - 1 - tree.start] = (Word){0};
-}
-
 /* Lists the trees whose root some fault flips, and after them one at node NONE. */
 INLINE uint32_t find_roots(const GoodValues *good, Workspace *space, const Query *query,
                            const uint32_t *trees, uint32_t tree_count, bool three) {
@@ -129,12 +126,10 @@ INLINE uint32_t find_roots(const GoodValues *good, Workspace *space, const Query
         excite(good, space, query, query->head[trees[i]], tree, three);
         if (space->excited.count == root.first_excited)
             continue;
-        climb(good, space, tree, three);
-        if (word_any(((Word *)space->flips)[root.flips])) {
+        if (climb(good, space, tree, three)) {
             space->roots[count++] = root;
             used = root.flips + 1;
         } else {
-            clear_flips(space, tree, root.first_visited, space->visited_count);
             space->visited_count = root.first_visited;
             space->excited.count = root.first_excited;
         }
@@ -162,7 +157,6 @@ INLINE void simulate_trees_as(GoodValues good, Workspace *space, const Query *qu
         }
         if (word_any(*lanes))
             descend(&good, space, query, root, tree, three);
-        clear_flips(space, tree, root->first_visited, root[1].first_visited);
     }
     forget_screen(space);
 }

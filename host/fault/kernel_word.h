@@ -38,6 +38,10 @@ INLINE Word word_invert_if(Word a, uint64_t invert) {
     EACH_PART(a.part[i] ^ -invert);
 }
 
+INLINE Word word_if(Word a, uint64_t keep) {
+    EACH_PART(a.part[i] & -keep);
+}
+
 INLINE bool word_any(Word a) {
     Vector all = a.part[0];
     for (int i = 1; i < PARTS; i++)

@@ -54,9 +54,10 @@ const char *simulator_instructions(void) {
     return kernel == &kernel_avx512 ? "avx512" : kernel == &kernel_avx2 ? "avx2" : "portable";
 }
 
-/* Room for every node in the widest layout. Pages that are never written cost nothing. */
+/* Two words for every node, on a cache line. They are not zeroed: most are never used, and their
+   pages then cost nothing. */
 static void *allocate_values(const View *view, void **block) {
-    *block = allocate(2 * (size_t)view->node_count + 1, sizeof(Lanes));
+    *block = reallocate(NULL, 2 * (size_t)view->node_count + 1, sizeof(Lanes));
     return (char *)*block + (CACHE_LINE - (uintptr_t)*block % CACHE_LINE);
 }
 
@@ -168,7 +169,7 @@ static Workspace *ready_workspace(const Simulator *simulator, Worker *worker) {
         for (uint32_t node = 0; node < simulator->forest.view->node_count; node++)
             worker->space.value_at[node] = (char *)simulator->good.values + node * node_bytes;
     worker->node_bytes = node_bytes;
-    memset(worker->space.doubts, 0, sizeof(Lanes));
+    memset(worker->space.doubts, 0, 2 * sizeof(Lanes)); /* The entry that nodes share. */
     return &worker->space;
 }
 
