@@ -8,7 +8,8 @@
 #include "chip/polynomial.h"
 
 enum {
-    USUAL_TAPS = 3,
+    FEWEST_TAPS = 3,
+    USUAL_TAPS = 4,
     CANDIDATES = 48,
     LONGEST_WINDOW = 1024,   /* Clocks. Sequences that are this far apart count as unrelated. */
     TRIPLE_NEIGHBOURS = 512, /* Cells of earlier chains that are tried in sums of three. */
@@ -140,7 +141,6 @@ static void keep_taps(Shifter *shifter, const Chain *chain) {
     }
 }
 
-/* The taps go round the slots, so that every slot feeds as many chains. */
 static void draw_taps(const Chip *chip, Chain *chain, uint32_t first_slot, Random *random) {
     uint64_t used[GENERATOR_WORDS] = {0};
     for (uint32_t i = 0; i < chain->tap_count; i++) {
@@ -166,8 +166,12 @@ static void choose_taps(Shifter *shifter, Chain *chain, uint32_t first_slot, Ran
     keep_taps(shifter, chain);
 }
 
+/* Each chain taps a run of slots that overlaps its neighbours'. Were the slots to fall into groups
+   with chains of their own, the care bits of a cube could exhaust one group while others idle. */
 void choose_phase_shifter(Chip *chip) {
-    uint32_t taps = MIN(MAX(USUAL_TAPS, DIVIDE_UP(chip->units, chip->chain_count)), MAX_CHAIN_TAPS);
+    uint32_t spread = MIN(chip->units, chip->chain_count);
+    uint32_t overlapping = MAX(USUAL_TAPS, 2 * DIVIDE_UP(chip->units, spread));
+    uint32_t taps = MAX(FEWEST_TAPS, MIN(overlapping, MIN(chip->units, MAX_CHAIN_TAPS)));
     Shifter shifter = {chip, chip->units * chip->unit_bits,
                        .window = MIN(chip->length, LONGEST_WINDOW)};
     size_t clocks = 2 * shifter.window;
@@ -180,7 +184,7 @@ void choose_phase_shifter(Chip *chip) {
         unroll_seed_bit(&shifter, bit, random_next(&random));
     for (uint32_t c = 0; c < chip->chain_count; c++) {
         chip->chains[c].tap_count = taps;
-        choose_taps(&shifter, &chip->chains[c], c * taps, &random);
+        choose_taps(&shifter, &chip->chains[c], c * chip->units / spread, &random);
     }
     free(shifter.sums);
     free(shifter.sketches);
