@@ -1,12 +1,48 @@
 #include "design/design.h"
 
+#include <string.h>
+
 #include "design/readers.h"
 #include "design/rules.h"
 
+typedef enum { FORMAT_BENCH, FORMAT_BLIF, FORMAT_VERILOG } Format;
+
+/* By suffix, or else by the first thing in the file that is no '#' comment. */
+static Format format_of(const Input *input) {
+    if (path_has_suffix(input->path, ".bench"))
+        return FORMAT_BENCH;
+    if (path_has_suffix(input->path, ".blif") || path_has_suffix(input->path, ".eblif"))
+        return FORMAT_BLIF;
+    if (path_has_suffix(input->path, ".v") || path_has_suffix(input->path, ".sv"))
+        return FORMAT_VERILOG;
+    const char *at = input->bytes;
+    while (*(at += strspn(at, " \t\n")) == '#')
+        at = strchrnul(at, '\n');
+    Word first = {at, strcspn(at, " \t\n\\")};
+    return *at == '.'                                                ? FORMAT_BLIF
+           : (*at && strchr("/`(", *at)) || word_is(first, "module") ? FORMAT_VERILOG
+                                                                     : FORMAT_BENCH;
+}
+
+static bool read_netlist(const Input *input, const DesignOptions *options, Netlist *netlist,
+                         Error *error) {
+    if (!input->bytes[strspn(input->bytes, " \t\n")])
+        return FAIL_AT(error, input->path, 0, "the file is empty");
+    Format format = format_of(input);
+    if (format == FORMAT_BENCH)
+        return bench_read(input, netlist, error);
+    Hierarchy hierarchy = hierarchy_start(netlist, input, error);
+    bool ok =
+        format == FORMAT_BLIF ? blif_read(input, &hierarchy) : verilog_read(input, &hierarchy);
+    uint32_t top = ok ? hierarchy_link(&hierarchy, options) : NONE;
+    ok = top != NONE && hierarchy_flatten(&hierarchy, top);
+    hierarchy_free(&hierarchy);
+    return ok;
+}
+
 Circuit *design_parse(const Input *input, const DesignOptions *options, Error *error) {
-    (void)options;
     Netlist *netlist = netlist_new(input->path);
-    if (bench_read(input, netlist, error))
+    if (read_netlist(input, options ? options : &(DesignOptions){0}, netlist, error))
         return elaborate(netlist, error);
     netlist_free(netlist);
     return NULL;

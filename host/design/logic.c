@@ -68,8 +68,13 @@ static void reach(Logic *logic, Cone *cone, Signal signal) {
 }
 
 Cone logic_cone(Logic *logic, Signal root) {
+    return logic_joint_cone(logic, &root, 1);
+}
+
+Cone logic_joint_cone(Logic *logic, const Signal *roots, size_t count) {
     Cone cone = {0};
-    reach(logic, &cone, root);
+    for (size_t i = 0; i < count; i++)
+        reach(logic, &cone, roots[i]);
     for (uint32_t i = 0; i < cone.terms.count; i++) {
         Term term = logic->terms.at[signal_term(cone.terms.at[i])];
         for (uint32_t k = 0; k < term.count; k++)

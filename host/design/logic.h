@@ -55,6 +55,7 @@ typedef struct {
 } Cone;
 
 Cone logic_cone(Logic *logic, Signal root);
+Cone logic_joint_cone(Logic *logic, const Signal *roots, size_t count);
 /* The place of a term or a leaf in its list, or NONE. */
 uint32_t cone_position(const Cone *cone, Signal signal);
 void cone_free(Cone *cone);

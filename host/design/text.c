@@ -16,6 +16,14 @@ bool word_is_any_case(Word word, const char *text) {
     return !strncasecmp(text, word.at, word.length) && !text[word.length];
 }
 
+bool word_is_one_of(Word word, const char *list) {
+    for (const char *at = list; word.length && (at = strchr(at, *word.at)); at++)
+        if ((at == list || at[-1] == ' ') && !strncmp(at, word.at, word.length) &&
+            (unsigned char)at[word.length] <= ' ')
+            return true;
+    return false;
+}
+
 char *arena_format(Arena *arena, const char *format, ...) {
     char text[256];
     va_list arguments;

@@ -15,6 +15,8 @@ typedef struct {
 
 bool word_is(Word word, const char *text);
 bool word_is_any_case(Word word, const char *text);
+/* `list` has blanks between its words. */
+bool word_is_one_of(Word word, const char *list);
 char *arena_format(Arena *arena, const char *format, ...) PRINTF_LIKE(2) NEVER_NULL;
 /* The file's name without folder and suffixes, with '_' for white space. */
 const char *path_stem(Arena *arena, const char *path);
