@@ -76,10 +76,15 @@ static void advance_slot(Residue *state, const Polynomial *feedback, uint64_t cl
     if (clocks > 24 * feedback->degree) {
         Residue jump = residue_power_of_x(clocks, feedback);
         *state = residue_product(state, &jump, feedback);
-        return;
+    } else if (feedback->degree <= 64) {
+        uint64_t word = state->word[0];
+        while (clocks--)
+            word = word_step(word, feedback->low.word[0], feedback->degree);
+        state->word[0] = word;
+    } else {
+        while (clocks--)
+            residue_step(state, feedback);
     }
-    while (clocks--)
-        residue_step(state, feedback);
 }
 
 void generator_advance(const Chip *chip, GeneratorState *state, uint64_t clocks) {

@@ -15,6 +15,11 @@ typedef struct {
 } Polynomial;
 
 void residue_step(Residue *residue, const Polynomial *modulus); /* Multiplies by x. */
+/* The same for a modulus of degree up to 64. */
+static inline uint64_t word_step(uint64_t residue, uint64_t modulus_low, uint32_t degree) {
+    return (residue << 1 & low_bits(degree)) ^ (modulus_low & -(residue >> (degree - 1)));
+}
+
 Residue residue_product(const Residue *a, const Residue *b, const Polynomial *modulus);
 Residue residue_power_of_x(uint64_t exponent, const Polynomial *modulus);
 

@@ -28,9 +28,9 @@ static void tally_interval(Tally *tally, const Chip *chip, const Interval *inter
         stored->patterns += block->patterns;
         stored->bits += block->kind == BLOCK_SEED ? generator_seed_bits(chip)
                                                   : block_bits(chip, &interval->mode, block);
-        for (uint32_t s = 0; block->kind != BLOCK_SEED && s < block->delivery->slices.count; s++) {
-            tally->slices++;
-            tally->slice_clocks += 1u + block->delivery->slices.at[s].gap;
+        if (block->kind != BLOCK_SEED) {
+            tally->slices += block->delivery->slices.count;
+            tally->slice_clocks += delivery_clocks(block->delivery);
         }
     }
     tally->launches += interval->model == MODEL_STUCK_AT ? 0 : interval->totals.patterns;
@@ -91,11 +91,12 @@ static void add_faults(json_t *summary, const Build *build) {
         sum.total += result->counts.total;
         for (int fault_class = 0; fault_class < CLASS_COUNT; fault_class++)
             sum.of[fault_class] += result->counts.of[fault_class];
-        json_object_set_new(models, fault_model_name(build->coverage[i].model),
-                            json_pack("{si so sI sI}", "captures", build->coverage[i].captures,
-                                      "faults", fault_counts_json(&result->counts), "replanned",
-                                      INT(result->replanned), "lost_by_two_pass",
-                                      INT(result->lost_by_two_pass)));
+        json_object_set_new(
+            models, fault_model_name(build->coverage[i].model),
+            json_pack("{si so s{sisi} sI sI}", "captures", build->coverage[i].captures, "faults",
+                      fault_counts_json(&result->counts), "collapsed", "total", result->collapsed,
+                      "detected", result->collapsed_detected, "replanned", INT(result->replanned),
+                      "lost_by_two_pass", INT(result->lost_by_two_pass)));
     }
     json_object_set_new(summary, "faults", fault_counts_json(&sum));
     json_object_set_new(summary, "models", models);

@@ -235,6 +235,13 @@ static bool plan_around_cubes(Job *job, Error *error) {
     return top_up.top_up == TOP_UP_NONE || job->dropped || plan_until_proved(job, top_up, error);
 }
 
+static void count_faults(Job *job) {
+    job->result->counts = view_count_faults(job->view, job->classes);
+    job->result->collapsed = job->view->target_count;
+    for (uint32_t target = 0; target < job->view->target_count; target++)
+        job->result->collapsed_detected += job->classes[target] == CLASS_DETECTED;
+}
+
 static Coverage coverage_of(const Job *job) {
     uint32_t count = fault_count(job->build->circuit);
     Coverage coverage = {job->view->model, job->mode.captures, NEW(uint8_t, count),
@@ -291,7 +298,7 @@ static bool build_model(Build *build, FaultModel model, uint32_t sharers, Pool *
     bool ok = options->patterns ? plan_around_cubes(&job, error)
                                 : plan_until_proved(&job, options->planner, error);
     if (ok) {
-        job.result->counts = view_count_faults(job.view, job.classes);
+        count_faults(&job);
         job.result->curve = coverage_curve(&job.sealer, &build->intervals, first, before);
         build->coverage[build->model_count++] = coverage_of(&job);
     }

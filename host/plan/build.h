@@ -21,6 +21,7 @@ typedef struct {
 
 typedef struct {
     FaultCounts counts;
+    uint32_t collapsed, collapsed_detected; /* In classes of equivalent faults. */
     Curve curve;
     uint64_t replanned; /* Faults whose errors cancelled in every signature at first. */
     uint64_t lost_by_two_pass;

@@ -101,8 +101,7 @@ static void simulate_batch(Replay *replay) {
 }
 
 static uint64_t misr_step(const Chip *chip, uint64_t misr) {
-    uint64_t carry = misr >> (chip->misr_bits - 1);
-    return (misr << 1 & low_bits(chip->misr_bits)) ^ (chip->misr_feedback & -carry);
+    return word_step(misr, chip->misr_feedback, chip->misr_bits);
 }
 
 static void list_powers(Replay *replay) {

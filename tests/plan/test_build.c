@@ -21,7 +21,8 @@ static json_t *build(const char *netlist, const char *flags) {
 }
 
 static json_t *build_fast(const char *netlist, const char *flags) {
-    return expect_status(0, LBIST_FAST("build %s -o %s --json %s", netlist, scratch("out"), flags)).json;
+    return expect_status(0, LBIST_FAST("build %s -o %s --json %s", netlist, scratch("out"), flags))
+        .json;
 }
 
 static json_t *run(int status, const char *flags) {
@@ -34,8 +35,10 @@ static void check_passes(const char *flags) {
 
 static void check_claim(const char *netlist, json_t *built, const char *model, const char *flags) {
     const char *patterns = scratch("exported.pat");
-    expect_status(0, LBIST_FAST("export %s --faults %s --patterns %s", scratch("out"), model, patterns));
-    Result graded = expect_status(0, LBIST_FAST("grade %s %s --json --faults %s %s", netlist, patterns, model, flags));
+    expect_status(
+        0, LBIST_FAST("export %s --faults %s --patterns %s", scratch("out"), model, patterns));
+    Result graded = expect_status(
+        0, LBIST_FAST("grade %s %s --json --faults %s %s", netlist, patterns, model, flags));
     json_t *claim = json_object_get(json_at(built, "models"), model);
     assert_int_equal(json_int(graded.json, "faults.detected"), json_int(claim, "faults.detected"));
 }
@@ -47,7 +50,8 @@ static void check_complete(json_t *built) {
 
 /* The interval table and the curves must add up to the totals. Gives the longest interval. */
 static int64_t check_tables(void) {
-    json_t *summary = json_loads(file_text(scratch("out/build.json")), 0, NULL), *row = NULL, *curve;
+    json_t *summary = json_loads(file_text(scratch("out/build.json")), 0, NULL), *row = NULL,
+           *curve;
     int64_t cycles = json_int(summary, "flush_cycles"), longest = cycles, detected = 0;
     size_t i;
     json_array_foreach (json_at(summary, "interval_table"), i, row) {
@@ -94,7 +98,8 @@ TEST(every_kind_of_build_passes_and_detects_what_it_claims) {
 TEST(one_image_holds_two_fault_models) {
     const char *netlist = small_netlist();
     json_t *built = build(netlist, "--faults stuck-at,loc --random 200");
-    assert_int_equal(json_int(built, "faults.total"), 2 * json_int(built, "models.loc.faults.total"));
+    assert_int_equal(json_int(built, "faults.total"),
+                     2 * json_int(built, "models.loc.faults.total"));
     check_complete(built);
     check_passes("--native");
     check_claim(netlist, built, "stuck-at", "");
@@ -108,7 +113,9 @@ TEST(faults_that_cancel_in_the_misr_are_planned_again) {
     assert_true(json_int(built, "models.stuck-at.replanned") > 0);
     assert_int_equal(json_int(built, "faults.aborted") + json_int(built, "faults.skipped"), 0);
     check_claim(EXAMPLE, built, "stuck-at", "");
-    Result result = expect_status(0, LBIST_FAST("build " EXAMPLE " -o %s --json --misr 8 --random 300 --top-up none", scratch("out")));
+    Result result = expect_status(0, LBIST_FAST("build " EXAMPLE
+                                                " -o %s --json --misr 8 --random 300 --top-up none",
+                                                scratch("out")));
     assert_true(json_int(result.json, "faults.aborted") > 0);
     REQUIRE_TEXT(result.err, "cancel in every signature");
 }
@@ -133,7 +140,9 @@ TEST(limits_on_intervals_cycles_and_bytes_are_hard) {
         int64_t cycles = cases[i].cycles ? cases[i].cycles : none;
         int64_t bytes = cases[i].bytes ? cases[i].bytes : none;
         char flags[200];
-        snprintf(flags, sizeof flags, "--interval-cycles %" PRId64 " --max-cycles %" PRId64 " --max-bytes %" PRId64 " %s",
+        snprintf(flags, sizeof flags,
+                 "--interval-cycles %" PRId64 " --max-cycles %" PRId64 " --max-bytes %" PRId64
+                 " %s",
                  interval, cycles, bytes, cases[i].flags);
         json_t *built = build_fast(EXAMPLE, flags);
         assert_true(check_tables() <= interval);
@@ -150,9 +159,12 @@ TEST(a_users_cubes_are_delivered_and_can_be_topped_up) {
     const char *netlist = small_netlist(), *cubes = scratch("cubes.pat");
     static const char *const models[] = {"stuck-at", "loc", "los"};
     for (size_t i = 0; i < COUNT_OF(models); i++) {
-        json_t *made = expect_status(0, LBIST_FAST("atpg %s -o %s --json --fill x --faults %s", netlist, cubes, models[i])).json;
+        json_t *made = expect_status(0, LBIST_FAST("atpg %s -o %s --json --fill x --faults %s",
+                                                   netlist, cubes, models[i]))
+                           .json;
         char flags[300];
-        snprintf(flags, sizeof flags, "--patterns %s --faults %s --interval-cycles 3000", cubes, models[i]);
+        snprintf(flags, sizeof flags, "--patterns %s --faults %s --interval-cycles 3000", cubes,
+                 models[i]);
         json_t *built = build(netlist, flags);
         assert_int_equal(json_int(built, "patterns"), json_int(made, "patterns"));
         assert_int_equal(json_int(built, "faults.detected"), json_int(made, "faults.detected"));
@@ -168,7 +180,8 @@ TEST(a_users_cubes_are_delivered_and_can_be_topped_up) {
 TEST(threads_and_paths_do_not_change_a_byte) {
     const char *flags = "--faults stuck-at,loc --bundles 3 --generator 48 --random 2000";
     expect_status(0, LBIST_FAST("build " EXAMPLE " -o %s --threads 1 %s", scratch("one"), flags));
-    expect_status(0, LBIST_FAST("build \"$PWD\"/" EXAMPLE " -o %s --threads 5 %s", scratch("five"), flags));
+    expect_status(
+        0, LBIST_FAST("build \"$PWD\"/" EXAMPLE " -o %s --threads 5 %s", scratch("five"), flags));
     expect_status(0, shell("diff -r %s %s", scratch("one"), scratch("five")));
 }
 
@@ -186,7 +199,8 @@ TEST(bad_requests_write_nothing) {
         {"--chip missing.ini --units 2", "--units cannot change"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        Result result = LBIST("build %s -o %s %s", small_netlist(), scratch("new/never"), cases[i][0]);
+        Result result =
+            LBIST("build %s -o %s %s", small_netlist(), scratch("new/never"), cases[i][0]);
         REQUIRE_TEXT(expect_status(2, result).err, cases[i][1]);
         expect_status(1, shell("test -e %s", scratch("new")));
     }
@@ -209,7 +223,8 @@ static void check_injections(void) {
     const Coverage *coverage = &folder->coverage[0];
     uint32_t hard = NONE, redundant = NONE;
     for (uint32_t fault = 0; fault < fault_count(folder->circuit); fault++) {
-        json_t *row = json_array_get(json_at(folder->summary, "interval_table"), coverage->intervals[fault]);
+        json_t *row =
+            json_array_get(json_at(folder->summary, "interval_table"), coverage->intervals[fault]);
         hard = row && !strcmp(json_text(row, "phase"), "top-up") ? fault : hard;
         redundant = coverage->classes[fault] == CLASS_REDUNDANT ? fault : redundant;
     }
@@ -243,7 +258,8 @@ TEST(one_bundle_of_four_at_a_time_cuts_the_peak_of_shift_toggles) {
     const char *b17 = circuit_file("itc99/b17.bench");
     json_t *one = build_fast(b17, "--random 2000 --top-up none --bundles 1");
     json_t *four = build_fast(b17, "--random 2000 --top-up none --bundles 4 --shift-limit 1");
-    assert_true(100 * json_int(four, "shift_toggles.peak") <= 35 * json_int(one, "shift_toggles.peak"));
+    assert_true(100 * json_int(four, "shift_toggles.peak") <=
+                35 * json_int(one, "shift_toggles.peak"));
 }
 
 int main(void) {

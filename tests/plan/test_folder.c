@@ -4,7 +4,8 @@
 #define FIXTURE "vectors/formats/folder-1"
 
 static const char *netlist(void) {
-    return scratch_file("tiny.bench", "INPUT(a)\nINPUT(b)\nOUTPUT(q)\nq = DFF(d)\nd = NAND(a, b, q)\n");
+    return scratch_file("tiny.bench",
+                        "INPUT(a)\nINPUT(b)\nOUTPUT(q)\nq = DFF(d)\nd = NAND(a, b, q)\n");
 }
 
 static Result build_into(const char *folder, const char *flags) {
@@ -41,15 +42,18 @@ TEST(a_folder_stands_alone_and_can_move) {
 TEST(a_users_files_are_never_replaced) {
     const char *folder = scratch("mine");
     expect_status(0, shell("mkdir %s", folder));
-    const char *notes = scratch_file("mine/notes.txt", "keep"), *own = scratch_file("mine/build.json", "{}");
-    REQUIRE_TEXT(expect_status(2, build_into(folder, "")).err, "has a build.json that no build wrote");
+    const char *notes = scratch_file("mine/notes.txt", "keep"),
+               *own = scratch_file("mine/build.json", "{}");
+    REQUIRE_TEXT(expect_status(2, build_into(folder, "")).err,
+                 "has a build.json that no build wrote");
     REQUIRE_TEXT(expect_status(2, build_into(notes, "")).err, "not a folder");
     assert_string_equal(file_text(own), "{}");
     expect_status(0, shell("rm %s", own));
     expect_status(0, build_into(folder, ""));
     scratch_file("mine/report.html", "old");
     REQUIRE_TEXT(expect_status(0, build_into(folder, "--revision 2")).err, "report.html is older");
-    expect_listing(folder, "build.json chip.ini design.lbd faults.bin image.lbi notes.txt report.html\n");
+    expect_listing(folder,
+                   "build.json chip.ini design.lbd faults.bin image.lbi notes.txt report.html\n");
     assert_string_equal(file_text(notes), "keep");
 }
 
@@ -58,7 +62,8 @@ TEST(a_build_that_cannot_be_written_leaves_the_earlier_one) {
     expect_status(0, build_into(folder, ""));
     expect_status(0, shell("cp -r %s %s", folder, scratch("copy")));
     /* The image fits under this limit on a file's size, and build.json does not. */
-    Result result = shell("trap '' XFSZ; ulimit -f 2; build/lbist build %s -o %s --revision 2", netlist(), folder);
+    Result result = shell("trap '' XFSZ; ulimit -f 2; build/lbist build %s -o %s --revision 2",
+                          netlist(), folder);
     REQUIRE_TEXT(expect_status(2, result).err, "cannot write");
     expect_status(0, shell("diff -r %s %s", folder, scratch("copy")));
 }
@@ -68,10 +73,13 @@ TEST(a_new_image_for_existing_hardware_runs_on_it) {
     expect_status(0, build_into(old, "--units 3 --chains 2 --inverter"));
     expect_status(0, LBIST("build %s -o %s --chip %s/chip.ini --faults loc", netlist(), new, old));
     expect_status(0, LBIST_FAST("run %s --native --image %s/image.lbi", old, new));
-    expect_status(0, shell("sed -i '/^code/s/=.*/= x^4 + x + 1/; /^code/,/misr/{/^feedback/d}' %s/chip.ini", old));
+    expect_status(
+        0, shell("sed -i '/^code/s/=.*/= x^4 + x + 1/; /^code/,/misr/{/^feedback/d}' %s/chip.ini",
+                 old));
     REQUIRE_TEXT(expect_status(3, LBIST_FAST("run %s --native", old)).out, "wrong-chip");
     expect_status(0, LBIST("build %s -o %s --chip %s/chip.ini", netlist(), old, old));
-    REQUIRE_TEXT(expect_status(0, LBIST_FAST("run %s --native --inject unit:1.5=0", old)).out, "pass-repaired");
+    REQUIRE_TEXT(expect_status(0, LBIST_FAST("run %s --native --inject unit:1.5=0", old)).out,
+                 "pass-repaired");
 }
 
 TEST(each_damage_is_named) {
@@ -93,7 +101,8 @@ TEST(each_damage_is_named) {
     const char *good = scratch("good"), *damaged = scratch("damaged");
     expect_status(0, build_into(good, "--top-up none"));
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        expect_status(0, shell("rm -rf %s && cp -r %s %s && cd %s && %s", damaged, good, damaged, damaged, cases[i][0]));
+        expect_status(0, shell("rm -rf %s && cp -r %s %s && cd %s && %s", damaged, good, damaged,
+                               damaged, cases[i][0]));
         Error error;
         assert_null(folder_open(damaged, &error));
         REQUIRE_TEXT(error.message, cases[i][1]);
@@ -103,7 +112,8 @@ TEST(each_damage_is_named) {
 TEST(a_folder_of_the_first_release_opens_and_runs) {
     Folder *folder = open_folder(FIXTURE);
     assert_int_equal(folder->coverage_count, 2);
-    assert_int_equal(folder->chip->identity, strtoull(json_text(folder->summary, "chip.identity"), NULL, 16));
+    assert_int_equal(folder->chip->identity,
+                     strtoull(json_text(folder->summary, "chip.identity"), NULL, 16));
     folder_free(folder);
     REQUIRE_TEXT(expect_status(0, LBIST("run " FIXTURE " --native")).out, "pass");
 }
