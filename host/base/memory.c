@@ -1,10 +1,13 @@
 #include "base/memory.h"
 
+#include <malloc.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
-enum { CACHE_LINE = 64, ARENA_CHUNK_BYTES = 1 << 16 };
+enum { CACHE_LINE = 64, ARENA_CHUNK_BYTES = 1 << 16, MIB = 1 << 20 };
 
 struct ArenaChunk {
     struct ArenaChunk *previous;
@@ -26,6 +29,25 @@ static size_t byte_count(size_t count, size_t size) {
     return bytes ? bytes : 1;
 }
 
+/* Only advice: a kernel without huge pages refuses it. */
+static void *on_huge_pages(void *memory, size_t bytes) {
+    if (bytes >= 8 * (size_t)MIB) {
+        size_t lead = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);
+        madvise((char *)memory - lead, lead + bytes, MADV_HUGEPAGE);
+    }
+    return memory;
+}
+
+void memory_prepare(void) {
+    mallopt(M_MMAP_THRESHOLD, 32 * MIB);
+    mallopt(M_TOP_PAD, 64 * MIB);
+    void *volatile first = checked(malloc(MIB));
+    char *end = sbrk(0);
+    if (end > (char *)first)
+        on_huge_pages(first, (size_t)(end - (char *)first));
+    free(first);
+}
+
 void *allocate(size_t count, size_t size) {
     return checked(calloc(1, byte_count(count, size)));
 }
@@ -36,7 +58,8 @@ void *allocate_aligned(size_t count, size_t size) {
 }
 
 void *reallocate(void *old, size_t count, size_t size) {
-    return checked(realloc(old, byte_count(count, size)));
+    size_t bytes = byte_count(count, size);
+    return on_huge_pages(checked(realloc(old, bytes)), bytes);
 }
 
 void *duplicate(const void *bytes, size_t count, size_t size) {

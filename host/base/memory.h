@@ -13,6 +13,9 @@
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 #define DIVIDE_UP(a, b) (((a) + (b)-1) / (b))
 
+/* Asks for a heap on huge pages. Page faults otherwise take half of a short run. Call it first. */
+void memory_prepare(void);
+
 /* Out of memory ends the program with status 2. Everything here is released with free(). */
 #define NEVER_NULL __attribute__((returns_nonnull))
 void *allocate(size_t count, size_t size) NEVER_NULL;         /* Zeroed. */

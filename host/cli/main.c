@@ -44,6 +44,7 @@ int main(int count, char **arguments) {
         print_overview(stderr);
         return EXIT_BAD_INPUT;
     }
+    memory_prepare();
     Error error = {""};
     ExitStatus status = dispatch(count - 1, arguments + 1, &error);
     if (status != EXIT_BAD_INPUT && (fflush(stdout) || ferror(stdout))) {
