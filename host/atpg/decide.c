@@ -44,9 +44,12 @@ static Literal next_on_path(const Engine *engine) {
 static Literal extend_path(Engine *engine) {
     while (engine->path_end < view_first_output(engine->view)) {
         Literal next = next_on_path(engine);
+        uint32_t node = next / 2 - 2 * engine->nodes;
+        if (engine->focus)
+            engine->focus = guide_region(engine->guide, node);
         if (!engine->value[next])
             return next;
-        engine->path_end = next / 2 - 2 * engine->nodes;
+        engine->path_end = node;
     }
     return NONE;
 }

@@ -2,7 +2,8 @@
 #include "atpg/solver.h"
 
 enum {
-    CONFLICTS_BEFORE_ACTIVITY = 12, /* Until then structure decides, which gives smaller cubes. */
+    CONFLICTS_IN_FOCUS = 5, /* After these, foresight is worth its cost. */
+    CONFLICTS_BEFORE_ACTIVITY = 100, /* Until then structure decides, which gives smaller cubes. */
     RESTART_CONFLICTS = 24,
 };
 
@@ -136,6 +137,7 @@ static void trim_cone(Engine *engine) {
 }
 
 static bool pose_target(Engine *engine, const Target *target) {
+    engine->focus = guide_region(engine->guide, target->node);
     if (!excite(engine, target) || !solver_propagate(engine))
         return false;
     engine->site = engine->path_end = target->node;
@@ -161,6 +163,12 @@ static Answer search(Engine *engine, uint32_t budget) {
             if (conflicts++ == budget)
                 return ANSWER_UNDECIDED;
             lessons_learn(engine);
+            continue;
+        }
+        if (engine->focus && conflicts >= CONFLICTS_IN_FOCUS) {
+            solver_backtrack(engine, LEVEL_QUESTION);
+            engine->propagated = engine->levels.at[0].trail;
+            engine->focus = NULL;
             continue;
         }
         if (conflicts >= restart_at) {
@@ -194,6 +202,7 @@ static Answer finish(Engine *engine, Answer answer, Cube *cube) {
     while (engine->cone.count)
         engine->in_cone[engine->cone.at[--engine->cone.count]] = 0;
     engine->site = NONE;
+    engine->focus = NULL;
     return answer;
 }
 

@@ -37,7 +37,10 @@ static void measure_observe(Guide *guide, uint32_t node) {
     for (uint32_t i = view->fanin_start[node]; i < view->fanin_start[node + 1]; i++) {
         float *observe = &guide->observe[view->fanins[i] / 2];
         float others = (float)(sides - side_cost(guide, node, view->fanins[i]));
-        *observe = MIN(*observe, guide->observe[node] + others + GATE_COST);
+        if (guide->observe[node] + others + GATE_COST < *observe) {
+            *observe = guide->observe[node] + others + GATE_COST;
+            guide->exit_group[view->fanins[i] / 2] = guide->exit_group[node];
+        }
     }
 }
 
@@ -52,10 +55,52 @@ static void list_edges(Guide *guide) {
     free(next);
 }
 
+static void lanes_or(Lanes *into, const Lanes *other) {
+    for (int w = 0; w < LANE_WORDS; w++)
+        into->word[w] |= other->word[w];
+}
+
+static void spread_to_fanins(const View *view, Lanes *groups) {
+    for (uint32_t node = view->node_count; node-- > 0;)
+        for (uint32_t i = view->fanin_start[node]; i < view->fanin_start[node + 1]; i++)
+            lanes_or(&groups[view->fanins[i] / 2], &groups[node]);
+}
+
+static void find_regions(Guide *guide) {
+    const View *view = guide->view;
+    size_t words = WORDS_FOR(view->node_count);
+    Lanes *groups = NEW(Lanes, 64 * words);
+    for (uint32_t output = 0; output < view->output_count; output++) {
+        uint32_t node = view_first_output(view) + output;
+        guide->exit_group[node] = (uint16_t)((uint64_t)output * LANE_COUNT / view->output_count);
+        bit_flip(groups[node].word, guide->exit_group[node]);
+    }
+    spread_to_fanins(view, groups);
+    /* A transition needs the line's value before the launch as well. */
+    for (uint32_t node = 0; node < view->circuit->nodes.count; node++)
+        lanes_or(&groups[view->before[node] / 2], &groups[view->after[node] / 2]);
+    spread_to_fanins(view, groups);
+    guide->regions = NEW(uint64_t, LANE_COUNT * words);
+    for (size_t word = 0; word < words; word++)
+        for (size_t part = 0; part < LANE_WORDS; part++) {
+            uint64_t square[64];
+            for (size_t i = 0; i < 64; i++)
+                square[i] = groups[64 * word + i].word[part];
+            bits_transpose(square);
+            for (size_t i = 0; i < 64; i++)
+                guide->regions[(64 * part + i) * words + word] = square[i];
+        }
+    free(groups);
+}
+
 Guide *guide_new(const View *view) {
     Guide *guide = NEW(Guide, 1);
-    *guide = (Guide){view, NEW(uint32_t, view->fanout_start[view->node_count]),
-                     NEW(float, 2 * view->node_count), NEW(float, view->node_count)};
+    *guide = (Guide){.view = view,
+                     .edges = NEW(uint32_t, view->fanout_start[view->node_count]),
+                     .control = NEW(float, 2 * view->node_count),
+                     .observe = NEW(float, view->node_count),
+                     .exit_group = NEW(uint16_t, view->node_count)};
+    find_regions(guide);
     list_edges(guide);
     guide->control[LITERAL_FALSE] = HARDEST;
     for (uint32_t node = 1; node < view->node_count; node++) {
@@ -75,5 +120,7 @@ void guide_free(Guide *guide) {
     free(guide->edges);
     free(guide->control);
     free(guide->observe);
+    free(guide->regions);
+    free(guide->exit_group);
     free(guide);
 }

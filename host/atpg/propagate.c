@@ -100,12 +100,16 @@ HOT bool propagate_value(Engine *engine, Literal literal, uint32_t node, bool fa
         return false;
     bool in_cone = engine->in_cone[node];
     bool feeds_faulty = faulty || (!in_cone && engine->cone.count);
+    const uint64_t *focus = engine->focus;
     const uint32_t *edges = engine->guide->edges, *start = engine->view->fanout_start;
     for (uint32_t i = start[node], end = start[node + 1]; i < end; i++) {
         uint32_t fanout = edges[i] >> EDGE_NODE_SHIFT;
-        if (!faulty && !check_edge(engine, edges[i], literal, false))
+        bool in_focus = !focus || bit_get(focus, fanout);
+        if (!faulty && (in_focus || engine->value[2 * fanout]) &&
+            !check_edge(engine, edges[i], literal, false))
             return false;
         if (feeds_faulty && engine->in_cone[fanout] && fanout != engine->site &&
+            (in_focus || engine->value[2 * (engine->nodes + fanout)]) &&
             !check_edge(engine, edges[i], literal, true))
             return false;
     }

@@ -64,6 +64,9 @@ struct Engine {
     uint32_t path_end;
     uint32_t justified; /* So much of the trail follows from the gates' inputs. */
     uint32_t variation;
+    /* Values are carried forward only into these nodes; NULL: into all. Any gate whose output has
+       a value is still checked, so this costs foresight and never soundness. */
+    const uint64_t *focus;
 
     Lessons lessons;
     uint8_t *seen; /* For each variable; all 0 between uses. */

@@ -4,7 +4,7 @@
 
 enum {
     DOUBTFUL_PER_BATCH = 32,
-    REPACKS = 6,
+    REPACK_LEAST_GAIN = 25, /* Repacking goes on while it saves one seed in so many. */
     REPACK_PERCENT = 35, /* Of the seeds, the least useful ones. */
 };
 
@@ -146,10 +146,12 @@ Indices plan_top_up(Planning *planning) {
     Indices all = tests_between(0, planning->top_up.count, NULL);
     Indices chosen = cover_choose(&planning->cover, &all);
     free(all.at);
-    for (uint32_t round = 0; top_up != TOP_UP_STREAMS && round < REPACKS; round++)
-        if (chosen.count < 2 ||
-            !replace_last(planning, &chosen, MAX(chosen.count * REPACK_PERCENT / 100, 2), true))
-            break;
+    for (uint32_t before = NONE; top_up != TOP_UP_STREAMS && chosen.count > 1 &&
+                                 before - chosen.count > chosen.count / REPACK_LEAST_GAIN;) {
+        before = chosen.count;
+        replace_last(planning, &chosen, MAX(before * REPACK_PERCENT / 100, 2), true);
+        before = MAX(before, chosen.count);
+    }
     /* For the last few targets a stream or a vector may cost less than a seed of their own. */
     for (uint32_t count = 1; top_up == TOP_UP_AUTO && count <= chosen.count &&
                              replace_last(planning, &chosen, count, false);)
