@@ -5,6 +5,7 @@
 #include "design/link.h"
 
 typedef struct {
+    Linker *linker;
     Netlist *netlist;
     Error *error;
     Module *parent;
@@ -17,6 +18,15 @@ typedef struct {
     FAIL_AT((binding)->error, (binding)->netlist->path, (binding)->use->line,                      \
             "instance %.200s of %.200s: " format, (binding)->use->name, (binding)->use->cell,      \
             __VA_ARGS__)
+
+void note_unknown(Linker *linker, const Use *use, const char *pin) {
+    uint32_t count = linker->unknown.count;
+    if (names_add(&linker->unknown_table, use->cell, count) != count)
+        return;
+    if (!count)
+        linker->unknown_line = use->line;
+    list_add(&linker->unknown, pin ? arena_format(&linker->hierarchy->arena, "%s with pin %s", use->cell, pin) : use->cell);
+}
 
 static bool name_positions(Binding *binding) {
     uint32_t count = binding->use->connection_count;
@@ -96,11 +106,13 @@ static bool bind_cell(Binding *binding, const Meaning *meaning) {
     for (uint32_t i = 0; i < meaning->types.count && binding->use->type == NONE; i++)
         if (!missing_pin(binding, &types[meaning->types.at[i]]))
             binding->use->type = meaning->types.at[i];
-    if (binding->use->type == NONE)
-        return REFUSE(binding, "the %s cell has no pin %.200s%s",
-                      meaning->built_in ? "built-in" : "Liberty",
-                      missing_pin(binding, &types[meaning->types.at[0]]),
-                      meaning->built_in ? "; pass your library with --lib" : "");
+    if (binding->use->type == NONE) {
+        const char *pin = missing_pin(binding, &types[meaning->types.at[0]]);
+        if (!meaning->built_in)
+            return REFUSE(binding, "the Liberty cell has no pin %.200s", pin);
+        note_unknown(binding->linker, binding->use, pin); /* Another library's cell of that name. */
+        return true;
+    }
     const CellType *type = &types[binding->use->type];
     start_nets(binding, type->pins.count);
     for (uint32_t i = 0; i < binding->use->connection_count; i++) {
@@ -162,7 +174,7 @@ static void bind_black_box(Binding *binding, const Meaning *meaning) {
 bool bind_use(Linker *linker, Module *module, Use *use, const Meaning *meaning) {
     Hierarchy *hierarchy = linker->hierarchy;
     RESERVE(module->connections, 1);
-    Binding binding = {hierarchy->netlist,
+    Binding binding = {linker, hierarchy->netlist,
                        hierarchy->error,
                        module,
                        use,

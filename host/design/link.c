@@ -93,14 +93,10 @@ static void add_totals(Totals *sum, const Totals *part) {
 
 static bool link_use(Linker *linker, uint32_t index, Use *use, uint32_t depth) {
     Hierarchy *hierarchy = linker->hierarchy;
-    uint32_t known = linker->meanings.count;
     if (use->cell) {
         const Meaning *meaning = meaning_of(linker, use->cell);
         if (meaning->kind == MEANS_NOTHING) {
-            if (!linker->unknown.count)
-                linker->unknown_line = use->line;
-            if (linker->meanings.count > known)
-                list_add(&linker->unknown, use->cell);
+            note_unknown(linker, use, NULL);
             return true;
         }
         if (meaning->kind == MEANS_MODULE && !link_module(linker, meaning->module, depth + 1))
@@ -108,6 +104,8 @@ static bool link_use(Linker *linker, uint32_t index, Use *use, uint32_t depth) {
         if (!bind_use(linker, &hierarchy->modules.at[index], use, meaning_of(linker, use->cell)))
             return false;
     }
+    if (use->type == NONE && use->module == NONE)
+        return true;
     Totals cell = {.pins =
                        use->type == NONE ? 0 : hierarchy->netlist->types.at[use->type].pins.count};
     Totals *totals = &linker->totals[index];
@@ -219,6 +217,7 @@ uint32_t hierarchy_link(Hierarchy *hierarchy, const DesignOptions *options) {
     free(linker.meanings.at);
     free(linker.totals);
     names_free(&linker.meaning_table);
+    names_free(&linker.unknown_table);
     liberty_free(&linker.liberty);
     return ok ? top : NONE;
 }

@@ -29,10 +29,13 @@ typedef struct {
     NameTable meaning_table;
     Totals *totals;
     NameList unknown;
+    NameTable unknown_table;
     uint32_t unknown_line;
 } Linker;
 
-/* Sets the use's type or module and its nets. */
+/* Lists the use's cell among the unknown ones, with the pin that made it so if there is one. */
+void note_unknown(Linker *linker, const Use *use, const char *pin);
+/* Sets the use's type or module and its nets, unless the cell turns out to be unknown. */
 bool bind_use(Linker *linker, Module *module, Use *use, const Meaning *meaning);
 
 #endif
