@@ -25,7 +25,9 @@ void note_unknown(Linker *linker, const Use *use, const char *pin) {
         return;
     if (!count)
         linker->unknown_line = use->line;
-    list_add(&linker->unknown, pin ? arena_format(&linker->hierarchy->arena, "%s with pin %s", use->cell, pin) : use->cell);
+    list_add(&linker->unknown,
+             pin ? arena_format(&linker->hierarchy->arena, "%s with pin %s", use->cell, pin)
+                 : use->cell);
 }
 
 static bool name_positions(Binding *binding) {
@@ -174,7 +176,8 @@ static void bind_black_box(Binding *binding, const Meaning *meaning) {
 bool bind_use(Linker *linker, Module *module, Use *use, const Meaning *meaning) {
     Hierarchy *hierarchy = linker->hierarchy;
     RESERVE(module->connections, 1);
-    Binding binding = {linker, hierarchy->netlist,
+    Binding binding = {linker,
+                       hierarchy->netlist,
                        hierarchy->error,
                        module,
                        use,

@@ -167,7 +167,7 @@ static bool read_latch(Reader *reader) {
         if (!word_is_any_case(reader->words.at[4], "NIL"))
             draft.clock = net_signal(net_at(reader, 4)) ^ low;
     }
-    module_add_draft(reader->hierarchy, reader->module, &(Logic){0}, draft, NULL, output,
+    module_add_draft(reader->hierarchy, reader->module, &(Network){0}, draft, NULL, output,
                      reader->line);
     return true;
 }

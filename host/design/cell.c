@@ -38,7 +38,7 @@ static Signal *function_at(CellType *type, uint32_t index) {
 
 /* Replaces outputs that functions read by their own functions, simplifies, and drops dead terms. */
 static void tidy_functions(CellType *type) {
-    Logic tidy = {0}, *old = &type->logic;
+    Network tidy = {0}, *old = &type->logic;
     for (uint32_t i = 0; i < function_count(type); i++) {
         Signal *function = function_at(type, i);
         if (*function > SIGNAL_TRUE)
@@ -64,7 +64,7 @@ static bool reads_only_inputs(CellType *type) {
     return ok;
 }
 
-static bool reads(Logic *logic, Signal function, Signal leaf) {
+static bool reads(Network *logic, Signal function, Signal leaf) {
     Cone cone = logic_cone(logic, function);
     bool found = cone_position(&cone, leaf) != NONE;
     cone_free(&cone);

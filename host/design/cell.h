@@ -57,7 +57,7 @@ typedef struct {
     const char *parameters; /* Of a black box: the Verilog between "#(" and ")", or NULL. */
     double area;            /* In the Liberty file's unit; 0 without one. */
     ARRAY(Pin) pins;        /* Without power pins. */
-    Logic logic;
+    Network logic;
     /* A flip-flop's or gate's clock is a pin or its inverse. A flip-flop without one, as in .bench,
        takes the design's only clock. `next` includes any scan multiplexer and enable. */
     Signal clock, next, clear, preset;

@@ -20,6 +20,7 @@ Circuit *design_parse(const Input *input, const DesignOptions *options, Error *e
 bool design_save(const Circuit *circuit, const char *path, Error *error);
 Circuit *design_load(const char *path, Error *error);
 /* The same for such a file in memory. */
+Bytes design_store(const Circuit *circuit);
 Circuit *design_restore(const Input *input, Error *error);
 
 #endif

@@ -6,7 +6,7 @@
 
 typedef struct {
     const char *at, *end;
-    Logic *logic;
+    Network *logic;
     NameLookup *lookup;
     void *context;
     int depth;
@@ -102,7 +102,7 @@ static Signal sum(Formula *formula) {
     return finish_and(formula, &operands) ^ 1;
 }
 
-Signal formula_parse(Word text, Logic *logic, NameLookup *lookup, void *context) {
+Signal formula_parse(Word text, Network *logic, NameLookup *lookup, void *context) {
     Formula formula = {text.at, text.at + text.length, logic, lookup, context, 0, false};
     Signal value = sum(&formula);
     return peek(&formula) || formula.failed ? NONE : value;

@@ -9,6 +9,6 @@
 typedef Signal NameLookup(void *context, Word name);
 
 /* Gives NONE for a syntax error or an unknown name. */
-Signal formula_parse(Word text, Logic *logic, NameLookup *lookup, void *context);
+Signal formula_parse(Word text, Network *logic, NameLookup *lookup, void *context);
 
 #endif

@@ -154,7 +154,7 @@ static Signal pin_for_net(const void *context, Signal leaf) {
     return leaf == SIGNAL_STATE ? leaf : pin_signal(1 + cone_position(context, leaf));
 }
 
-void module_add_draft(Hierarchy *hierarchy, Module *module, Logic *logic, Draft draft,
+void module_add_draft(Hierarchy *hierarchy, Module *module, Network *logic, Draft draft,
                       const char *name, uint32_t output, uint32_t line) {
     CellType type = {.kind = draft.kind};
     Signal from[] = {draft.function, draft.off, draft.clock, draft.next, draft.clear, draft.preset};

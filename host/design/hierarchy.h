@@ -107,7 +107,7 @@ typedef struct {
 } Draft;
 
 /* Adds that cell. Its pins are the nets that it reads. */
-void module_add_draft(Hierarchy *hierarchy, Module *module, Logic *logic, Draft draft,
+void module_add_draft(Hierarchy *hierarchy, Module *module, Network *logic, Draft draft,
                       const char *name, uint32_t output, uint32_t line);
 
 static inline Signal net_signal(uint32_t net) {

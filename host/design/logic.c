@@ -1,6 +1,6 @@
 #include "design/logic.h"
 
-Signal logic_term(Logic *logic, bool is_xor, const Signal *operands, uint32_t count) {
+Signal logic_term(Network *logic, bool is_xor, const Signal *operands, uint32_t count) {
     uint32_t first = logic->operands.count, kept = 0;
     RESERVE(logic->operands, (size_t)first + count + 1);
     Signal *stored = logic->operands.at + first, inversion = 0;
@@ -22,19 +22,19 @@ Signal logic_term(Logic *logic, bool is_xor, const Signal *operands, uint32_t co
     return term_signal(logic->terms.count - 1) ^ inversion;
 }
 
-Signal logic_and(Logic *logic, Signal a, Signal b) {
+Signal logic_and(Network *logic, Signal a, Signal b) {
     return logic_term(logic, false, (Signal[]){a, b}, 2);
 }
 
-Signal logic_or(Logic *logic, Signal a, Signal b) {
+Signal logic_or(Network *logic, Signal a, Signal b) {
     return logic_and(logic, a ^ 1, b ^ 1) ^ 1;
 }
 
-Signal logic_xor(Logic *logic, Signal a, Signal b) {
+Signal logic_xor(Network *logic, Signal a, Signal b) {
     return logic_term(logic, true, (Signal[]){a, b}, 2);
 }
 
-Signal logic_choose(Logic *logic, Signal select, Signal if_true, Signal if_false) {
+Signal logic_choose(Network *logic, Signal select, Signal if_true, Signal if_false) {
     if (if_true == if_false)
         return if_true;
     Signal low = logic_and(logic, select ^ 1, if_false);
@@ -57,7 +57,7 @@ static void sort_unique(Indices *list) {
     list->count = kept;
 }
 
-static void reach(Logic *logic, Cone *cone, Signal signal) {
+static void reach(Network *logic, Cone *cone, Signal signal) {
     uint32_t term = signal_term(signal);
     if (term == NONE && signal > SIGNAL_TRUE) {
         PUSH(cone->leaves, signal & ~1u);
@@ -67,11 +67,11 @@ static void reach(Logic *logic, Cone *cone, Signal signal) {
     }
 }
 
-Cone logic_cone(Logic *logic, Signal root) {
+Cone logic_cone(Network *logic, Signal root) {
     return logic_joint_cone(logic, &root, 1);
 }
 
-Cone logic_joint_cone(Logic *logic, const Signal *roots, size_t count) {
+Cone logic_joint_cone(Network *logic, const Signal *roots, size_t count) {
     Cone cone = {0};
     for (size_t i = 0; i < count; i++)
         reach(logic, &cone, roots[i]);
@@ -116,7 +116,7 @@ static Signal copied(const Copy *copy, Signal signal) {
     return copy->map(copy->context, signal & ~1u) ^ (signal & 1);
 }
 
-Signal logic_copy(Logic *to, Logic *from, Signal root, LeafMap *map, const void *context) {
+Signal logic_copy(Network *to, Network *from, Signal root, LeafMap *map, const void *context) {
     Copy copy = {logic_cone(from, root), NULL, map, context};
     copy.terms = NEW(Signal, copy.cone.terms.count);
     Indices operands = {0};
@@ -139,20 +139,20 @@ static Signal hold_leaf(const void *context, Signal leaf) {
     return leaf == (held & ~1u) ? held & 1 : leaf;
 }
 
-Signal logic_without(Logic *logic, Signal root, Signal held) {
+Signal logic_without(Network *logic, Signal root, Signal held) {
     if (held == SIGNAL_FALSE)
         return root;
     return logic_simplify(logic, logic_copy(logic, logic, root, hold_leaf, &held));
 }
 
-Logic logic_duplicate(const Logic *logic) {
+Network logic_duplicate(const Network *logic) {
     uint32_t terms = logic->terms.count, operands = logic->operands.count;
-    return (Logic){{duplicate(logic->terms.at, terms, sizeof(Term)), terms, terms},
-                   {duplicate(logic->operands.at, operands, sizeof(Signal)), operands, operands}};
+    return (Network){{duplicate(logic->terms.at, terms, sizeof(Term)), terms, terms},
+                     {duplicate(logic->operands.at, operands, sizeof(Signal)), operands, operands}};
 }
 
-void logic_free(Logic *logic) {
+void logic_free(Network *logic) {
     free(logic->terms.at);
     free(logic->operands.at);
-    *logic = (Logic){0};
+    *logic = (Network){0};
 }

@@ -31,7 +31,7 @@ static inline bool signal_is_state(Signal signal) {
 
 typedef struct {
     bool is_xor;           /* Else AND. */
-    uint32_t first, count; /* Into Logic.operands; two or more. */
+    uint32_t first, count; /* Into Network.operands; two or more. */
     uint32_t seen;         /* Scratch for logic_cone(), 0 between calls. */
 } Term;
 
@@ -39,14 +39,14 @@ typedef struct {
 typedef struct {
     ARRAY(Term) terms;
     Indices operands;
-} Logic;
+} Network;
 
 /* These fold constants, so the result need not be a new term. */
-Signal logic_term(Logic *logic, bool is_xor, const Signal *operands, uint32_t count);
-Signal logic_and(Logic *logic, Signal a, Signal b);
-Signal logic_or(Logic *logic, Signal a, Signal b);
-Signal logic_xor(Logic *logic, Signal a, Signal b);
-Signal logic_choose(Logic *logic, Signal select, Signal if_true, Signal if_false);
+Signal logic_term(Network *logic, bool is_xor, const Signal *operands, uint32_t count);
+Signal logic_and(Network *logic, Signal a, Signal b);
+Signal logic_or(Network *logic, Signal a, Signal b);
+Signal logic_xor(Network *logic, Signal a, Signal b);
+Signal logic_choose(Network *logic, Signal select, Signal if_true, Signal if_false);
 
 /* The terms behind a signal, and the pins and state that they read, as uninverted signals. Both
    lists ascend. */
@@ -54,8 +54,8 @@ typedef struct {
     Indices terms, leaves;
 } Cone;
 
-Cone logic_cone(Logic *logic, Signal root);
-Cone logic_joint_cone(Logic *logic, const Signal *roots, size_t count);
+Cone logic_cone(Network *logic, Signal root);
+Cone logic_joint_cone(Network *logic, const Signal *roots, size_t count);
 /* The place of a term or a leaf in its list, or NONE. */
 uint32_t cone_position(const Cone *cone, Signal signal);
 void cone_free(Cone *cone);
@@ -63,14 +63,14 @@ void cone_free(Cone *cone);
 /* What stands for an uninverted pin or state in a copy. */
 typedef Signal LeafMap(const void *context, Signal leaf);
 /* Copies a function; `to` may be `from`, and a NULL map keeps the leaves. */
-Signal logic_copy(Logic *to, Logic *from, Signal root, LeafMap *map, const void *context);
+Signal logic_copy(Network *to, Network *from, Signal root, LeafMap *map, const void *context);
 /* The function, simplified, where `held` (a pin or its inverse) is false. */
-Signal logic_without(Logic *logic, Signal root, Signal held);
+Signal logic_without(Network *logic, Signal root, Signal held);
 enum { LOGIC_MAX_TABLE_LEAVES = 9 };
 /* An equal function that reads each leaf once, if it has few leaves and such a form; else `root`.
    Libraries often state a gate as a long sum of products. */
-Signal logic_simplify(Logic *logic, Signal root);
-Logic logic_duplicate(const Logic *logic);
-void logic_free(Logic *logic);
+Signal logic_simplify(Network *logic, Signal root);
+Network logic_duplicate(const Network *logic);
+void logic_free(Network *logic);
 
 #endif

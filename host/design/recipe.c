@@ -2,7 +2,7 @@
 
 typedef struct {
     Recipe *recipe;
-    Logic *logic;
+    Network *logic;
     Cone cone;
     /* For each term and then each leaf of the cone, plain and inverted. */
     Signal (*made)[2];
@@ -22,7 +22,7 @@ static uint32_t slot_of(const Cook *cook, Signal signal) {
 }
 
 /* Whether an AND is better built as a NOR, because that inverts fewer pins. */
-static bool as_nor(const Logic *logic, Term term) {
+static bool as_nor(const Network *logic, Term term) {
     int balance = 0;
     for (uint32_t i = 0; i < term.count && !term.is_xor; i++) {
         Signal operand = logic->operands.at[term.first + i];
@@ -62,7 +62,7 @@ static void make_term(Cook *cook, uint32_t slot) {
 }
 
 /* The function's value ends up in a new last step, which no other step reads. */
-static void make_function(Recipe *recipe, Logic *logic, Signal root) {
+static void make_function(Recipe *recipe, Network *logic, Signal root) {
     if (signal_term(root) == NONE) {
         bool constant = root <= SIGNAL_TRUE;
         GateKind kind = constant ? (root ? GATE_ONE : GATE_ZERO) : (root & 1 ? GATE_NOT : GATE_BUF);
@@ -104,7 +104,7 @@ static void place_input_sites(Recipe *recipe, uint32_t pin_count) {
 
 Recipe *recipe_new(const CellType *type, Signal held) {
     Recipe *recipe = NEW(Recipe, 1);
-    Logic logic = logic_duplicate(&type->logic);
+    Network logic = logic_duplicate(&type->logic);
     recipe->sites = NEW(Site, type->pins.count);
     for (uint32_t pin = 0; pin < type->pins.count; pin++) {
         recipe->sites[pin].node = NONE;

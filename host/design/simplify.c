@@ -5,7 +5,7 @@
 enum { MAX_ROWS = 1 << LOGIC_MAX_TABLE_LEAVES };
 
 typedef struct {
-    Logic *logic;
+    Network *logic;
     uint32_t count, rows;
     Signal variables[LOGIC_MAX_TABLE_LEAVES]; /* SIGNAL_FALSE once the table ignores it. */
     bool table[MAX_ROWS];
@@ -23,7 +23,7 @@ static uint64_t column(const Cone *cone, const uint64_t *terms, Signal signal, u
 }
 
 static void tabulate(Table *table, const Cone *cone, Signal root) {
-    const Logic *logic = table->logic;
+    const Network *logic = table->logic;
     uint64_t *terms = NEW(uint64_t, cone->terms.count);
     for (uint32_t first_row = 0; first_row < table->rows; first_row += 64) {
         for (uint32_t i = 0; i < cone->terms.count; i++) {
@@ -50,7 +50,7 @@ static bool same_cofactors(const Table *table, uint32_t mask, uint32_t a, uint32
 }
 
 /* One term for both, which takes in the operands of a term of its own kind. */
-static Signal join(Logic *logic, bool is_xor, Signal a, Signal b) {
+static Signal join(Network *logic, bool is_xor, Signal a, Signal b) {
     Signal operands[LOGIC_MAX_TABLE_LEAVES], parts[] = {a, b};
     uint32_t count = 0;
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
@@ -102,7 +102,7 @@ static bool merge_any(Table *table) {
     return false;
 }
 
-static Signal read_once(Logic *logic, const Cone *cone, Signal root) {
+static Signal read_once(Network *logic, const Cone *cone, Signal root) {
     Table table = {.logic = logic, .count = cone->leaves.count, .rows = 1u << cone->leaves.count};
     tabulate(&table, cone, root);
     uint32_t left = 0;
@@ -121,7 +121,7 @@ static Signal read_once(Logic *logic, const Cone *cone, Signal root) {
     return result;
 }
 
-Signal logic_simplify(Logic *logic, Signal root) {
+Signal logic_simplify(Network *logic, Signal root) {
     if (signal_term(root) == NONE)
         return root;
     Cone cone = logic_cone(logic, root);

@@ -92,7 +92,7 @@ static void transfer_signal(Store *store, const CellType *type, uint32_t terms, 
 }
 
 static void transfer_logic(Store *store, CellType *type) {
-    Logic *logic = &type->logic;
+    Network *logic = &type->logic;
     SIZE(store, logic->terms);
     for (uint32_t i = 0; i < logic->terms.count && !store->damaged; i++) {
         Term *term = &logic->terms.at[i];
@@ -197,7 +197,7 @@ static void transfer(Store *store) {
     transfer_instances(store);
 }
 
-bool design_save(const Circuit *circuit, const char *path, Error *error) {
+Bytes design_store(const Circuit *circuit) {
     Store store = {.netlist = circuit->netlist};
     for (size_t i = 0; i < MAGIC_BYTES; i++)
         PUSH(store.written, (uint8_t)MAGIC[i]);
@@ -206,8 +206,13 @@ bool design_save(const Circuit *circuit, const char *path, Error *error) {
     uLong crc = crc32(0, store.written.at, store.written.count);
     for (int i = 0; i < CRC_BYTES; i++)
         PUSH(store.written, (uint8_t)(crc >> 8 * i));
-    bool ok = output_write_file(path, store.written.at, store.written.count, error);
-    free(store.written.at);
+    return store.written;
+}
+
+bool design_save(const Circuit *circuit, const char *path, Error *error) {
+    Bytes bytes = design_store(circuit);
+    bool ok = output_write_file(path, bytes.at, bytes.count, error);
+    free(bytes.at);
     return ok;
 }
 

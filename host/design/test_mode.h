@@ -24,7 +24,7 @@ typedef enum {
 
 typedef struct {
     Role role;
-    bool scan_is_data; /* Logic drives its scan enable, so it serves as a multiplexer. */
+    bool scan_is_data; /* Network drives its scan enable, so it serves as a multiplexer. */
     uint32_t gate;     /* The ROLE_GATE instance next above a flip-flop or gate, or NONE. */
 } InstanceMode;
 

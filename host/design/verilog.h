@@ -74,7 +74,7 @@ typedef struct {
     Indices parameter_bits;
     ARRAY(Transistor) transistors;
 
-    Logic logic; /* This and the pool last for one statement. */
+    Network logic; /* This and the pool last for one statement. */
     Indices pool;
     Indices nets; /* Of the instance that is being read. */
     int depth;

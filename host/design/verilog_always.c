@@ -134,7 +134,7 @@ static bool read_statement(Block *block, Signal when) {
 }
 
 static Draft draft_flop(const Block *block, uint32_t clock, const Assigned *assigned) {
-    Logic *logic = &block->verilog->logic;
+    Network *logic = &block->verilog->logic;
     Draft draft = {.kind = TYPE_FLOP,
                    .function = SIGNAL_STATE,
                    .clock = block->edges[clock],
@@ -153,7 +153,7 @@ static Draft draft_flop(const Block *block, uint32_t clock, const Assigned *assi
     return draft;
 }
 
-static Draft draft_level(Logic *logic, const Assigned *assigned) {
+static Draft draft_level(Network *logic, const Assigned *assigned) {
     Signal when = logic_simplify(logic, assigned->when);
     if (when == SIGNAL_TRUE)
         return (Draft){.function = assigned->value};

@@ -1,0 +1,5 @@
+#include "netlist_checks.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    return fuzz_netlist("fuzz.bench", bytes, size);
+}
