@@ -1,4 +1,5 @@
 /* Designs test hardware for a circuit. */
+#include "base/random.h"
 #include "chip/polynomial.h"
 #include "chip/spares.h"
 #include "chip/wiring.h"
@@ -144,11 +145,16 @@ static bool design_bundles(Chip *chip, uint32_t bundles, uint32_t width, Error *
     return true;
 }
 
+/* Neighbouring bits give nearly the same sequence, and neighbouring chains tend to feed the same
+   logic. So the taps are spread over the generator, and dealt out in a shuffled order. */
 static void tap_directly(Chip *chip) {
     uint32_t bits = chip->units * chip->unit_bits;
+    Random random = {bits};
     for (uint32_t c = 0; c < chip->chain_count; c++) {
+        Chain *other = &chip->chains[random_below(&random, c + 1)];
         chip->chains[c].tap_count = 1;
-        chip->chains[c].taps[0] = c * bits / MIN(chip->chain_count, bits) % bits;
+        chip->chains[c].taps[0] = other->taps[0];
+        other->taps[0] = c * bits / MIN(chip->chain_count, bits) % bits;
     }
 }
 

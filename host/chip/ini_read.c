@@ -150,7 +150,8 @@ static bool parse_number(Reader *reader, const Entry *entry, uint32_t least, uin
                          uint32_t *number) {
     const char *text = entry->value;
     return (scan_number(&text, most, number) && !*text && *number >= least) ||
-           BAD(reader, entry, "%s must be a number from %u to %u, not '%s'", entry->key, least, most, entry->value);
+           BAD(reader, entry, "%s must be a number from %u to %u, not '%s'", entry->key, least,
+               most, entry->value);
 }
 
 static bool take_number(Reader *reader, uint32_t section, const char *key, uint32_t least,

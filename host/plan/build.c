@@ -9,9 +9,10 @@ enum {
     INVERTER_THRESHOLD = 5,
     FLUSH_SHIFTS = 96, /* Enough that every chain and every MISR bit shows both values. */
     REPLANS = 4,
+    WORTHY_SHARE = 8, /* One part in so many. */
     /* A budget that could pay for this many intervals can spare a few of them. */
     AMPLE_INTERVALS = 48,
-    GROWING_INTERVALS = 4,
+    GROWING_CUTS = 2,
     GROUP_BYTES = 4, /* What a program takes beyond its blocks. */
 };
 
@@ -90,6 +91,12 @@ static Cost interval_price(const Chip *chip, const Mode *mode) {
                       DIVIDE_UP(generator_seed_bits(chip), 8)};
 }
 
+static Cost least_interval(const Job *job) {
+    Cost least = interval_price(job->build->chip, &job->mode);
+    least.cycles += pattern_cycles(job->build->chip, &job->mode);
+    return least;
+}
+
 static CutLimits cut_limits(const Job *job) {
     const Build *build = job->build;
     Cost price = interval_price(build->chip, &job->mode);
@@ -108,19 +115,21 @@ static void set_budget(const Job *job, PlannerOptions *options) {
     CutLimits limits = cut_limits(job);
     Cost price = interval_price(chip, &job->mode), left = limits.total;
     uint64_t per_pattern = pattern_cycles(chip, &job->mode);
-    uint64_t intervals = limits.growing ? GROWING_INTERVALS : 2, forced = 0;
+    uint64_t phases = options->random && options->top_up != TOP_UP_NONE ? 2 : 1;
+    uint64_t intervals = phases + (limits.growing ? GROWING_CUTS : 0), forced = 0;
     bool short_intervals = job->build->interval_cycles && (wanted->max_cycles || wanted->max_bytes);
     if (short_intervals) {
-        /* The intervals that the bound forces may take up to half of the bytes. */
-        uint64_t affordable = MIN(left.bytes / price.bytes / 2, UINT16_MAX) + 1;
+        /* The intervals that the bound forces leave half of the bytes to a top-up. */
+        uint64_t share = options->top_up == TOP_UP_NONE ? left.bytes : left.bytes / 2;
+        uint64_t affordable = MIN(share / price.bytes, LBIST_MAX_INTERVALS) + 1;
         left.cycles = MIN(left.cycles, affordable * limits.interval_cycles);
-        forced = left.cycles / limits.interval_cycles;
+        forced = minus(left.cycles, 1) / limits.interval_cycles;
     }
     /* The random phase and the top-up pay for their own first seeds. */
-    uint64_t cycles = minus(left.cycles + 2 * generator_path_bits(chip),
+    uint64_t cycles = minus(left.cycles + phases * generator_path_bits(chip),
                             intervals * price.cycles + forced * (price.cycles + per_pattern / 2));
-    uint64_t bytes =
-        minus(left.bytes + 2 * (generator_seed_bits(chip) / 8), (intervals + forced) * price.bytes);
+    uint64_t bytes = minus(left.bytes + phases * (generator_seed_bits(chip) / 8),
+                           (intervals + forced) * price.bytes);
     /* One pattern is always asked for. The cut drops it if it does not fit after all. */
     if (wanted->max_cycles || short_intervals)
         options->max_cycles = MAX(cycles, generator_path_bits(chip) + per_pattern);
@@ -177,23 +186,33 @@ static bool plan_round(Job *job, PlannerOptions options, Error *error) {
     return add_blocks(job, &planned.blocks, error);
 }
 
-/* Plans again for the faults whose errors cancel in the MISR, while there is a top-up to do it. */
+/* Whether the round that began with `before` left a share of the budget that is worth another. */
+static bool budget_is_left(const Job *job, Cost before) {
+    const BuildOptions *options = job->build->options;
+    Cost left = cut_limits(job).total, least = least_interval(job);
+    return (options->max_cycles || options->max_bytes) && left.cycles < before.cycles &&
+           left.cycles >= MAX(least.cycles, before.cycles / WORTHY_SHARE) &&
+           left.bytes >= MAX(least.bytes, before.bytes / WORTHY_SHARE) &&
+           view_count_faults(job->view, job->classes).of[CLASS_SKIPPED];
+}
+
+/* While there is a top-up to do it, plans again for the faults whose errors cancel in the MISR, and
+   with what the intervals did not need of the budget that was set aside for them. */
 static bool plan_until_proved(Job *job, PlannerOptions options, Error *error) {
     for (uint32_t round = 0;; round++) {
+        Cost budget = cut_limits(job).total;
         options.salt = round;
         if (!plan_round(job, options, error))
             return false;
-        bool gives_up = round == REPLANS || options.top_up == TOP_UP_NONE;
-        uint64_t unproved =
-            settle_classes(job, gives_up && !job->dropped ? CLASS_ABORTED : CLASS_SKIPPED);
-        if (!unproved || job->dropped)
-            return true;
-        if (gives_up) {
+        bool last = round == REPLANS || options.top_up == TOP_UP_NONE;
+        bool gives_up = last && !job->dropped;
+        uint64_t unproved = settle_classes(job, gives_up ? CLASS_ABORTED : CLASS_SKIPPED);
+        if (unproved && gives_up)
             warning("the errors of %" PRIu64 " faults cancel in every signature, so they count as "
                     "aborted; a wider --misr helps",
                     unproved);
+        if (last || job->dropped || !(unproved || budget_is_left(job, budget)))
             return true;
-        }
         job->result->replanned += round ? 0 : unproved;
         options.random = 0;
     }
@@ -255,8 +274,7 @@ static Coverage coverage_of(const Job *job) {
 
 static bool check_room(const Job *job, Error *error) {
     const Build *build = job->build;
-    Cost least = interval_price(build->chip, &job->mode);
-    least.cycles += pattern_cycles(build->chip, &job->mode);
+    Cost least = least_interval(job);
     CutLimits limits = cut_limits(job);
     if (limits.interval_cycles < least.cycles)
         return FAIL(error,
@@ -309,6 +327,8 @@ static bool build_model(Build *build, FaultModel model, uint32_t sharers, Pool *
 }
 
 static bool assemble(Build *build, Error *error) {
+    if (!build->intervals.count && build->options->planner.launch_limit)
+        return FAIL(error, "no pattern that detects a fault stays within --launch-limit");
     ImageInterval *intervals = NEW(ImageInterval, build->intervals.count);
     for (uint32_t i = 0; i < build->intervals.count; i++)
         intervals[i] = interval_for_image(&build->intervals.at[i]);

@@ -148,7 +148,9 @@ TEST(limits_on_intervals_cycles_and_bytes_are_hard) {
         assert_true(check_tables() <= interval);
         assert_true(json_int(built, "cycles") <= cycles && json_int(built, "image_bytes") <= bytes);
         assert_int_equal(json_int(built, "faults.aborted"), 0);
-        if (cycles == none && bytes == none)
+        /* A fault is left out only once a budget is nearly spent. */
+        if (4 * json_int(built, "cycles") < 3 * cycles &&
+            4 * json_int(built, "image_bytes") < 3 * bytes)
             check_complete(built);
         check_passes("--native");
         check_claim(EXAMPLE, built, "stuck-at", "");
