@@ -7,7 +7,7 @@
 enum {
     CLIMBERS = 16,
     TEAM_SIMULATIONS = 16, /* What opening and closing a team counts as. */
-    PATIENCE = 6,          /* Rounds in a row that may leave the peak as it is. */
+    PATIENCE = 4, /* It gives up after 1 / PATIENCE of the effort with no gain. */
 };
 
 typedef struct {
@@ -42,17 +42,18 @@ static uint64_t climb_loudest(Round *round, const uint32_t *ranking) {
 void relax_lower_peak(RelaxSet *set, uint64_t simulations) {
     Round round = {.set = set};
     Progress progress = {.label = "lowering the peak"};
-    uint64_t peak = relax_peak(set), idle = 0;
-    for (uint64_t spent = 0; spent < simulations && peak && idle < PATIENCE; round.round++) {
+    uint64_t peak = relax_peak(set), spent = 0, last_gain = 0;
+    while (peak && spent < simulations && spent - last_gain <= simulations / PATIENCE) {
         progress_update(&progress, spent, simulations);
         uint32_t *ranking = relax_ranking(set);
-        if (idle)
-            spent +=
-                TEAM_SIMULATIONS + relax_move_faults(set, &round.team, ranking[0], round.round);
+        if (spent > last_gain)
+            spent += TEAM_SIMULATIONS + relax_move_faults(set, &round.team, ranking[0], round.round);
         spent += climb_loudest(&round, ranking);
         free(ranking);
-        idle = relax_peak(set) < peak ? 0 : idle + 1;
+        if (relax_peak(set) < peak)
+            last_gain = spent;
         peak = relax_peak(set);
+        round.round++;
     }
     progress_end(&progress);
     team_free(&round.team);
