@@ -45,7 +45,7 @@ static char *path_for_model(const char *path, FaultModel model) {
 
 static bool choose_parts(Export *export, const Settings *settings, Error *error) {
     uint32_t missing = settings->models;
-    for (uint32_t i = 0; i < export->folder->coverage_count; i++) {
+    for (uint32_t i = 0; i < MIN(export->folder->coverage_count, MODEL_COUNT); i++) {
         const Coverage *coverage = &export->folder->coverage[i];
         if (settings->models && !(settings->models >> coverage->model & 1))
             continue;

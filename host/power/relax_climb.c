@@ -54,7 +54,7 @@ static void judge_lanes(Climber *climber, uint64_t wsa[LANE_COUNT]) {
 
 /* Each single bit, and after those a few bits that lie close, as those of one register do. */
 static Change nth_change(Climber *climber, uint32_t n) {
-    uint32_t inputs = climber->set->view->input_count;
+    uint32_t inputs = MAX(climber->set->view->input_count, 1);
     if (n < inputs)
         return (Change){.inputs = {n}, .count = 1, .order = n};
     Change change = {.count = 2 + random_below(&climber->random, MOST_FLIPS - 1), .order = n};

@@ -7,7 +7,7 @@
 enum {
     CLIMBERS = 16,
     TEAM_SIMULATIONS = 16, /* What opening and closing a team counts as. */
-    PATIENCE = 4, /* It gives up after 1 / PATIENCE of the effort with no gain. */
+    PATIENCE = 4,          /* It gives up after 1 / PATIENCE of the effort with no gain. */
 };
 
 typedef struct {
@@ -47,7 +47,8 @@ void relax_lower_peak(RelaxSet *set, uint64_t simulations) {
         progress_update(&progress, spent, simulations);
         uint32_t *ranking = relax_ranking(set);
         if (spent > last_gain)
-            spent += TEAM_SIMULATIONS + relax_move_faults(set, &round.team, ranking[0], round.round);
+            spent +=
+                TEAM_SIMULATIONS + relax_move_faults(set, &round.team, ranking[0], round.round);
         spent += climb_loudest(&round, ranking);
         free(ranking);
         if (relax_peak(set) < peak)

@@ -33,7 +33,8 @@ TEST(exactly_the_detected_faults_fail_in_every_model) {
         json_t *built = summary_of(folder);
         json_t *json = clean_campaign(LBIST_FAST("campaign %s --into logic --json", folder));
         assert_int_equal(json_int(json, "injected"), json_int(built, "faults.total"));
-        assert_int_equal(json_int(json, "verdicts.logic-fault"), json_int(built, "faults.detected"));
+        assert_int_equal(json_int(json, "verdicts.logic-fault"),
+                         json_int(built, "faults.detected"));
     }
 }
 
@@ -54,7 +55,8 @@ TEST(a_sample_is_the_same_on_any_number_of_threads) {
     const char *folder = build_random("sample", "");
     const char *kinds[] = {"logic", "tester"};
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        Result one = LBIST("campaign %s --into %s --sample 25 --threads 1 --json", folder, kinds[i]);
+        Result one =
+            LBIST("campaign %s --into %s --sample 25 --threads 1 --json", folder, kinds[i]);
         assert_int_equal(json_int(clean_campaign(one), "injected"), 25);
         assert_string_equal(
             one.out,

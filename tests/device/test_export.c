@@ -32,7 +32,8 @@ TEST(exported_patterns_detect_what_the_build_claims) {
 
 TEST(each_model_gets_its_own_file) {
     const char *netlist = random_netlist(), *folder = scratch("two");
-    expect_status(0, LBIST_FAST("build %s -o %s --faults stuck-at,loc --random 9", netlist, folder));
+    expect_status(0,
+                  LBIST_FAST("build %s -o %s --faults stuck-at,loc --random 9", netlist, folder));
     json_t *json =
         expect_status(0, LBIST("export %s --patterns %s --json", folder, scratch("a.pat"))).json;
     assert_int_equal(
