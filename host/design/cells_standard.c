@@ -231,7 +231,6 @@ typedef enum {
     PINS_END,
     PINS_LETTERS,       /* A B C; in groups A1 A2 B1 */
     PINS_BARE_SINGLES,  /* A B C; in groups A1 A2 B */
-    PINS_BARE_B,        /* A B C; in groups A1 A2 B C1 */
     PINS_SINGLES_FIRST, /* A1 A2 A3; in groups A B1 B2 */
     PINS_A_NUMBERED,    /* A1 A2 A3 throughout */
     PINS_IN_NUMBERED,   /* IN1 IN2 IN3 throughout */
@@ -247,7 +246,7 @@ typedef struct {
     const char *prefix; /* The name starts after this. */
     const char *suffix; /* An extended glob; the name ends where this first matches the rest. */
     const Row *rows;
-    Naming namings[4];
+    Naming namings[2];
 } Family;
 
 #define SAED_SUFFIX "?(X+([0-9]))?(_[RLH]VT)"
@@ -262,7 +261,7 @@ static const Family families[] = {
      "",
      "?(x[0-9p]*)_ASAP7_*",
      asap7,
-     {{PINS_BARE_SINGLES, {"Y", "Y"}}, {PINS_LETTERS, {"Y", "Y"}}, {PINS_BARE_B, {"Y", "Y"}}}},
+     {{PINS_BARE_SINGLES, {"Y", "Y"}}, {PINS_LETTERS, {"Y", "Y"}}}},
     {"*_X+([0-9])",
      "",
      "_X+([0-9])",
@@ -312,7 +311,7 @@ static void put_pin(FILE *out, PinStyle style, const Shape *shape, int group, in
         fputc('A' + member, out);
     else if (style == PINS_SINGLES_FIRST)
         fprintf(out, single ? "%c" : "%c%d", 'A' + groups - 1 - group, member + 1);
-    else if (single && (style == PINS_BARE_SINGLES || (style == PINS_BARE_B && group == 1)))
+    else if (single && style == PINS_BARE_SINGLES)
         fputc('A' + group, out);
     else
         fprintf(out, "%c%d", 'A' + group, member + 1);

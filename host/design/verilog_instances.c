@@ -60,7 +60,7 @@ static bool add_primitive(Verilog *verilog, const Primitive *primitive, const ch
     uint32_t count = nets->count;
     if (primitive->drive == ALWAYS_ON ? count < 2 || count > NETLIST_MAX_WIDTH
                                       : count != (primitive->drive == RESISTOR ? 1 : 3))
-        return REFUSE(verilog, "a %s gate cannot have %u terminals", primitive->name, count);
+        return REFUSE(verilog, "%u terminals do not fit the primitive %s", count, primitive->name);
     if (primitive->drive != ALWAYS_ON) {
         add_switch(verilog, primitive, name, nets->at, line);
         return true;

@@ -97,7 +97,7 @@ static bool read_digits(Verilog *verilog, Word digits, uint32_t digit_bits, Valu
         for (uint32_t k = 0; k < digit_bits && bit < value->width; k++)
             set_bit(verilog, value, bit++,
                     unknown ? net_signal(verilog_spare_net(verilog, "x"))
-                            : (found - hexadecimal) >> k & 1);
+                            : (Signal)(found - hexadecimal) >> k & 1);
     }
     while (bit < value->width)
         set_bit(verilog, value, bit++,
