@@ -2,7 +2,7 @@
 #include "report/sections.h"
 
 /* The diagram reads from top to bottom, so that it suits a narrow page too. */
-enum { WIDTH = 440, ROW_WIDTH = 330, ROW_HEIGHT = 44, ROW_PITCH = 68, GAP = 6, MOST_BOXES = 5 };
+enum { WIDTH = 440, ROW_WIDTH = 330, ROW_HEIGHT = 44, ROW_PITCH = 68, GAP = 6, MOST_BOXES = 4 };
 
 typedef struct {
     FILE *out;
@@ -144,7 +144,7 @@ void put_repair(const Page *page) {
         fputs("<p>If a unit fails for good, the firmware writes these values and runs the interval "
               "again. The patterns and the golden signatures stay the same.</p>\n",
               page->out);
-        open_table(page->out, "#Failed unit|SWITCH|SPARE_TAPS");
+        open_table(page->out, "#Failed unit|SWITCH (hex)|SPARE_TAPS (hex)");
         const json_t *repair;
         size_t i;
         json_array_foreach (json_object_get(page->image, "repairs"), i, repair) {
