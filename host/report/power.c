@@ -120,7 +120,8 @@ void put_temperature(const Page *page) {
         member_real(thermal, "ambient_celsius"),
         strcmp(member_text(thermal, "placement"), "def") ? ", on an estimated placement" : "");
     put_temperature_curve(out, thermal, false);
-    put_temperature_curve(out, thermal, true);
+    if (member_real(thermal, "warm_up_cycles") > 0)
+        put_temperature_curve(out, thermal, true);
     fputs("</div>\n<div class=\"figures maps\">", out);
     put_heat_maps(out, maps, "milliwatts",
                   (const char *[]){"Power in the test", "Power in the warm-up"}, "mW");
