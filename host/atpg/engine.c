@@ -137,7 +137,6 @@ static void trim_cone(Engine *engine) {
 }
 
 static bool pose_target(Engine *engine, const Target *target) {
-    engine->focus = guide_region(engine->guide, target->node);
     if (!excite(engine, target) || !solver_propagate(engine))
         return false;
     engine->site = engine->path_end = target->node;
@@ -208,6 +207,7 @@ static Answer finish(Engine *engine, Answer answer, Cube *cube) {
 
 Answer engine_test(Engine *engine, uint32_t target, Effort effort, Cube *cube) {
     begin(engine, effort.variation);
+    engine->focus = guide_region(engine->guide, engine->view->targets[target].node);
     bool possible = pose_target(engine, &engine->view->targets[target]);
     return finish(engine, possible ? search(engine, effort.conflicts) : ANSWER_NONE, cube);
 }
