@@ -113,10 +113,10 @@ TEST(streams_stay_small_and_quick_at_any_density) {
 }
 
 TEST(a_slice_that_no_seed_gives_is_stored) {
-    /* Without a phase shifter, chains 0 and 8 take the same bit of this generator. */
     Part part = part_new(
         200,
         (ChipOptions){.chains = 12, .generator_bits = 8, .plain = true, .no_phase_shifter = true});
+    part.chip->chains[8].taps[0] = part.chip->chains[0].taps[0];
     Patterns cubes = patterns_new(part.circuit->cells.count);
     patterns_add(&cubes);
     patterns_set(&cubes, 0, WORD_LOAD, part.chip->chains[0].cells.at[5], LOGIC_0);
