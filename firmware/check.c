@@ -68,7 +68,7 @@ static void observe(const struct lbist *test, struct lbist_check *check) {
     check->kind = test->running_kind;
     check->replaced_unit = lbist_repair_unit(test);
     check->interval = test->interval;
-    check->temperature = test->thermal ? lbist_temperature(test) : LBIST_NO_TEMPERATURE;
+    check->temperature = (int16_t)(test->thermal ? lbist_temperature(test) : LBIST_NO_TEMPERATURE);
     check->checkers = lbist_get(test, LBIST_REG_CHECKERS);
     check->expected = test->expected;
     check->observed.mode = lbist_get(test, LBIST_REG_MODE);

@@ -11,7 +11,7 @@ enum {
 
 /* Sleeps grow with the wait, so that a short one ends promptly and a long one takes few polls. */
 static inline uint32_t example_nap(uint32_t waited) {
-    return 10 + waited / 16;
+    return 10 + waited / 64;
 }
 
 /* The budget that was asked for, unless the image cannot do with so little. */

@@ -61,8 +61,9 @@ __attribute__((used)) static void emulate(struct frame *frame) {
     if (frame->pc < (uint32_t)board_code_end)
         access = decode(frame);
     uint32_t offset = access.address - BRIDGE_BASE;
-    while (offset >= BRIDGE_SPAN)
-        bridge_call(BRIDGE_CRASH, frame->pc, NULL, 0);
+    if (offset >= BRIDGE_SPAN)
+        for (;;)
+            bridge_call(BRIDGE_CRASH, frame->pc, NULL, 0);
     if (access.load)
         *access.data = bridge_call(BRIDGE_READ, offset, NULL, 0)->value;
     else

@@ -51,12 +51,12 @@ bool bridge_answer(Rig *rig, const struct bridge_request *request, struct bridge
     Access access = rig_poll(rig);
     if (request->write_count > BRIDGE_POSTED_WRITES)
         access = REFUSE(rig, "the firmware sent a malformed request");
+    for (uint32_t i = 0; access == ACCESS_DONE && i < request->write_count; i++)
+        access = rig_write(rig, request->writes[i].offset, request->writes[i].value);
     /* Formatting the log is no part of the test, so the die does not cool meanwhile. */
     if (request->op == BRIDGE_BOOT || request->op == BRIDGE_PRINT)
         rig->now = request->microseconds;
     rig_tick(rig, request->microseconds);
-    for (uint32_t i = 0; access == ACCESS_DONE && i < request->write_count; i++)
-        access = rig_write(rig, request->writes[i].offset, request->writes[i].value);
     if (access == ACCESS_DONE)
         access = carry_out(rig, request, reply);
     reply->reset = access == ACCESS_RESET;

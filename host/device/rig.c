@@ -16,7 +16,8 @@ bool rig_boot(Rig *rig) {
            FAIL(&rig->problem, "the chip was reset %d times in one run", MAX_BOOTS);
 }
 
-/* Commands take none of the CPU's time here, so the die cools only while it is known to be idle. */
+/* On silicon the CPU feeds the queue while the peripheral works. So only the time between checks
+   lets the die cool. */
 void rig_tick(Rig *rig, uint32_t microseconds) {
     if (!rig->working)
         rig->idle += microseconds - rig->now;
@@ -47,18 +48,18 @@ static Access account(Rig *rig, Access access) {
 Access rig_read(Rig *rig, uint32_t offset, uint32_t *value) {
     if (offset == LBIST_REG_SENSOR)
         cool(rig);
-    Access access = rig->peripheral->read(rig->peripheral, offset, value);
-    if (access == ACCESS_DONE && offset == LBIST_REG_STATUS && !LBIST_GET(STATUS_BUSY, *value))
+    if (offset == LBIST_REG_SIGNATURE)
         rig->working = false;
-    return account(rig, access);
+    return account(rig, rig->peripheral->read(rig->peripheral, offset, value));
 }
 
 Access rig_write(Rig *rig, uint32_t offset, uint32_t value) {
-    if (offset == LBIST_REG_COMMAND) {
+    if (offset == LBIST_REG_CLEAR || offset == LBIST_REG_CONTROL) {
         cool(rig);
-        rig->working = true;
-        rig->polls = 0;
+        rig->working = offset == LBIST_REG_CLEAR;
     }
+    if (offset == LBIST_REG_COMMAND)
+        rig->polls = 0;
     return account(rig, rig->peripheral->write(rig->peripheral, offset, value));
 }
 

@@ -21,7 +21,7 @@ typedef struct {
     uint64_t accesses; /* To registers, so far. */
     Error problem;     /* Why the run ended with no verdict from the firmware. */
 
-    bool working;   /* The peripheral has commands, for all that the CPU knows. */
+    bool working;   /* A check is under way. */
     uint32_t polls; /* Requests since the last command. */
     uint32_t now;   /* The CPU's timer. */
     uint64_t idle;  /* Microseconds that the die has yet to cool for. */
