@@ -157,7 +157,7 @@ void print_run(const Run *run, const Rig *rig) {
     const struct lbist_result *result = &run->log.result;
     if (result->intervals)
         printf("image     %08x, revision %u, in slot %u\n"
-               "intervals %u of %u matched, %u failed; %u checks took %" PRIu64 " cycles\n",
+               "intervals %u of %u matched, %u failed\nchecks    %u, in %" PRIu64 " cycles\n",
                result->image_crc, result->image_revision, result->slot, result->matched,
                result->intervals, result->failed, run->log.checks.count, total_cycles(&run->log));
     if (resets(rig))

@@ -80,7 +80,7 @@ TEST(the_log_says_what_the_library_returned) {
     const char *path = scratch("native.log");
     Flash flash = specimen_flash(&chip);
     Rig rig = {.flash = &flash, .log = fopen(path, "w"), .run_on = true};
-    Meddler idle = meddler_for(specimen_model(&chip, "stuck:g149=0 stuck:g148=1 unit:2.2=1", NULL));
+    Meddler idle = meddler_for(specimen_model(&chip, "stuck:r0=1 unit:2.2=1", NULL));
     struct lbist_result result = meddler_run(&idle, rig);
     fclose(rig.log);
     assert_int_equal(result.verdict, LBIST_LOGIC_FAULT);

@@ -76,9 +76,9 @@ TEST(a_target_out_of_reach_or_a_dead_sensor_is_no_logic_fault) {
         const char *injections;
         enum lbist_cause cause;
     } cases[] = {
-        {{0, 0, 30}, "stuck:g149=0", LBIST_CAUSE_TOO_COLD},
-        {{85, 85, 30}, "stuck:g149=0", LBIST_CAUSE_TOO_HOT},
-        {{60, 25, 35}, "stuck:g149=0 sensor:dead", LBIST_CAUSE_SENSOR},
+        {{0, 0, 30}, "stuck:r0=1", LBIST_CAUSE_TOO_COLD},
+        {{85, 85, 30}, "stuck:r0=1", LBIST_CAUSE_TOO_HOT},
+        {{60, 25, 35}, "stuck:r0=1 sensor:dead", LBIST_CAUSE_SENSOR},
     };
     for (size_t i = 0; i < 2 * COUNT_OF(cases); i++) {
         Outcome outcome = run_on(cases[i / 2].lump, cases[i / 2].injections, i % 2, NULL);
@@ -93,7 +93,7 @@ TEST(a_die_that_stays_near_the_edge_of_the_band_is_tested) {
 }
 
 TEST(a_defect_shows_in_an_interval_and_not_in_the_warm_up) {
-    Outcome outcome = run_on((Lump){25, 25, 150}, "stuck:g149=0", false, NULL);
+    Outcome outcome = run_on((Lump){25, 25, 150}, "stuck:r0=1", false, NULL);
     assert_int_equal(outcome.result.verdict, LBIST_LOGIC_FAULT);
     REQUIRE(outcome.warm_ups && outcome.coldest >= TARGET - BAND);
 }

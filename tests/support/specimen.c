@@ -5,11 +5,30 @@
 #include "tests/support/circuits.h"
 #include "tests/support/support.h"
 
-/* Enough that some faults are hard to detect. */
-enum { GATES = 150 };
+enum { FLOPS = 24, RARE_GATES = 200 };
+
+/* Random logic, and gates r0.. that are 1 in one pattern of 16 and always observed. So whatever the
+   patterns are, some r stuck at 0 shows in any one interval alone. */
+static char *make_bench(void) {
+    char *bench, *logic = random_bench(1, 2, FLOPS, 20);
+    size_t size;
+    FILE *text = open_memstream(&bench, &size);
+    fprintf(text, "%s\nOUTPUT(x%d)\nx0 = BUF(i0)\n", logic, RARE_GATES);
+    Random random = {1};
+    for (uint32_t gate = 0; gate < RARE_GATES; gate++) {
+        fprintf(text, "x%u = XOR(x%u, r%u)\nr%u = %s", gate + 1, gate, gate, gate,
+                gate % 2 ? "AND" : "NOR");
+        for (uint32_t pin = 0; pin < 4; pin++)
+            fprintf(text, "%sq%u", pin ? ", " : "(", 4 * random_below(&random, FLOPS / 4) + pin);
+        fputs(")\n", text);
+    }
+    fclose(text);
+    free(logic);
+    return bench;
+}
 
 static Part make_part(ChipOptions options) {
-    char *bench = random_bench(1, 2, 24, GATES);
+    char *bench = make_bench();
     Part part = {.circuit = circuit_from_bench(bench)};
     free(bench);
     part.chip = chip_for(part.circuit, options);
@@ -93,8 +112,8 @@ struct lbist_result specimen_run(const Specimen *specimen, Flash *flash, const c
 }
 
 void specimen_fault(const Specimen *specimen, uint32_t interval, char injection[32]) {
-    for (uint32_t i = 0; i < 2 * GATES; i++) {
-        snprintf(injection, 32, "stuck:g%u=%u", i / 2, i % 2);
+    for (uint32_t i = 0; i < RARE_GATES; i++) {
+        snprintf(injection, 32, "stuck:r%u=0", i);
         Flash flash = specimen_flash(specimen);
         Meddler idle = meddler_for(specimen_model(specimen, injection, NULL));
         struct lbist_result result = meddler_run(&idle, (Rig){.flash = &flash, .run_on = true});
