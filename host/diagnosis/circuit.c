@@ -1,0 +1,255 @@
+/* Works out, for each fault of the circuit, the signature that it gives in each logged interval. */
+#include "base/progress.h"
+#include "base/random.h"
+#include "diagnosis/search.h"
+#include "plan/replay.h"
+
+enum { MOST_PARTIAL_SUSPECTS = 20 };
+
+/* Candidate 2f is fault f as a stuck line, and 2f + 1 is the same as a slow one. */
+typedef struct {
+    uint32_t candidate;
+    uint32_t exact, missed, predicted;
+    bool contradicted;
+    uint64_t class_key; /* Equal for equivalent faults. */
+    uint32_t class_size, class_first;
+} Score;
+
+/* The means to replay the intervals of one fault model and number of captures. */
+typedef struct {
+    View *view;
+    Simulator *simulator;
+    Replay *replay;
+} Stage;
+
+typedef struct {
+    const Inquiry *inquiry;
+    ARRAY(Stage) stages;
+    ARRAY(Score) scores;
+    Indices commands;
+} Search;
+
+static FaultModel model_of(const Evidence *evidence) {
+    uint32_t capture = mode_from_word(evidence->expected.mode).capture;
+    return capture == LBIST_CAPTURE_LOC   ? MODEL_LOC
+           : capture == LBIST_CAPTURE_LOS ? MODEL_LOS
+                                          : MODEL_STUCK_AT;
+}
+
+static Stage stage_for(Search *search, const Evidence *evidence) {
+    const Folder *folder = search->inquiry->folder;
+    FaultModel model = model_of(evidence);
+    uint32_t captures = MAX(mode_from_word(evidence->expected.mode).captures, 1);
+    for (uint32_t i = 0; i < search->stages.count; i++) {
+        const View *view = search->stages.at[i].view;
+        if (view->model == model && view->captures == captures)
+            return search->stages.at[i];
+    }
+    Stage stage = {.view = replay_view(folder->circuit, folder->chip, model, captures)};
+    stage.simulator = simulator_new(stage.view, search->inquiry->pool);
+    stage.replay = replay_new(folder->chip, stage.view, stage.simulator, search->inquiry->pool);
+    PUSH(search->stages, stage);
+    return stage;
+}
+
+static bool is_slow(const Score *score) {
+    return score->candidate & 1;
+}
+
+/* Gives the change of the interval's signature for each target that a candidate has. */
+static bool simulate_interval(Search *search, const Evidence *evidence, const Stage *stage,
+                              uint64_t *changes) {
+    const View *view = stage->view;
+    Indices targets = {0};
+    bool *listed = NEW(bool, view->target_count);
+    for (const Score *score = search->scores.at; score < search->scores.at + search->scores.count;
+         score++) {
+        uint32_t target = view->target_of[score->candidate / 2];
+        if (is_slow(score) == (view->model != MODEL_STUCK_AT) && !listed[target]) {
+            listed[target] = true;
+            PUSH(targets, target);
+        }
+    }
+    struct lbist_interval interval;
+    Mode mode = mode_from_word(evidence->expected.mode);
+    search->commands.count = 0;
+    uint64_t *digests = NEW(uint64_t, targets.count);
+    bool ok = image_commands(&search->inquiry->image, evidence->record, &interval,
+                             &search->commands) &&
+              replay_start(stage->replay, &mode, &search->commands);
+    for (const ReplayBatch *batch; ok && targets.count && (batch = replay_next(stage->replay));)
+        simulator_digest(stage->simulator, targets.at, targets.count, batch->weights, digests);
+    for (uint32_t i = 0; i < targets.count; i++)
+        changes[targets.at[i]] = digests[i];
+    ok = ok && (targets.count == 0 ||
+                replay_totals(stage->replay).signature == join_words(interval.signature));
+    free(listed);
+    free(digests);
+    free(targets.at);
+    return ok;
+}
+
+/* A slow line passes every slow capture. A stuck line spoils all frames of a transition pattern,
+   which no view models, so such an interval counts neither for it nor against it. */
+static void score_interval(Score *score, const View *view, const uint64_t *changes,
+                           uint64_t syndrome) {
+    bool at_speed = view->model != MODEL_STUCK_AT;
+    if (at_speed && !is_slow(score))
+        return;
+    uint64_t change = 0;
+    if (at_speed == is_slow(score)) {
+        uint32_t target = view->target_of[score->candidate / 2];
+        change = changes[target];
+        score->class_key = hash_add(score->class_key, target);
+    }
+    score->exact += syndrome && change == syndrome;
+    score->missed += syndrome && !change;
+    score->predicted += !syndrome && change;
+    score->contradicted |= change != syndrome;
+}
+
+/* `strict` drops each candidate at its first contradiction. */
+static bool score_all(Search *search, const Evidence *evidence, uint32_t count, bool strict,
+                      Error *error) {
+    Progress progress = {.label = "Intervals"};
+    bool ok = true;
+    for (uint32_t i = 0; ok && i < count && search->scores.count; i++) {
+        Stage stage = stage_for(search, &evidence[i]);
+        uint64_t *changes = NEW(uint64_t, stage.view->target_count);
+        ok = simulate_interval(search, &evidence[i], &stage, changes) ||
+             FAIL(error, "a healthy chip fails interval %u of the image; build it again",
+                  evidence[i].interval);
+        uint32_t kept = 0;
+        for (uint32_t s = 0; s < search->scores.count; s++) {
+            Score *score = &search->scores.at[s];
+            score_interval(score, stage.view, changes, evidence[i].syndrome);
+            bool fits = score->exact || (!score->missed && !score->predicted && score->contradicted);
+            if (strict ? !score->contradicted : fits || i + 1 < count)
+                search->scores.at[kept++] = *score;
+        }
+        search->scores.count = kept;
+        free(changes);
+        progress_update(&progress, i, count);
+    }
+    progress_end(&progress);
+    return ok;
+}
+
+/* The build knows the first interval that each fault fails. If the log has every interval up to its
+   first failure, that leaves few faults to simulate. NULL if it does not help. */
+static const uint32_t *first_failures(const Inquiry *inquiry, const Evidence *evidence,
+                                      const Evidence *failure) {
+    if (!inquiry->image_is_folders || failure - evidence != failure->interval)
+        return NULL;
+    for (uint32_t i = 0; i < inquiry->folder->coverage_count; i++)
+        if (inquiry->folder->coverage[i].model == model_of(failure))
+            return inquiry->folder->coverage[i].intervals;
+    return NULL;
+}
+
+/* A failed stuck-at interval speaks for a stuck line, and failures only at speed for a slow one. */
+static void list_likely(Search *search, const Evidence *evidence, uint32_t count) {
+    const Evidence *failure = NULL;
+    for (const Evidence *at = evidence; at < evidence + count; at++)
+        if (at->syndrome &&
+            (!failure || (model_of(failure) != MODEL_STUCK_AT && model_of(at) == MODEL_STUCK_AT)))
+            failure = at;
+    if (!failure)
+        return;
+    const uint32_t *firsts = first_failures(search->inquiry, evidence, failure);
+    for (uint32_t fault = 0; fault < fault_count(search->inquiry->folder->circuit); fault++)
+        if (!firsts || firsts[fault] == failure->interval)
+            PUSH(search->scores,
+                 (Score){.candidate = 2 * fault + (model_of(failure) != MODEL_STUCK_AT)});
+}
+
+#define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
+
+/* Failures come first, and short intervals before long ones: they rule out most for least. */
+static int by_worth(const void *left, const void *right) {
+    const Evidence *a = left, *b = right;
+    int order = COMPARE(!a->syndrome, !b->syndrome);
+    order = order ? order : COMPARE(a->expected.cycles, b->expected.cycles);
+    return order ? order : COMPARE(a->interval, b->interval);
+}
+
+static int by_class(const void *left, const void *right) {
+    const Score *a = left, *b = right;
+    int order = COMPARE(a->class_key, b->class_key);
+    return order ? order : COMPARE(a->candidate, b->candidate);
+}
+
+static int by_fit(const Score *a, const Score *b) {
+    int order = COMPARE(b->exact, a->exact);
+    order = order ? order : COMPARE(a->predicted, b->predicted);
+    return order ? order : COMPARE(a->missed, b->missed);
+}
+
+/* Of two classes that fit equally, the larger is the likelier. */
+static int by_rank(const void *left, const void *right) {
+    const Score *a = left, *b = right;
+    int order = by_fit(a, b);
+    order = order ? order : COMPARE(b->class_size, a->class_size);
+    order = order ? order : COMPARE(a->class_first, b->class_first);
+    return order ? order : COMPARE(a->candidate, b->candidate);
+}
+
+static void rank(Score *scores, uint32_t count) {
+    qsort(scores, count, sizeof *scores, by_class);
+    for (uint32_t first = 0, end = 0; first < count; first = end) {
+        while (end < count && scores[end].class_key == scores[first].class_key)
+            end++;
+        for (uint32_t i = first; i < end; i++) {
+            scores[i].class_size = end - first;
+            scores[i].class_first = scores[first].candidate;
+        }
+    }
+    qsort(scores, count, sizeof *scores, by_rank);
+}
+
+static void list_suspects(const Search *search) {
+    Diagnosis *diagnosis = search->inquiry->diagnosis;
+    const Score *scores = search->scores.at, *last = scores;
+    for (uint32_t i = 0; i < search->scores.count; i += scores[i].class_size) {
+        if (!diagnosis->explained && diagnosis->suspects.count == MOST_PARTIAL_SUSPECTS) {
+            diagnosis->unlisted += by_fit(&scores[i], last) == 0;
+            continue;
+        }
+        last = &scores[i];
+        PUSH(diagnosis->suspects, (Suspect){{0}, last->exact, last->missed, last->predicted});
+        for (const Score *member = last; member < last + last->class_size; member++)
+            name_suspect(diagnosis, fault_name(search->inquiry->folder->circuit,
+                                               is_slow(member) ? MODEL_LOC : MODEL_STUCK_AT,
+                                               member->candidate / 2));
+    }
+}
+
+bool search_circuit(const Inquiry *inquiry, const Evidence *evidence, uint32_t count,
+                    Error *error) {
+    Search search = {.inquiry = inquiry};
+    Evidence *sorted = duplicate(evidence, count, sizeof *evidence);
+    qsort(sorted, count, sizeof *sorted, by_worth);
+    list_likely(&search, evidence, count);
+    bool ok = score_all(&search, sorted, count, true, error);
+    bool explained = search.scores.count > 0;
+    if (ok && !explained) {
+        for (uint32_t i = 0; i < 2 * fault_count(inquiry->folder->circuit); i++)
+            PUSH(search.scores, (Score){.candidate = i, .class_key = i & 1});
+        ok = score_all(&search, sorted, count, false, error);
+    }
+    inquiry->diagnosis->explained = explained;
+    if (ok && search.scores.at) {
+        rank(search.scores.at, search.scores.count);
+        list_suspects(&search);
+    }
+    for (uint32_t i = 0; i < search.stages.count; i++) {
+        replay_free(search.stages.at[i].replay);
+        simulator_free(search.stages.at[i].simulator);
+        view_free(search.stages.at[i].view);
+    }
+    free(search.stages.at);
+    free(search.scores.at);
+    free(search.commands.at);
+    free(sorted);
+    return ok;
+}
