@@ -1,4 +1,3 @@
-#include "base/json.h"
 #include "cli/command.h"
 #include "diagnosis/diagnosis.h"
 
@@ -16,6 +15,22 @@ static const Option own_options[] = {
 
 static const OptionGroup groups[] = {{"Diagnosis", own_options, 0}, {0}};
 
+/* JSON is UTF-8, so a name that is not is taken for Latin-1. */
+static json_t *json_name(const char *name) {
+    json_t *json = json_string(name);
+    if (json)
+        return json;
+    Bytes text = {0};
+    for (const uint8_t *at = (const uint8_t *)name; *at; at++) {
+        if (*at >= 0x80)
+            PUSH(text, (uint8_t)(0xc0 | *at >> 6));
+        PUSH(text, *at >= 0x80 ? *at & 0xbf : *at);
+    }
+    json = json_stringn((const char *)text.at, text.count);
+    free(text.at);
+    return json;
+}
+
 static json_t *diagnosis_json(const Diagnosis *diagnosis, const RunLog *log) {
     json_t *all = json_array(), *classes = json_array();
     for (uint32_t s = 0; s < diagnosis->suspects.count; s++) {
@@ -24,16 +39,17 @@ static json_t *diagnosis_json(const Diagnosis *diagnosis, const RunLog *log) {
         for (uint32_t i = 0; i < suspect->faults.count; i++)
             json_array_append_new(faults, json_name(suspect->faults.at[i]));
         json_array_extend(all, faults);
-        json_array_append_new(classes, json_pack("{sosisisi}", "faults", faults, "exact",
-                                                 (int)suspect->exact, "missed", (int)suspect->missed,
-                                                 "predicted", (int)suspect->predicted));
+        json_array_append_new(classes,
+                              json_pack("{sosisisi}", "faults", faults, "exact",
+                                        (int)suspect->exact, "missed", (int)suspect->missed,
+                                        "predicted", (int)suspect->predicted));
     }
-    return json_pack("{sssssbs{sisi}so?sososi}", "verdict",
-                     lbist_name(lbist_verdict_names, log->result.verdict), "culprit",
-                     culprit_name(diagnosis->culprit), "explained", diagnosis->explained, "checks",
-                     "used", (int)diagnosis->checks, "failed", (int)diagnosis->failed,
-                     "replaced_unit", diagnosis->unit == NONE ? NULL : json_integer(diagnosis->unit),
-                     "suspects", all, "classes", classes, "unlisted", (int)diagnosis->unlisted);
+    return json_pack(
+        "{sssssbs{sisi}so?sososi}", "verdict", lbist_name(lbist_verdict_names, log->result.verdict),
+        "culprit", culprit_name(diagnosis->culprit), "explained", diagnosis->explained, "checks",
+        "used", (int)diagnosis->checks, "failed", (int)diagnosis->failed, "replaced_unit",
+        diagnosis->unit == NONE ? NULL : json_integer(diagnosis->unit), "suspects", all, "classes",
+        classes, "unlisted", (int)diagnosis->unlisted);
 }
 
 static void print_suspect(uint32_t rank, const Suspect *suspect) {
@@ -72,9 +88,10 @@ static bool diagnose_folder(const Call *call, const Folder *folder, Error *error
     Input image = {0};
     RunLog log = {0};
     Diagnosis diagnosis = {0};
-    bool ok = diagnosis_read_log(call->operands[1], &log, error) &&
-              (!settings->image || input_read_binary(settings->image, &image, error)) &&
-              diagnose(folder, settings->image ? &image : NULL, &log, call->pool, &diagnosis, error);
+    bool ok =
+        diagnosis_read_log(call->operands[1], &log, error) &&
+        (!settings->image || input_read_binary(settings->image, &image, error)) &&
+        diagnose(folder, settings->image ? &image : NULL, &log, call->pool, &diagnosis, error);
     if (ok && call->json)
         print_json(diagnosis_json(&diagnosis, &log));
     else if (ok)

@@ -74,9 +74,9 @@ static bool simulate_interval(Search *search, const Evidence *evidence, const St
     Mode mode = mode_from_word(evidence->expected.mode);
     search->commands.count = 0;
     uint64_t *digests = NEW(uint64_t, targets.count);
-    bool ok = image_commands(&search->inquiry->image, evidence->record, &interval,
-                             &search->commands) &&
-              replay_start(stage->replay, &mode, &search->commands);
+    bool ok =
+        image_commands(&search->inquiry->image, evidence->record, &interval, &search->commands) &&
+        replay_start(stage->replay, &mode, &search->commands);
     for (const ReplayBatch *batch; ok && targets.count && (batch = replay_next(stage->replay));)
         simulator_digest(stage->simulator, targets.at, targets.count, batch->weights, digests);
     for (uint32_t i = 0; i < targets.count; i++)
@@ -123,7 +123,8 @@ static bool score_all(Search *search, const Evidence *evidence, uint32_t count, 
         for (uint32_t s = 0; s < search->scores.count; s++) {
             Score *score = &search->scores.at[s];
             score_interval(score, stage.view, changes, evidence[i].syndrome);
-            bool fits = score->exact || (!score->missed && !score->predicted && score->contradicted);
+            bool fits =
+                score->exact || (!score->missed && !score->predicted && score->contradicted);
             if (strict ? !score->contradicted : fits || i + 1 < count)
                 search->scores.at[kept++] = *score;
         }

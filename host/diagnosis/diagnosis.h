@@ -8,7 +8,7 @@
 #include "plan/folder.h"
 
 typedef enum {
-    CULPRIT_NONE,    /* No check failed for good. */
+    CULPRIT_NONE, /* No check failed for good. */
     CULPRIT_CIRCUIT,
     CULPRIT_CHAIN,
     CULPRIT_TESTER,  /* The generator, the MISR or the control. */

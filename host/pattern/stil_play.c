@@ -228,8 +228,11 @@ static bool play_statement(Player *player, Frame *frame) {
     if (!stil_spend(stil, 1))
         return false;
     stil->at++;
-    if (stil_accept(stil, ':'))
+    if (stil_accept(stil, ':')) {
+        if (!frame->data)
+            recorder_label(&player->recorder);
         return true;
+    }
     stil->at--;
     if (either(stil, "V", "Vector"))
         return play_vector(player, frame);

@@ -86,6 +86,18 @@ static bool pulses_scan_clocks(const Recorder *recorder) {
     return true;
 }
 
+static bool holds_reset(const Recorder *recorder) {
+    const Stil *stil = recorder->stil;
+    for (uint32_t i = 0; i < stil->file->circuit->control_ports.count; i++) {
+        const ControlPort *port = &stil->file->circuit->control_ports.at[i];
+        uint32_t group = names_find(&stil->group_names, port->name, strlen(port->name));
+        if (port->kind == CONTROL_RESET && port->direct && group != NONE &&
+            recorder->pins[stil->groups.at[group].at[0]] == "01"[port->active])
+            return true;
+    }
+    return false;
+}
+
 static void launch_by_shift(Recorder *recorder) {
     const Stil *stil = recorder->stil;
     const Patterns *patterns = stil->file->patterns;
@@ -149,7 +161,7 @@ static void end_cycle(Recorder *recorder, bool clocked) {
     Patterns *patterns = recorder->stil->file->patterns;
     PatternTiming *timing = &recorder->timing;
     recorder->unsupported |= timing->cycles == MAX_PATTERN_CYCLES;
-    recorder->unsupported |= clocked && !pulses_scan_clocks(recorder);
+    recorder->unsupported |= holds_reset(recorder) || (clocked && !pulses_scan_clocks(recorder));
     if (clocked && is_shifting(recorder)) {
         recorder->unsupported |= timing->cycles > 0;
         launch_by_shift(recorder);
@@ -182,20 +194,25 @@ bool recorder_vector(Recorder *recorder, const char *pins) {
         recorder->expected[s] = pins[s];
         measures = true;
     }
-    /* Without chains, each measurement is a pattern. */
-    bool stands_alone = measures && stil->chains.count == 0;
-    if (stands_alone && !open_pattern(recorder))
+    bool clocked = memchr(pins, 'P', stil->signals.count), chainless = stil->chains.count == 0;
+    /* Without chains, a pattern starts with the first vector that does something, and ends with a
+       measurement or the next label. */
+    if (chainless && !recorder->is_open && (measures || clocked) && !open_pattern(recorder))
         return false;
     memcpy(recorder->pins, pins, stil->signals.count);
     recorder->has_vectors = recorder->is_open;
-    bool clocked = memchr(pins, 'P', stil->signals.count);
     if (!recorder->is_open)
         memset(recorder->expected, 0, stil->signals.count);
-    else if (clocked || stands_alone)
+    else if (clocked || (chainless && measures))
         end_cycle(recorder, clocked);
-    if (stands_alone)
+    if (chainless && measures)
         close_pattern(recorder);
     return true;
+}
+
+void recorder_label(Recorder *recorder) {
+    if (recorder->stil->chains.count == 0)
+        close_pattern(recorder);
 }
 
 /* The first bit through a scan port belongs to the cell at scan-out. Padding comes before a load
@@ -240,7 +257,7 @@ void recorder_finish(Recorder *recorder) {
     recorder_end_cycle(recorder);
     close_pattern(recorder);
     if (recorder->left_out)
-        warning("%s: left out %u patterns that pulse a reset or only some clocks, shift in a "
+        warning("%s: left out %u patterns that use a reset, pulse only some clocks, shift in a "
                 "capture, change inputs twice or take more than %d cycles",
                 path, recorder->left_out, MAX_PATTERN_CYCLES);
     if (recorder->early_measures)

@@ -35,6 +35,8 @@ bool recorder_learn_shift(Recorder *recorder, const char *shifting, const char *
 /* Unloads the open pattern and loads the next, with data for each signal. */
 bool recorder_scan(Recorder *recorder, const StilData *data);
 bool recorder_vector(Recorder *recorder, const char *pins);
+/* A label in a Pattern block. */
+void recorder_label(Recorder *recorder);
 /* Ends a cycle that had no clock pulse. */
 void recorder_end_cycle(Recorder *recorder);
 /* Whether an output was measured since the last cycle ended. */

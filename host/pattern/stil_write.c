@@ -2,114 +2,106 @@
 #include <string.h>
 
 #include "pattern/stil.h"
+#include "pattern/stil_layout.h"
+
+enum { NAMES_PER_LINE = 6 };
+
+typedef enum { GROUP_CONTROL, GROUP_SI, GROUP_SO, GROUP_PI, GROUP_PO, GROUP_COUNT } Group;
+
+static const char *const group_names[GROUP_COUNT] = {"_control", "_si", "_so", "_pi", "_po"};
 
 typedef struct {
     FILE *out;
     const Circuit *circuit;
     const Patterns *patterns;
     PatternFile names;
-    Indices inputs, outputs; /* The ports that are in no chain. */
-    ARRAY(Indices) chains;
-    uint32_t longest;
+    StilLayout layout;
+    Strings groups[GROUP_COUNT];
     bool shifts;
 } Writer;
 
-/* Launch on shift needs the very chains of the chip, wrappers included. */
-static void follow_chains(Writer *writer, const uint32_t *shift_source) {
-    uint32_t count = writer->circuit->cells.count;
-    uint32_t *next = memset(NEW(uint32_t, count), 0xff, count * sizeof(uint32_t));
-    for (uint32_t c = 0; c < count; c++)
-        if (shift_source[c] != NONE)
-            next[shift_source[c]] = c;
-    for (uint32_t head = 0; head < count; head++) {
-        if (shift_source[head] != NONE)
-            continue;
-        Indices chain = {0};
-        for (uint32_t c = head; c != NONE; c = next[c])
-            PUSH(chain, c);
-        writer->longest = MAX(writer->longest, chain.count);
-        PUSH(writer->chains, chain);
-    }
-    free(next);
-}
-
-/* Otherwise the flip-flops form one chain. Without any, the outputs do, so that each pattern still
-   starts with a load. */
-static void make_chain(Writer *writer) {
-    const Circuit *circuit = writer->circuit;
-    Indices chain = {0};
-    for (uint32_t c = 0; c < circuit->cells.count; c++) {
-        CellKind kind = circuit->cells.at[c].kind;
-        Indices *list = kind == CELL_FLOP    ? &chain
-                        : kind == CELL_INPUT ? &writer->inputs
-                                             : &writer->outputs;
-        PUSH(*list, c);
-    }
-    if (chain.count == 0) {
-        chain = writer->outputs;
-        writer->outputs = (Indices){0};
-    }
-    writer->longest = chain.count;
-    if (chain.count)
-        PUSH(writer->chains, chain);
-}
-
-static void write_port(const Writer *writer, uint32_t cell) {
-    const char *name = writer->circuit->cells.at[cell].name;
+static const char *output_name(Writer *writer, const char *name) {
     uint32_t twin = names_find(&writer->names.loaded, name, strlen(name));
-    bool hidden = twin != NONE && twin != cell && writer->circuit->cells.at[twin].kind != CELL_FLOP;
-    fprintf(writer->out, "\"%s%s\"", name, hidden ? STIL_OUTPUT_SUFFIX : "");
+    if (twin == NONE || writer->circuit->cells.at[twin].kind == CELL_FLOP)
+        return name;
+    char *longer = arena_allocate(&writer->names.arena, strlen(name) + sizeof STIL_OUTPUT_SUFFIX);
+    sprintf(longer, "%s" STIL_OUTPUT_SUFFIX, name);
+    return longer;
 }
 
-static void write_group(const Writer *writer, const char *name, const char *scan_port,
-                        const Indices *ports) {
-    uint32_t chains = scan_port ? writer->chains.count : 0, count = ports ? ports->count : 0;
-    if (chains + count == 0)
-        return;
-    fprintf(writer->out, "   \"%s\" = '", name);
-    for (uint32_t i = 0; i < chains + count; i++) {
-        fputs(i == 0 ? "" : i % 6 ? " + " : " +\n      ", writer->out);
-        if (i < chains)
-            fprintf(writer->out, "\"lbist_%s%u\"", scan_port, i);
-        else
-            write_port(writer, ports->at[i - chains]);
+static void fill_groups(Writer *writer) {
+    const StilLayout *layout = &writer->layout;
+    const ScanCell *cells = writer->circuit->cells.at;
+    for (uint32_t i = 0; i < layout->controls.count; i++)
+        PUSH(writer->groups[GROUP_CONTROL], layout->controls.at[i].name);
+    for (uint32_t i = 0; i < layout->chains.count; i++) {
+        PUSH(writer->groups[GROUP_SI], layout->chains.at[i].scan_in);
+        PUSH(writer->groups[GROUP_SO], layout->chains.at[i].scan_out);
     }
-    fputs("';\n", writer->out);
+    for (uint32_t i = 0; i < layout->inputs.count; i++)
+        PUSH(writer->groups[GROUP_PI], cells[layout->inputs.at[i]].name);
+    for (uint32_t i = 0; i < layout->outputs.count; i++)
+        PUSH(writer->groups[GROUP_PO], output_name(writer, cells[layout->outputs.at[i]].name));
 }
 
-static void write_signals(const Writer *writer) {
-    FILE *out = writer->out;
-    fputs("STIL 1.0;\n\nSignals {\n   \"lbist_clock\" In;\n   \"lbist_se\" In;\n", out);
-    for (uint32_t i = 0; i < writer->chains.count; i++)
-        fprintf(out, "   \"lbist_si%u\" In { ScanIn; }\n   \"lbist_so%u\" Out { ScanOut; }\n", i,
-                i);
-    for (uint32_t i = 0; i < writer->inputs.count + writer->outputs.count; i++) {
-        bool input = i < writer->inputs.count;
-        fputs("   ", out);
-        write_port(writer,
-                   input ? writer->inputs.at[i] : writer->outputs.at[i - writer->inputs.count]);
-        fputs(input ? " In;\n" : " Out;\n", out);
+static bool is_output(Group group) {
+    return group == GROUP_SO || group == GROUP_PO;
+}
+
+/* A netlist's scan-out is one of its outputs too, and is declared once. */
+static bool write_signals(const Writer *writer, Error *error) {
+    NameTable declared = {0};
+    const char *clash = NULL;
+    uint32_t count = 0;
+    for (Group group = 0; group < GROUP_COUNT; group++)
+        names_add(&declared, group_names[group], count++);
+    fputs("STIL 1.0;\n\nSignals {\n", writer->out);
+    for (Group group = 0; group < GROUP_COUNT; group++)
+        for (uint32_t i = 0; i < writer->groups[group].count; i++, count++) {
+            const char *name = writer->groups[group].at[i];
+            uint32_t first = names_add(&declared, name, count);
+            if (first == count)
+                fprintf(writer->out, "   \"%s\" %s%s\n", name, is_output(group) ? "Out" : "In",
+                        group == GROUP_SI   ? " { ScanIn; }"
+                        : group == GROUP_SO ? " { ScanOut; }"
+                                            : ";");
+            else if (first < GROUP_COUNT || group != GROUP_PO || !writer->layout.is_netlists)
+                clash = name;
+            clash = strchr(name, '"') ? name : clash;
+        }
+    fputs("}\n\n", writer->out);
+    names_free(&declared);
+    for (uint32_t c = 0; c < writer->circuit->cells.count; c++)
+        if (strchr(writer->circuit->cells.at[c].name, '"'))
+            clash = writer->circuit->cells.at[c].name;
+    return !clash || FAIL(error, "the name '%s' cannot stand in a STIL file; write .pat", clash);
+}
+
+static void write_groups(const Writer *writer) {
+    fputs("SignalGroups {\n", writer->out);
+    for (Group group = 0; group < GROUP_COUNT; group++) {
+        const Strings *names = &writer->groups[group];
+        for (uint32_t i = 0; i < names->count; i++) {
+            if (i == 0)
+                fprintf(writer->out, "   \"%s\" = '", group_names[group]);
+            else
+                fputs(i % NAMES_PER_LINE ? " + " : " +\n      ", writer->out);
+            fprintf(writer->out, "\"%s\"%s", names->at[i], i + 1 == names->count ? "';\n" : "");
+        }
     }
-    fputs("}\n\nSignalGroups {\n", out);
-    write_group(writer, "_si", "si", NULL);
-    write_group(writer, "_so", "so", NULL);
-    write_group(writer, "_pi", NULL, &writer->inputs);
-    write_group(writer, "_po", NULL, &writer->outputs);
-    write_group(writer, "_in", "si", &writer->inputs);
-    write_group(writer, "_out", "so", &writer->outputs);
-    fputs("}\n\n"
-          "Timing {\n"
-          "   WaveformTable \"_default_WFT_\" {\n"
-          "      Period '100ns';\n"
+    fputs("}\n\n", writer->out);
+}
+
+static void write_timing(const Writer *writer) {
+    fputs("Timing {\n   WaveformTable \"_default_WFT_\" {\n      Period '100ns';\n"
           "      Waveforms {\n"
-          "         \"lbist_clock\" { 0 { '0ns' D; } P { '0ns' D; '45ns' U; '55ns' D; } }\n"
-          "         \"lbist_se\" { 01 { '0ns' D/U; } }\n"
-          "         \"_in\" { 01N { '0ns' D/U/N; } }\n"
-          "         \"_out\" { LHX { '0ns' X; '40ns' L/H/X; } }\n"
-          "      }\n"
-          "   }\n"
-          "}\n\n",
-          out);
+          "         \"_control\" { 01 { '0ns' D/U; } P { '0ns' D; '45ns' U; '55ns' D; } }\n",
+          writer->out);
+    for (Group group = GROUP_SI; group < GROUP_COUNT; group++)
+        if (writer->groups[group].count && (group != GROUP_SO || !writer->layout.is_netlists))
+            fprintf(writer->out, "         \"%s\" { %s }\n", group_names[group],
+                    is_output(group) ? "LHX { '0ns' X; '40ns' L/H/X; }" : "01N { '0ns' D/U/N; }");
+    fputs("      }\n   }\n}\n\n", writer->out);
 }
 
 /* A flip-flop goes by its instance, unless that name would lead to another cell. */
@@ -127,85 +119,115 @@ static void write_scan_cell(Writer *writer, uint32_t c) {
     fprintf(writer->out, "\n         \"TOP.%s.%s\"", name, pins[cell->kind]);
 }
 
-static void write_chains(Writer *writer) {
-    fputs("ScanStructures {\n", writer->out);
-    for (uint32_t i = 0; i < writer->chains.count; i++) {
-        const Indices *cells = &writer->chains.at[i];
-        fprintf(writer->out,
-                "   ScanChain \"%u\" {\n      ScanLength %u;\n      ScanIn \"lbist_si%u\";\n"
-                "      ScanOut \"lbist_so%u\";\n      ScanInversion 0;\n      ScanCells",
-                i, cells->count, i, i);
-        for (uint32_t position = 0; position < cells->count; position++)
-            write_scan_cell(writer, cells->at[position]);
-        fputs(";\n      ScanMasterClock \"lbist_clock\";\n   }\n", writer->out);
+static void write_chain(Writer *writer, const ExistingChain *chain, uint32_t number) {
+    fprintf(writer->out,
+            "   ScanChain \"%u\" {\n      ScanLength %u;\n      ScanIn \"%s\";\n"
+            "      ScanOut \"%s\";\n      ScanInversion %d;\n      ScanCells",
+            number, chain->cells.count, chain->scan_in, chain->scan_out, chain->out_inverted);
+    bool inverted = false;
+    for (uint32_t position = 0; position < chain->cells.count; position++) {
+        fputs(chain->inverted.at[position] != inverted ? " !" : "", writer->out);
+        inverted = chain->inverted.at[position];
+        write_scan_cell(writer, chain->cells.at[position]);
     }
+    fputs(chain->out_inverted != inverted ? " !;\n   }\n" : ";\n   }\n", writer->out);
+}
+
+static void write_controls(const Writer *writer, bool shifting, bool pulse) {
+    fputs(" \"_control\"=", writer->out);
+    for (uint32_t i = 0; i < writer->layout.controls.count; i++) {
+        const ControlPort *port = &writer->layout.controls.at[i];
+        bool on = port->kind == CONTROL_SCAN_ENABLE && shifting;
+        fputc(port->kind == CONTROL_CLOCK && pulse ? 'P' : "01"[on == port->active], writer -> out);
+    }
+    fputc(';', writer->out);
+}
+
+static void write_repeat(const Writer *writer, Group group, char waveform) {
+    if (writer->groups[group].count)
+        fprintf(writer->out, " \"%s\"=\\r%u %c;", group_names[group], writer->groups[group].count,
+                waveform);
+}
+
+/* One vector with a clock pulse, which takes the data of a group or two from the call. */
+static void write_procedure(const Writer *writer, const char *name, Group in, Group out) {
+    bool scans = out == GROUP_SO;
+    fprintf(writer->out, "   \"%s\" {\n      W \"_default_WFT_\";\n      C {", name);
+    write_controls(writer, in == GROUP_SI, false);
+    for (Group group = GROUP_SI; group < GROUP_COUNT; group++)
+        write_repeat(writer, group, is_output(group) ? 'X' : 'N');
+    fputs(scans ? " }\n      Shift { V {" : " }\n      V {", writer->out);
+    write_controls(writer, in == GROUP_SI, true);
+    write_repeat(writer, in, '#');
+    if (out != GROUP_COUNT)
+        write_repeat(writer, out, '#');
+    fputs(scans ? " } }\n   }\n" : " }\n   }\n", writer->out);
+}
+
+static void write_definitions(Writer *writer) {
+    uint32_t chains = writer->layout.chains.count;
+    write_groups(writer);
+    write_timing(writer);
+    fputs(chains ? "ScanStructures {\n" : "", writer->out);
+    for (uint32_t i = 0; i < chains; i++)
+        write_chain(writer, &writer->layout.chains.at[i], i);
+    fputs(chains ? "}\n\n" : "", writer->out);
+    fputs("PatternBurst \"_burst_\" {\n   PatList { \"_pattern_\"; }\n}\n\n"
+          "PatternExec {\n   PatternBurst \"_burst_\";\n}\n\nProcedures {\n",
+          writer->out);
+    if (chains)
+        write_procedure(writer, "load_unload", GROUP_SI, GROUP_SO);
+    if (writer->shifts)
+        write_procedure(writer, "launch", GROUP_SI, GROUP_COUNT);
+    write_procedure(writer, "capture", GROUP_PI, GROUP_PO);
     fputs("}\n\n", writer->out);
 }
 
-static void write_procedure(const Writer *writer, const char *name, int scan_enable) {
-    fprintf(writer->out,
-            "   \"%s\" {\n      W \"_default_WFT_\";\n"
-            "      C { \"lbist_clock\"=0; \"lbist_se\"=%d; \"_in\"=\\r%u N; \"_out\"=\\r%u X; }\n",
-            name, scan_enable, writer->chains.count + writer->inputs.count,
-            writer->chains.count + writer->outputs.count);
-}
-
-static void write_procedures(const Writer *writer) {
-    FILE *out = writer->out;
-    uint32_t chains = writer->chains.count;
-    fputs("PatternBurst \"_burst_\" {\n   PatList { \"_pattern_\"; }\n}\n\n"
-          "PatternExec {\n   PatternBurst \"_burst_\";\n}\n\nProcedures {\n",
-          out);
-    write_procedure(writer, "load_unload", 1);
-    fprintf(out,
-            "      Shift { V { \"_si\"=\\r%u #; \"_so\"=\\r%u #; \"lbist_clock\"=P; } }\n   }\n",
-            chains, chains);
-    if (writer->shifts) {
-        write_procedure(writer, "launch", 1);
-        fprintf(out, "      V { \"_si\"=\\r%u #; \"lbist_clock\"=P; }\n   }\n", chains);
-    }
-    write_procedure(writer, "capture", 0);
-    fputs("      V {", out);
-    if (writer->inputs.count)
-        fprintf(out, " \"_pi\"=\\r%u #;", writer->inputs.count);
-    if (writer->outputs.count)
-        fprintf(out, " \"_po\"=\\r%u #;", writer->outputs.count);
-    fputs(" \"lbist_clock\"=P; }\n   }\n}\n\n", out);
-}
-
-static void write_value(const Writer *writer, uint32_t pattern, PatternWord word, uint32_t cell) {
-    Logic value = cell == NONE ? LOGIC_X : patterns_get(writer->patterns, pattern, word, cell);
-    fputc_unlocked((word == WORD_RESPONSE ? "LHX" : "01N")[value], writer->out);
+static void write_value(const Writer *writer, PatternWord word, Logic value, bool inverted) {
+    const char *waveforms = word == WORD_RESPONSE ? "LHX" : "01N";
+    fputc_unlocked(waveforms[value == LOGIC_X ? value : value ^ inverted], writer->out);
 }
 
 /* Short chains are padded before a load and after an unload. */
 static void write_scan_data(const Writer *writer, uint32_t pattern, PatternWord word) {
-    for (uint32_t i = 0; i < writer->chains.count; i++) {
-        const Indices *cells = &writer->chains.at[i];
-        uint32_t last = (word == WORD_LOAD ? writer->longest : cells->count) - 1;
-        fprintf(writer->out, "      \"lbist_%s%u\"=", word == WORD_LOAD ? "si" : "so", i);
-        for (uint32_t clock = 0; clock < writer->longest; clock++)
-            write_value(writer, pattern, word,
-                        last - clock < cells->count ? cells->at[last - clock] : NONE);
+    const StilLayout *layout = &writer->layout;
+    bool loads = word == WORD_LOAD;
+    for (uint32_t i = 0; i < layout->chains.count; i++) {
+        const ExistingChain *chain = &layout->chains.at[i];
+        uint32_t position = loads ? layout->longest : chain->cells.count;
+        fprintf(writer->out, "      \"%s\"=", loads ? chain->scan_in : chain->scan_out);
+        for (uint32_t clock = 0; clock < layout->longest; clock++) {
+            if (--position >= chain->cells.count)
+                write_value(writer, word, LOGIC_X, false);
+            else
+                write_value(
+                    writer, word,
+                    patterns_get(writer->patterns, pattern, word, chain->cells.at[position]),
+                    chain->inverted.at[position] != (!loads && chain->out_inverted));
+        }
         fputs(";\n", writer->out);
     }
 }
 
 static void write_ports(const Writer *writer, uint32_t pattern, PatternWord word) {
-    const Indices *ports = word == WORD_RESPONSE ? &writer->outputs : &writer->inputs;
+    const Indices *ports = word == WORD_RESPONSE ? &writer->layout.outputs : &writer->layout.inputs;
     if (ports->count == 0)
         return;
     fputs(word == WORD_RESPONSE ? " \"_po\"=" : " \"_pi\"=", writer->out);
     for (uint32_t i = 0; i < ports->count; i++)
-        write_value(writer, pattern, word, ports->at[i]);
+        write_value(writer, word, patterns_get(writer->patterns, pattern, word, ports->at[i]),
+                    false);
     fputc(';', writer->out);
 }
 
 static void write_cycles(const Writer *writer, uint32_t pattern, uint32_t captures) {
     if (writer->shifts) {
         fputs("   Call \"launch\" { \"_si\"=", writer->out);
-        for (uint32_t i = 0; i < writer->chains.count; i++)
-            write_value(writer, pattern, WORD_LAUNCH, writer->chains.at[i].at[0]);
+        for (uint32_t i = 0; i < writer->layout.chains.count; i++) {
+            uint32_t head = writer->layout.chains.at[i].cells.at[0];
+            write_value(writer, WORD_LAUNCH,
+                        patterns_get(writer->patterns, pattern, WORD_LAUNCH, head), false);
+        }
         fputs("; }\n", writer->out);
     }
     bool changes = captures > 1 && patterns_state(writer->patterns, pattern, WORD_LAUNCH);
@@ -220,55 +242,44 @@ static void write_cycles(const Writer *writer, uint32_t pattern, uint32_t captur
 
 static void write_patterns(const Writer *writer, uint32_t captures) {
     uint32_t count = writer->patterns->count;
-    fputs("Pattern \"_pattern_\" {\n   W \"_default_WFT_\";\n"
-          "   C { \"lbist_clock\"=0; \"lbist_se\"=0; }\n",
-          writer->out);
-    for (uint32_t p = 0; count > 0 && p <= count; p++) {
-        fprintf(writer->out, "   \"%s %u\": Call \"load_unload\" {\n",
-                p < count ? "pattern" : "end", MIN(p, count - 1));
-        if (p > 0)
-            write_scan_data(writer, p - 1, WORD_RESPONSE);
+    fputs("Pattern \"_pattern_\" {\n   W \"_default_WFT_\";\n   C {", writer->out);
+    write_controls(writer, false, false);
+    fputs(" }\n", writer->out);
+    for (uint32_t p = 0; p <= count; p++) {
         if (p < count)
-            write_scan_data(writer, p, WORD_LOAD);
-        fputs("   }\n", writer->out);
+            fprintf(writer->out, "   \"pattern %u\":\n", p);
+        if (writer->layout.chains.count && count) {
+            fputs("   Call \"load_unload\" {\n", writer->out);
+            if (p > 0)
+                write_scan_data(writer, p - 1, WORD_RESPONSE);
+            if (p < count)
+                write_scan_data(writer, p, WORD_LOAD);
+            fputs("   }\n", writer->out);
+        }
         if (p < count)
             write_cycles(writer, p, captures);
     }
     fputs("}\n", writer->out);
 }
 
-static bool check_names(const Circuit *circuit, Error *error) {
-    static const char *const groups[] = {"_si", "_so", "_pi", "_po", "_in", "_out"};
-    for (uint32_t c = 0; c < circuit->cells.count; c++) {
-        const char *name = circuit->cells.at[c].name;
-        bool taken = strncmp(name, "lbist_s", 7) == 0 || strcmp(name, "lbist_clock") == 0;
-        for (size_t i = 0; i < COUNT_OF(groups); i++)
-            taken |= strcmp(name, groups[i]) == 0;
-        if (strchr(name, '"') || (taken && circuit->cells.at[c].kind != CELL_FLOP))
-            return FAIL(error, "the name '%s' cannot stand in this STIL file; write .pat", name);
-    }
-    return true;
-}
-
 bool stil_write(FILE *out, const Circuit *circuit, const Patterns *patterns,
                 uint32_t capture_clocks, const uint32_t *shift_source, Error *error) {
-    if (!check_names(circuit, error))
-        return false;
-    Writer writer = {out, circuit, patterns, {.circuit = circuit}, .shifts = shift_source != NULL};
+    Writer writer = {out,
+                     circuit,
+                     patterns,
+                     {.circuit = circuit},
+                     stil_layout(circuit, shift_source),
+                     .shifts = shift_source != NULL};
     pattern_file_open(&writer.names);
-    if (shift_source)
-        follow_chains(&writer, shift_source);
-    else
-        make_chain(&writer);
-    write_signals(&writer);
-    write_chains(&writer);
-    write_procedures(&writer);
-    write_patterns(&writer, MAX(capture_clocks, 1));
+    fill_groups(&writer);
+    bool ok = write_signals(&writer, error);
+    if (ok) {
+        write_definitions(&writer);
+        write_patterns(&writer, MAX(capture_clocks, 1));
+    }
+    for (Group group = 0; group < GROUP_COUNT; group++)
+        free(writer.groups[group].at);
     pattern_file_close(&writer.names);
-    for (uint32_t i = 0; i < writer.chains.count; i++)
-        free(writer.chains.at[i].at);
-    free(writer.chains.at);
-    free(writer.inputs.at);
-    free(writer.outputs.at);
-    return true;
+    stil_layout_free(&writer.layout);
+    return ok;
 }
