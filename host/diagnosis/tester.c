@@ -1,5 +1,6 @@
 /* Tries each single defect of the test hardware on the model, and keeps those that give the very
    flush that the log shows. */
+#include "base/bits.h"
 #include "base/progress.h"
 #include "device/model.h"
 #include "diagnosis/search.h"
