@@ -252,10 +252,38 @@ bool recorder_scan(Recorder *recorder, const StilData *data) {
     return true;
 }
 
+/* FAN_ATPG writes L for the scan-out pin in every capture, whatever was loaded. */
+static bool has_placeholders(const Patterns *patterns, const StilChain *chain, uint32_t port) {
+    StilCell last = chain->cells.at[chain->cells.count - 1];
+    Logic shows_high = last.inverted == chain->inverted ? LOGIC_1 : LOGIC_0;
+    bool contradicted = false;
+    for (uint32_t p = 0; p < patterns->count; p++) {
+        if (patterns_get(patterns, p, WORD_RESPONSE, port) != LOGIC_0)
+            return false;
+        contradicted |= patterns_get(patterns, p, WORD_LOAD, last.cell) == shows_high;
+    }
+    return contradicted && patterns->count > 1;
+}
+
+static void drop_placeholders(const Stil *stil) {
+    Patterns *patterns = stil->file->patterns;
+    for (uint32_t c = 0; c < stil->chains.count; c++) {
+        const StilSignal *port = &stil->signals.at[stil->chains.at[c].scan_out];
+        if (port->cell == NONE || !has_placeholders(patterns, &stil->chains.at[c], port->cell))
+            continue;
+        for (uint32_t p = 0; p < patterns->count; p++)
+            patterns_set(patterns, p, WORD_RESPONSE, port->cell, LOGIC_X);
+        warning("%s: scan-out '%s' is L in every capture, against the file's own loads; it is "
+                "compared in shifts only",
+                stil->file->input->path, port->name);
+    }
+}
+
 void recorder_finish(Recorder *recorder) {
     const char *path = recorder->stil->file->input->path;
     recorder_end_cycle(recorder);
     close_pattern(recorder);
+    drop_placeholders(recorder->stil);
     if (recorder->left_out)
         warning("%s: left out %u patterns that use a reset, pulse only some clocks, shift in a "
                 "capture, change inputs twice or take more than %d cycles",
