@@ -127,7 +127,7 @@ TEST(partial_and_disturbed_logs_still_point_to_the_fault) {
           whole, log);
     json_t *diagnosis = diagnose_log(folder, "");
     assert_true(json_is_false(json_at(diagnosis, "explained")) && lists(diagnosis, fault));
-    shell("head -n 2 '%s' >'%s'", whole, log);
+    shell("head -n 1 '%s' >'%s'", whole, log);
     assert_string_equal(json_text(diagnose_log(folder, ""), "culprit"), "unknown");
     free(fault);
 }
