@@ -11,7 +11,7 @@ TIDY_FLAGS = $(HOST_CPPFLAGS)
 lint:
 	@sh host/packages.sh "$(INSTALL_PACKAGES)" build test lint
 	$(if $(LINT_C),@clang-format --dry-run -Werror $(LINT_C))
-	$(if $(LINT_SHELL),@shellcheck $(LINT_SHELL))
+	$(if $(LINT_SHELL),@shellcheck -x $(LINT_SHELL))
 	@$(MAKE) -k -j$(JOBS) tidy
 
 tidy: $(addprefix tidy/,$(filter %.c,$(FILES)))

@@ -3,7 +3,7 @@
 #include "atpg/prover.h"
 #include "base/progress.h"
 
-enum { ENGINE_CONFLICTS = 2000, PROVER_CONFLICTS = 300000, TARGETS_PER_UPDATE = 4096 };
+enum { ENGINE_CONFLICTS = 2000, PROVER_CONFLICTS = 300000, TARGETS_PER_RUN = 256, RUNS_PER_UPDATE = 64 };
 
 Backlog *backlog_new(const View *view, Pool *pool, uint8_t *classes) {
     Backlog *backlog = NEW(Backlog, 1);
@@ -67,16 +67,7 @@ void backlog_settle(Backlog *backlog, uint32_t target, FaultClass fault_class) {
     backlog->waiting[target] = false;
 }
 
-typedef struct {
-    Backlog *backlog;
-    const uint32_t *targets;
-} CubeSearch;
-
-static void find_cube(void *context, uint32_t item, uint32_t worker) {
-    const CubeSearch *search = context;
-    Backlog *backlog = search->backlog;
-    uint32_t target = search->targets[item];
-    Engine *engine = backlog->engines[worker];
+static void find_cube(Backlog *backlog, Engine *engine, uint32_t target) {
     backlog->waiting[target] = backlog->classes[target] == CLASS_SKIPPED;
     if (backlog->cubes[target].bits || !backlog->waiting[target])
         return;
@@ -93,13 +84,30 @@ static void find_cube(void *context, uint32_t item, uint32_t worker) {
         backlog_settle(backlog, target, answer == ANSWER_NONE ? CLASS_REDUNDANT : CLASS_ABORTED);
 }
 
+typedef struct {
+    Backlog *backlog;
+    uint32_t first_run;
+} CubeSearch;
+
+/* Neighbouring targets meet the same conflicts. The runs are fixed, so that what the engine
+   remembers does not depend on the threads. */
+static void find_cubes_in_run(void *context, uint32_t item, uint32_t worker) {
+    const CubeSearch *search = context;
+    Backlog *backlog = search->backlog;
+    uint32_t first = (search->first_run + item) * TARGETS_PER_RUN;
+    engine_remember(backlog->engines[worker], true);
+    for (uint32_t i = first; i < MIN(first + TARGETS_PER_RUN, backlog->open.count); i++)
+        find_cube(backlog, backlog->engines[worker], backlog->open.at[i]);
+    engine_remember(backlog->engines[worker], false);
+}
+
 void backlog_find_cubes(Backlog *backlog) {
     Progress progress = {.label = "deciding faults"};
-    for (uint32_t done = 0; done < backlog->open.count; done += TARGETS_PER_UPDATE) {
-        progress_update(&progress, done, backlog->open.count);
-        CubeSearch search = {backlog, backlog->open.at + done};
-        pool_run(backlog->pool, MIN(backlog->open.count - done, TARGETS_PER_UPDATE), find_cube,
-                 &search);
+    uint32_t runs = DIVIDE_UP(backlog->open.count, TARGETS_PER_RUN);
+    for (uint32_t done = 0; done < runs; done += RUNS_PER_UPDATE) {
+        progress_update(&progress, (uint64_t)done * TARGETS_PER_RUN, backlog->open.count);
+        pool_run(backlog->pool, MIN(runs - done, RUNS_PER_UPDATE), find_cubes_in_run,
+                 &(CubeSearch){backlog, done});
     }
     progress_end(&progress);
     forget_settled(backlog);

@@ -45,7 +45,7 @@ void engine_free(Engine *engine) {
                      lessons->activity,   lessons->heap_slot,
                      lessons->was_false,  lessons->heap.at,
                      lessons->active.at,  lessons->learned.at,
-                     lessons->causes.at,  engine};
+                     lessons->causes.at, lessons->facts.at,  engine};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
         free(owned[i]);
 }
@@ -62,6 +62,11 @@ void engine_unfix_all(Engine *engine) {
         engine->value[engine->trail[i]] = engine->value[engine->trail[i] ^ 1] = 0;
     engine->assigned = engine->propagated = 0;
     engine_fix(engine, &(Literal){LITERAL_TRUE}, 1);
+}
+
+void engine_remember(Engine *engine, bool on) {
+    engine->lessons.remembers = on;
+    lessons_forget(engine);
 }
 
 Logic engine_value(const Engine *engine, Literal literal) {
@@ -188,6 +193,8 @@ static void begin(Engine *engine, uint32_t variation) {
     engine->variation = variation;
     engine->needs.count = 0;
     solver_open_level(engine);
+    for (uint32_t i = 0; i < engine->lessons.facts.count; i++)
+        imply(engine, engine->lessons.facts.at[i], BY_CHOICE, 0);
 }
 
 static Answer finish(Engine *engine, Answer answer, Cube *cube) {

@@ -1,5 +1,6 @@
 /* A test generator that learns from conflicts, works on the circuit itself, and sets only the
-   inputs that a test needs. Each answer depends on the fixed bits and the question alone. */
+   inputs that a test needs. An answer depends on the question, the fixed bits and what the engine was
+   asked to remember, and on nothing else. */
 #ifndef LBIST_ATPG_ENGINE_H
 #define LBIST_ATPG_ENGINE_H
 
@@ -28,6 +29,10 @@ void engine_fix(Engine *engine, const Literal *bits, uint32_t count);
 void engine_unfix_all(Engine *engine);
 /* What the fixed bits make of a literal. */
 Logic engine_value(const Engine *engine, Literal literal);
+
+/* While this is on, no bits may be fixed, and what conflicts teach about the good circuit carries
+   over to later questions. Turning it off forgets all that. */
+void engine_remember(Engine *engine, bool on);
 
 /* Each cube below holds only bits that are not yet fixed, and lasts until the next call. */
 

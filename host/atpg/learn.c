@@ -1,7 +1,11 @@
 /* Conflict analysis, the clauses that it yields, and the activity of variables. */
 #include "atpg/solver.h"
 
-enum { CLAUSE_SIZE, CLAUSE_LINKS, CLAUSE_LITERALS = CLAUSE_LINKS + 2 };
+#include <string.h>
+
+/* The words of a clause. It has a link for each of its first two literals, which are watched. */
+enum { CLAUSE_SIZE, CLAUSE_IS_GENERAL, CLAUSE_LINKS, CLAUSE_LITERALS = CLAUSE_LINKS + 2 };
+enum { LONGEST_REMEMBERED = 40, MOST_REMEMBERED_WORDS = 1 << 17 };
 
 static void heap_place(Lessons *lessons, uint32_t at, uint32_t variable) {
     lessons->heap.at[at] = variable;
@@ -129,18 +133,28 @@ static void list_causes(Engine *engine, Reason reason) {
     }
 }
 
+static bool is_general(const Engine *engine, uint32_t variable, Reason reason) {
+    if (variable >= engine->nodes)
+        return false;
+    if (reason.cause == BY_CLAUSE)
+        return engine->lessons.clauses.at[reason.what + CLAUSE_IS_GENERAL];
+    return (reason.cause == BY_GATE && reason.what < engine->nodes) ||
+           (reason.cause == BY_LITERAL && reason.what / 2 < engine->nodes);
+}
+
 /* Takes the listed causes into the clause, and returns how many are new at the present level. */
 static uint32_t resolve(Engine *engine) {
     Lessons *lessons = &engine->lessons;
     uint32_t present = 0;
     for (uint32_t i = 0; i < lessons->causes.count; i++) {
-        uint32_t variable = lessons->causes.at[i];
-        if (engine->seen[variable] || engine->level[variable] <= LEVEL_QUESTION)
+        uint32_t variable = lessons->causes.at[i], level = engine->level[variable];
+        if (engine->seen[variable] || level == LEVEL_FIXED)
             continue;
         engine->seen[variable] = 1;
         PUSH(engine->marked, variable);
-        bump(lessons, variable);
-        if (engine->level[variable] == engine->levels.count)
+        if (level > LEVEL_QUESTION)
+            bump(lessons, variable);
+        if (level == engine->levels.count)
             present++;
         else
             PUSH(lessons->learned, true_literal(engine, variable) ^ 1);
@@ -148,24 +162,40 @@ static uint32_t resolve(Engine *engine) {
     return present;
 }
 
-static bool follows_from_the_others(Engine *engine, uint32_t variable) {
-    if (engine->reason[variable].cause == BY_CHOICE)
+/* What the question implies goes without saying, except in a clause for later questions. */
+static bool can_be_left_out(Engine *engine, uint32_t variable) {
+    const Lessons *lessons = &engine->lessons;
+    uint32_t given = lessons->is_general ? LEVEL_FIXED : LEVEL_QUESTION;
+    Reason reason = engine->reason[variable];
+    if (engine->level[variable] <= given)
+        return true;
+    if (reason.cause == BY_CHOICE || (lessons->is_general && !is_general(engine, variable, reason)))
         return false;
-    list_causes(engine, engine->reason[variable]);
-    const Indices *causes = &engine->lessons.causes;
-    for (uint32_t i = 0; i < causes->count; i++)
-        if (!engine->seen[causes->at[i]] && engine->level[causes->at[i]] > LEVEL_QUESTION)
+    list_causes(engine, reason);
+    for (uint32_t i = 0; i < lessons->causes.count; i++)
+        if (!engine->seen[lessons->causes.at[i]] && engine->level[lessons->causes.at[i]] > given)
             return false;
     return true;
 }
 
+static void shorten(Engine *engine) {
+    Indices *learned = &engine->lessons.learned;
+    uint32_t kept = 1;
+    for (uint32_t i = 1; i < learned->count; i++)
+        if (!can_be_left_out(engine, learned->at[i] / 2))
+            learned->at[kept++] = learned->at[i];
+    learned->count = kept;
+}
+
 /* Leaves the clause of the first unique implication point in `learned`, that point first. */
 static void analyse(Engine *engine) {
-    Indices *learned = &engine->lessons.learned;
-    learned->count = 0;
-    PUSH(*learned, 0);
+    Lessons *lessons = &engine->lessons;
+    lessons->learned.count = 0;
+    PUSH(lessons->learned, 0);
+    lessons->is_general =
+        lessons->remembers && is_general(engine, engine->failed / 2, engine->conflict);
     list_causes(engine, engine->conflict);
-    PUSH(engine->lessons.causes, engine->failed / 2);
+    PUSH(lessons->causes, engine->failed / 2);
     uint32_t at = engine->assigned;
     for (uint32_t open = resolve(engine);; open += resolve(engine)) {
         do
@@ -173,14 +203,13 @@ static void analyse(Engine *engine) {
         while (!engine->seen[engine->trail[at] / 2]);
         if (!--open)
             break;
-        list_causes(engine, engine->reason[engine->trail[at] / 2]);
+        uint32_t variable = engine->trail[at] / 2;
+        lessons->is_general &= is_general(engine, variable, engine->reason[variable]);
+        list_causes(engine, engine->reason[variable]);
     }
-    learned->at[0] = engine->trail[at] ^ 1;
-    uint32_t kept = 1;
-    for (uint32_t i = 1; i < learned->count; i++)
-        if (!follows_from_the_others(engine, learned->at[i] / 2))
-            learned->at[kept++] = learned->at[i];
-    learned->count = kept;
+    lessons->learned.at[0] = engine->trail[at] ^ 1;
+    lessons->is_general &= lessons->learned.count <= LONGEST_REMEMBERED;
+    shorten(engine);
     while (engine->marked.count)
         engine->seen[engine->marked.at[--engine->marked.count]] = 0;
 }
@@ -189,9 +218,10 @@ static uint32_t store_clause(Lessons *lessons) {
     uint32_t clause = MAX(lessons->clauses.count, 1); /* Link 0 ends a list. */
     lessons->clauses.count = clause + CLAUSE_LITERALS + lessons->learned.count;
     RESERVE(lessons->clauses, lessons->clauses.count);
-    lessons->clauses.at[clause + CLAUSE_SIZE] = lessons->learned.count;
-    for (uint32_t i = 0; i < lessons->learned.count; i++)
-        lessons->clauses.at[clause + CLAUSE_LITERALS + i] = lessons->learned.at[i];
+    uint32_t *words = lessons->clauses.at + clause;
+    words[CLAUSE_SIZE] = lessons->learned.count;
+    words[CLAUSE_IS_GENERAL] = lessons->is_general;
+    memcpy(words + CLAUSE_LITERALS, lessons->learned.at, lessons->learned.count * sizeof *words);
     watch(lessons, clause, 0);
     watch(lessons, clause, 1);
     return clause;
@@ -203,6 +233,8 @@ void lessons_learn(Engine *engine) {
     age_activity(lessons);
     Literal *learned = lessons->learned.at;
     if (lessons->learned.count == 1) {
+        if (lessons->is_general)
+            PUSH(lessons->facts, learned[0]);
         solver_backtrack(engine, LEVEL_QUESTION);
         imply(engine, learned[0], BY_CHOICE, 0);
         return;
@@ -217,14 +249,37 @@ void lessons_learn(Engine *engine) {
     imply(engine, learned[0], BY_CLAUSE, store_clause(lessons));
 }
 
+static uint32_t clause_words(const Lessons *lessons, uint32_t clause) {
+    return CLAUSE_LITERALS + lessons->clauses.at[clause + CLAUSE_SIZE];
+}
+
+static void keep_general_clauses(Lessons *lessons) {
+    uint32_t *words = lessons->clauses.at, end = 1;
+    for (uint32_t clause = 1, size; clause < lessons->clauses.count; clause += size) {
+        size = clause_words(lessons, clause);
+        lessons->watches[words[clause + CLAUSE_LITERALS]] = 0;
+        lessons->watches[words[clause + CLAUSE_LITERALS + 1]] = 0;
+        if (lessons->remembers && words[clause + CLAUSE_IS_GENERAL] && end < MOST_REMEMBERED_WORDS) {
+            memmove(words + end, words + clause, size * sizeof *words);
+            end += size;
+        }
+    }
+    lessons->clauses.count = end > 1 ? end : 0;
+    for (uint32_t clause = 1; clause < end; clause += clause_words(lessons, clause)) {
+        watch(lessons, clause, 0);
+        watch(lessons, clause, 1);
+    }
+}
+
 void lessons_forget(Engine *engine) {
     Lessons *lessons = &engine->lessons;
+    if (lessons->active.count || !lessons->remembers)
+        keep_general_clauses(lessons);
     for (uint32_t i = 0; i < lessons->active.count; i++) {
-        uint32_t variable = lessons->active.at[i];
-        lessons->watches[2 * variable] = lessons->watches[2 * variable + 1] = 0;
-        lessons->activity[variable] = 0;
-        lessons->heap_slot[variable] = 0;
+        lessons->activity[lessons->active.at[i]] = 0;
+        lessons->heap_slot[lessons->active.at[i]] = 0;
     }
-    lessons->active.count = lessons->heap.count = lessons->clauses.count = 0;
+    lessons->active.count = lessons->heap.count = 0;
+    lessons->facts.count = lessons->remembers ? lessons->facts.count : 0;
     lessons->bump = 1;
 }

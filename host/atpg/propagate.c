@@ -139,7 +139,7 @@ bool solver_propagate(Engine *engine) {
         bool ok = variable < nodes       ? propagate_value(engine, literal, variable, false)
                   : variable < 2 * nodes ? propagate_value(engine, literal, variable - nodes, true)
                                          : propagate_path(engine, literal, variable - 2 * nodes);
-        if (!ok || (engine->lessons.active.count && !lessons_propagate(engine, literal ^ 1)))
+        if (!ok || (engine->lessons.clauses.count && !lessons_propagate(engine, literal ^ 1)))
             return false;
     }
     return true;

@@ -2,7 +2,7 @@
 
    Each node n has three variables: its good value (n), its value with the fault (N + n), and
    whether the error's path runs through it (2N + n). The last two exist only in the fault's cone.
-   Gates are never turned into clauses; only what conflicts teach is stored, until the next fault.
+   Gates are never turned into clauses; only what conflicts teach is stored.
  */
 #ifndef LBIST_ATPG_SOLVER_H
 #define LBIST_ATPG_SOLVER_H
@@ -31,9 +31,12 @@ typedef struct {
     uint32_t path_end;
 } Level;
 
-/* What conflicts have taught about the present question. */
+/* What conflicts have taught. A lesson is general if it rests on the good circuit alone. */
 typedef struct {
-    Indices clauses;     /* Each: its size, a link for each of its two watches, its literals. */
+    bool remembers;  /* General lessons outlast their question. */
+    bool is_general; /* The clause that is being learned, so far. */
+    Indices facts;   /* Literals that are true in every pattern. */
+    Indices clauses;
     uint32_t *watches;   /* For each literal, the first link of the clauses that watch it, or 0. */
     float *activity;     /* For each variable; 0 if it was in no conflict. */
     uint32_t *heap_slot; /* For each variable, 1 + its place in the heap, or 0. */
@@ -116,6 +119,7 @@ void lessons_learn(Engine *engine);
 void lessons_release(Engine *engine, Literal literal);
 /* The open literal that was most often in conflicts, or NONE. */
 Literal lessons_suggest(Engine *engine);
+/* Drops all but the general lessons, and those too unless it remembers. */
 void lessons_forget(Engine *engine);
 
 /* decide.c: the next literal to try, or NONE when the error is seen and every value justified. */

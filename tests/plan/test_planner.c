@@ -1,0 +1,118 @@
+/* The planner's options, through `lbist build`. */
+#include "tests/support/support.h"
+
+#include "plan/equations.h"
+
+#define EXAMPLE "vectors/example.bench"
+
+static json_t *build(const char *netlist, const char *options) {
+    return expect_status(0, LBIST_FAST("build %s -o %s --json %s", netlist, scratch("out"), options))
+        .json;
+}
+
+static void expect_complete(json_t *result) {
+    assert_int_equal(json_int(result, "faults.detected") + json_int(result, "faults.redundant"),
+                     json_int(result, "faults.total"));
+}
+
+static bool holds(const Equation *equation, const Form *seed) {
+    return parity(equation->form.word[0] & seed->word[0]) == equation->value;
+}
+
+TEST(equations_are_refused_exactly_when_no_seed_solves_them) {
+    enum { BITS = 7 };
+    Random random = {3};
+    for (int system = 0; system < 100; system++) {
+        Equations equations = {0};
+        ARRAY(Equation) kept = {0};
+        for (int i = 0; i < 12; i++) {
+            PUSH(kept, (Equation){{{random_below(&random, 1 << BITS)}}, random_below(&random, 2)});
+            bool solvable = false;
+            for (Form seed = {0}; seed.word[0] < 1 << BITS && !solvable; seed.word[0]++) {
+                solvable = true;
+                for (uint32_t k = 0; k < kept.count; k++)
+                    solvable &= holds(&kept.at[k], &seed);
+            }
+            assert_int_equal(equations_try(&equations, kept.at[kept.count - 1]), solvable);
+            equations_keep(&equations);
+            kept.count -= !solvable;
+        }
+        Form seed = equations_solve(&equations, BITS, &random);
+        for (uint32_t k = 0; k < kept.count; k++)
+            assert_true(holds(&kept.at[k], &seed));
+        free(kept.at);
+    }
+}
+
+TEST(every_top_up_but_none_detects_every_testable_fault) {
+    json_t *seeds = build(EXAMPLE, "--top-up seeds"), *streams = build(EXAMPLE, "--top-up streams");
+    expect_complete(seeds);
+    expect_complete(streams);
+    assert_int_equal(json_int(seeds, "streams.patterns") + json_int(streams, "seeds.count"), 0);
+    assert_true(json_int(build(EXAMPLE, "--top-up none"), "faults.skipped") > 0);
+}
+
+TEST(more_patterns_per_seed_need_fewer_seeds) {
+    json_t *one = build(EXAMPLE, "--random 0 --top-up seeds --expand 1");
+    json_t *many = build(EXAMPLE, "--random 0 --top-up seeds --expand 600");
+    expect_complete(many);
+    assert_true(2 * json_int(many, "seeds.count") < json_int(one, "seeds.count"));
+    assert_int_equal(json_int(many, "patterns"), 600 * json_int(many, "seeds.count"));
+}
+
+TEST(two_passes_lose_faults_that_one_pass_detects) {
+    json_t *one = build(EXAMPLE, "--plain --generator 20 --top-up seeds --random 100 --expand 1");
+    json_t *two =
+        build(EXAMPLE, "--plain --generator 20 --top-up seeds --random 100 --expand 1 --two-pass");
+    int64_t lost = json_int(two, "models.stuck-at.lost_by_two_pass");
+    assert_true(lost > 0);
+    assert_int_equal(json_int(two, "faults.detected") + lost, json_int(one, "faults.detected"));
+    assert_int_equal(json_int(two, "faults.unreachable"), json_int(one, "faults.unreachable"));
+    assert_true(json_int(one, "faults.unreachable") > 0);
+}
+
+TEST(a_narrow_generator_is_made_up_for_by_streams) {
+    json_t *result = build(EXAMPLE, "--generator 16 --random 500");
+    expect_complete(result);
+    assert_true(json_int(result, "streams.patterns") + json_int(result, "vectors.patterns") > 0);
+}
+
+TEST(a_budget_of_cycles_trades_random_patterns_for_seeds) {
+    json_t *traded = build(EXAMPLE, "--max-cycles 20000");
+    json_t *random = build(EXAMPLE, "--max-cycles 20000 --top-up none");
+    assert_true(json_int(traded, "cycles") <= 20000);
+    assert_true(json_int(traded, "faults.detected") > json_int(random, "faults.detected"));
+}
+
+TEST(low_launch_lowers_the_peak_at_the_same_coverage) {
+    json_t *plain = build("vectors/gated.v", "--faults loc --random 2000");
+    json_t *quiet = build("vectors/gated.v", "--faults loc --random 2000 --low-launch");
+    assert_int_equal(json_int(quiet, "faults.detected"), json_int(plain, "faults.detected"));
+    assert_true(json_int(quiet, "launch_wsa.peak") < json_int(plain, "launch_wsa.peak"));
+    expect_status(0, LBIST_FAST("run %s", scratch("out")));
+}
+
+TEST(no_exported_pattern_breaks_a_launch_limit) {
+    int64_t limit = json_int(build(EXAMPLE, "--faults loc --random 1000"), "launch_wsa.peak") / 2;
+    char *options = string_format("--faults loc --random 1000 --expand 4 --launch-limit %ld", limit);
+    json_t *built = build(EXAMPLE, options);
+    free(options);
+    expect_status(0, LBIST_FAST("export %s --patterns %s", scratch("out"), scratch("out.pat")));
+    json_t *graded = LBIST_FAST("grade " EXAMPLE " %s --faults loc --json", scratch("out.pat")).json;
+    assert_in_range(json_int(graded, "peak_wsa"), 1, limit);
+    assert_int_equal(json_int(graded, "faults.detected"), json_int(built, "faults.detected"));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(equations_are_refused_exactly_when_no_seed_solves_them),
+        cmocka_unit_test(every_top_up_but_none_detects_every_testable_fault),
+        cmocka_unit_test(more_patterns_per_seed_need_fewer_seeds),
+        cmocka_unit_test(two_passes_lose_faults_that_one_pass_detects),
+        cmocka_unit_test(a_narrow_generator_is_made_up_for_by_streams),
+        cmocka_unit_test(a_budget_of_cycles_trades_random_patterns_for_seeds),
+        cmocka_unit_test(low_launch_lowers_the_peak_at_the_same_coverage),
+        cmocka_unit_test(no_exported_pattern_breaks_a_launch_limit),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
