@@ -8,7 +8,7 @@
 #include "power/even.h"
 
 enum { STEP_FILL, STEP_ORDER };
-enum { STITCH_POSITION, STITCH_NETLIST };
+enum { STITCH_NETLIST, STITCH_POSITION };
 
 typedef struct {
     const char *output, *schedule, *chip_output;
@@ -38,8 +38,8 @@ static const Option own_options[] = {
      .required = true},
     {"--steps", OPTION_CHOICES, FIELD(steps), "fill|order",
      .help = "only balance the fill, or only reorder (default: both)"},
-    {"--stitch", OPTION_CHOICE, FIELD(stitch), "position|netlist",
-     .help = "the order of the cells in new chains (default: position; netlist for --faults los)"},
+    {"--stitch", OPTION_CHOICE, FIELD(stitch), "netlist|position",
+     .help = "the chains of a plain build (default), or those of build --thermal, by position"},
     {"--schedule", OPTION_TEXT, FIELD(schedule), "F",
      .help = "write the order, the pauses and the temperatures as CSV"},
     {"--write-chip", OPTION_TEXT, FIELD(chip_output), "F",
@@ -62,10 +62,12 @@ static bool settle_layout(Job *job, Error *error) {
         return false;
     HardwareSettings hardware = settings->hardware;
     bool by_position = settings->stitch == STITCH_POSITION;
-    if (by_position && view.model == MODEL_LOS && option_given(job->call, "--stitch"))
+    if (by_position && view.model == MODEL_LOS)
         return FAIL(error, "launch on shift patterns hold only for the chains that they were made "
                            "for; name those with --chip");
-    if (by_position && view.model != MODEL_LOS)
+    if (by_position && hardware.path)
+        return FAIL(error, "--stitch cannot change the hardware that --chip names");
+    if (by_position)
         floorplan_stitch(&job->floorplan, job->circuit, &hardware.options);
     job->chip = settle_chip(job->call, &hardware, job->circuit, error);
     if (!job->chip)

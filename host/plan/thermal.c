@@ -195,14 +195,14 @@ static void spread_costs(void *context, const Lanes *inputs, uint32_t count, dou
     const ThermalPlan *plan = context;
     const ScanLayout *layout = &plan->layout;
     uint8_t *state = average_response(layout), *pattern = average_response(layout);
-    int64_t *toggles = NEW(int64_t, region_count(plan));
+    uint32_t *toggles = NEW(uint32_t, layout->circuit->cells.count);
     Activity *activities = NEW(Activity, region_count(plan));
     double *power = NEW(double, region_count(plan));
     for (uint32_t lane = 0; lane < count; lane++) {
         for (uint32_t i = 0; i < plan->view->input_count; i++)
             if (plan->view->inputs[i].word == WORD_LOAD)
                 pattern[plan->view->inputs[i].cell] = bit_get(inputs[i].word, lane);
-        shift_toggles(layout, pattern, state, toggles);
+        shift_toggles(layout->chip, pattern, state, toggles);
         estimate_activities(&plan->estimate, toggles, activities);
         for (uint32_t region = 0; region < region_count(plan); region++)
             power[region] = estimate_power(&plan->estimate, region, activities[region]);

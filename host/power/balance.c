@@ -3,28 +3,34 @@
 #include <math.h>
 #include <string.h>
 
-enum { MAX_SWEEPS = 24, CORRECTIONS = 4 };
-/* A flip must cut the variance by this share, so that rounding cannot keep a sweep going. */
-static const double LEAST_GAIN = 1e-6;
+#include "power/sweep.h"
 
-/* What the cells before the present one in its chain add to a region's Activity if each toggles
-   once more, and what the present cell adds. */
+enum {
+    ROUNDS = 4,  /* Of sweeping and simulating: one by the tables, the others by influence. */
+    MEMORY = 16, /* Patterns that a running mean reaches back. */
+};
+
 typedef struct {
-    Activity before, here;
-    bool listed;
-} Reach;
+    uint8_t *pattern, *response;
+    double *power;
+} Candidate;
+
+/* Many cells keep their value through a capture, so a busy fill heats again as it shifts out, when
+   nothing can even it. Running means over the last patterns put a price on that. */
+typedef struct {
+    double *excess;  /* For each region, its power above the mean. */
+    double *keeping; /* For each cell, the correlation of its load and its response. */
+    double *leaving; /* For each cell, the price of a response that differs from the cell before. */
+    double *prices;  /* The same for a load. */
+    uint32_t seen;
+} Outlook;
 
 struct Balancer {
-    const Estimate *estimate;
+    const Estimate *influence;
+    Sweeper *coarse, *fine;
     ToggleCounter counter;
-    int64_t *toggles;
-    Activity *activities;
-    double *power, *offset, *tried;
-    double sum, squares;
-    Reach *reach;
-    Indices reached;
-    uint8_t *candidate, *response, *best_response;
-    double *simulated;
+    Candidate tried, best;
+    Outlook outlook;
 };
 
 void fill_randomly(const Circuit *circuit, const uint8_t *cube, Random *random, uint8_t *pattern) {
@@ -43,170 +49,119 @@ void fill_min_transition(const Chip *chip, const uint8_t *cube, const uint8_t *s
     }
 }
 
-Balancer *balancer_new(const Estimate *estimate) {
-    uint32_t regions = estimate->layout->regions->count;
-    uint32_t cells = estimate->layout->circuit->cells.count;
+static Candidate candidate_new(uint32_t cells, uint32_t regions) {
+    return (Candidate){NEW(uint8_t, cells), NEW(uint8_t, cells), NEW(double, regions)};
+}
+
+Balancer *balancer_new(const Estimate *tables, const Estimate *influence) {
+    uint32_t regions = tables->layout->regions->count, cells = tables->layout->circuit->cells.count;
     Balancer *balancer = NEW(Balancer, 1);
-    *balancer = (Balancer){.estimate = estimate,
-                           .counter = toggle_counter_new(estimate->layout),
-                           .toggles = NEW(int64_t, regions),
-                           .activities = NEW(Activity, regions),
-                           .power = NEW(double, regions),
-                           .offset = NEW(double, regions),
-                           .tried = NEW(double, regions),
-                           .reach = NEW(Reach, regions),
-                           .candidate = NEW(uint8_t, cells),
-                           .response = NEW(uint8_t, cells),
-                           .best_response = NEW(uint8_t, cells),
-                           .simulated = NEW(double, regions)};
+    *balancer = (Balancer){
+        influence,
+        sweeper_new(tables),
+        sweeper_new(influence),
+        toggle_counter_new(tables->layout),
+        candidate_new(cells, regions),
+        candidate_new(cells, regions),
+        {NEW(double, regions), NEW(double, cells), NEW(double, cells), NEW(double, cells), 0}};
     return balancer;
 }
 
 void balancer_free(Balancer *balancer) {
-    void *arrays[] = {balancer->toggles,   balancer->activities,   balancer->power,
-                      balancer->offset,    balancer->tried,        balancer->reach,
-                      balancer->candidate, balancer->response,     balancer->reached.at,
-                      balancer->simulated, balancer->best_response};
+    const Outlook *outlook = &balancer->outlook;
+    void *arrays[] = {balancer->tried.pattern, balancer->tried.response, balancer->tried.power,
+                      balancer->best.pattern,  balancer->best.response,  balancer->best.power,
+                      outlook->excess,         outlook->keeping,         outlook->leaving,
+                      outlook->prices};
     for (size_t i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
+    sweeper_free(balancer->coarse);
+    sweeper_free(balancer->fine);
     toggle_counter_free(&balancer->counter);
     free(balancer);
 }
 
-static void start_estimate(Balancer *balancer, const uint8_t *pattern, const uint8_t *state,
-                           const double *simulated) {
-    const Estimate *estimate = balancer->estimate;
-    const Indices *used = &estimate->layout->regions->used;
-    shift_toggles(estimate->layout, pattern, state, balancer->toggles);
-    estimate_activities(estimate, balancer->toggles, balancer->activities);
-    balancer->sum = balancer->squares = 0;
-    for (uint32_t i = 0; i < used->count; i++) {
-        uint32_t region = used->at[i];
-        double power = estimate_power(estimate, region, balancer->activities[region]);
-        balancer->offset[region] = simulated ? simulated[region] - power : 0;
-        power = balancer->power[region] = power + balancer->offset[region];
-        balancer->sum += power;
-        balancer->squares += power * power;
+/* What one more toggle of the cell adds to the variance, at a rate of about 25%. */
+static double toggle_price(const Balancer *balancer, uint32_t cell) {
+    const Estimate *estimate = balancer->influence;
+    const Watchers *watchers = &estimate->watchers[estimate->group_of_cell[cell]];
+    double price = 0;
+    for (const Watcher *watcher = watchers->at; watcher != watchers->at + watchers->count;
+         watcher++) {
+        const RegionTables *tables = &estimate->of[watcher->region];
+        double slope = (tables->base[3] - tables->base[2]) * RATE_STEPS * tables->own_scale;
+        price += balancer->outlook.excess[watcher->region] * slope * (double)watcher->weight.own;
     }
+    return 2 * price / estimate->layout->regions->used.count;
 }
 
-static double variance(const Balancer *balancer, double sum, double squares) {
-    double count = balancer->estimate->layout->regions->used.count;
-    return fmax(squares / count - sum * sum / (count * count), 0);
-}
-
-static Activity activity_after(const Balancer *balancer, uint32_t region, int before, int here) {
-    const Reach *reach = &balancer->reach[region];
-    Activity activity = balancer->activities[region];
-    activity.own += before * reach->before.own + here * reach->here.own;
-    activity.around += before * reach->before.around + here * reach->here.around;
-    return activity;
-}
-
-/* Takes the flip if it helps. It makes the present cell toggle `here` times more, and each cell
-   before it `before` times, so only the regions that watch those cells change. */
-static bool try_flip(Balancer *balancer, int before, int here) {
-    double sum = balancer->sum, squares = balancer->squares;
-    for (uint32_t i = 0; i < balancer->reached.count; i++) {
-        uint32_t region = balancer->reached.at[i];
-        double old = balancer->power[region];
-        double power = balancer->tried[i] =
-            balancer->offset[region] +
-            estimate_power(balancer->estimate, region,
-                           activity_after(balancer, region, before, here));
-        sum += power - old;
-        squares += power * power - old * old;
-    }
-    if (variance(balancer, sum, squares) >=
-        variance(balancer, balancer->sum, balancer->squares) * (1 - LEAST_GAIN))
-        return false;
-    for (uint32_t i = 0; i < balancer->reached.count; i++) {
-        uint32_t region = balancer->reached.at[i];
-        balancer->activities[region] = activity_after(balancer, region, before, here);
-        balancer->power[region] = balancer->tried[i];
-    }
-    balancer->sum = sum;
-    balancer->squares = squares;
-    return true;
-}
-
-static void enter_cell(Balancer *balancer, const RegionTables *home) {
-    for (uint32_t i = 0; i < home->watchers.count; i++) {
-        Watcher watcher = home->watchers.at[i];
-        Reach *reach = &balancer->reach[watcher.region];
-        if (!reach->listed)
-            PUSH(balancer->reached, watcher.region);
-        reach->listed = true;
-        reach->here = (Activity){watcher.own, !watcher.own};
-    }
-}
-
-static void leave_cell(Balancer *balancer, const RegionTables *home) {
-    for (uint32_t i = 0; i < home->watchers.count; i++) {
-        Reach *reach = &balancer->reach[home->watchers.at[i].region];
-        reach->before.own += reach->here.own;
-        reach->before.around += reach->here.around;
-        reach->here = (Activity){0};
-    }
-}
-
-/* A flip makes or ends the transitions on both sides of its bit. The one behind passes through this
-   cell and all before it, the one in front only through those before it. */
-static bool sweep_chain(Balancer *balancer, const Indices *cells, const uint8_t *cube,
-                        const uint8_t *state, uint8_t *pattern) {
-    const Estimate *estimate = balancer->estimate;
-    bool changed = false;
-    for (uint32_t i = 0; i < cells->count; i++) {
+/* A transition in a response toggles every cell from there to the chain's end. */
+static void price_chain(Balancer *balancer, const Indices *cells) {
+    Outlook *outlook = &balancer->outlook;
+    double sum = 0;
+    for (uint32_t i = cells->count - 1; i; i--) {
         uint32_t cell = cells->at[i];
-        const RegionTables *home = &estimate->of[estimate->layout->regions->of_cell[cell]];
-        enter_cell(balancer, home);
-        uint8_t next = i + 1 < cells->count ? pattern[cells->at[i + 1]] : state[cells->at[0]];
-        int behind = pattern[cell] == next ? 1 : -1;
-        int in_front = i && pattern[cell] == pattern[cells->at[i - 1]] ? 1 : -1;
-        if (cube[cell] == LOGIC_X && try_flip(balancer, in_front + behind, behind)) {
-            pattern[cell] ^= 1;
-            changed = true;
-        }
-        leave_cell(balancer, home);
+        outlook->leaving[cell] = sum += toggle_price(balancer, cell);
+        outlook->prices[cell] = sum * outlook->keeping[cell] * outlook->keeping[cells->at[i - 1]];
     }
-    while (balancer->reached.count)
-        balancer->reach[balancer->reached.at[--balancer->reached.count]] = (Reach){0};
-    return changed;
 }
 
-double balancer_sweep(Balancer *balancer, const uint8_t *cube, const uint8_t *state,
-                      const double *simulated, uint8_t *pattern) {
-    const Chip *chip = balancer->estimate->layout->chip;
-    start_estimate(balancer, pattern, state, simulated);
-    uint32_t sweeps = 0;
-    for (bool changed = true; changed && sweeps < MAX_SWEEPS; sweeps += changed) {
-        changed = false;
-        for (uint32_t chain = 0; chain < chip->chain_count; chain++)
-            changed |= sweep_chain(balancer, &chip->chains[chain].cells, cube, state, pattern);
+static void learn(Balancer *balancer) {
+    const ScanLayout *layout = balancer->influence->layout;
+    const Candidate *best = &balancer->best;
+    Outlook *outlook = &balancer->outlook;
+    outlook->seen += outlook->seen < MEMORY;
+    double mean = regions_sum(layout->regions, best->power) / layout->regions->used.count;
+    for (uint32_t region = 0; region < layout->regions->count; region++)
+        outlook->excess[region] +=
+            (best->power[region] - mean - outlook->excess[region]) / outlook->seen;
+    for (uint32_t cell = 0; cell < layout->circuit->cells.count; cell++) {
+        double kept = best->pattern[cell] == best->response[cell] ? 1 : -1;
+        outlook->keeping[cell] += (kept - outlook->keeping[cell]) / outlook->seen;
     }
-    return sweeps ? sqrt(variance(balancer, balancer->sum, balancer->squares)) : -1;
+    for (uint32_t chain = 0; chain < layout->chip->chain_count; chain++)
+        price_chain(balancer, &layout->chip->chains[chain].cells);
+}
+
+/* Simulates the tried pattern. Its cost is its variance, and the price of its true response. */
+static double judge(Balancer *balancer, const uint8_t *state) {
+    const ScanLayout *layout = balancer->influence->layout;
+    Candidate *tried = &balancer->tried;
+    memcpy(tried->response, state, layout->circuit->cells.count);
+    toggle_counter_apply(&balancer->counter, tried->pattern, tried->response, tried->power);
+    double spread = regions_spread(layout->regions, tried->power), cost = spread * spread;
+    for (uint32_t chain = 0; chain < layout->chip->chain_count; chain++) {
+        const Indices *cells = &layout->chip->chains[chain].cells;
+        for (uint32_t i = 1; i < cells->count; i++)
+            if (tried->response[cells->at[i]] != tried->response[cells->at[i - 1]])
+                cost += balancer->outlook.leaving[cells->at[i]];
+    }
+    return cost;
+}
+
+static void copy_out(const ScanLayout *layout, const Candidate *from, Candidate to) {
+    memcpy(to.pattern, from->pattern, layout->circuit->cells.count);
+    memcpy(to.response, from->response, layout->circuit->cells.count);
+    memcpy(to.power, from->power, layout->regions->count * sizeof *to.power);
 }
 
 void balancer_fill(Balancer *balancer, const uint8_t *cube, uint8_t *pattern, uint8_t *state,
                    double *power) {
-    const ScanLayout *layout = balancer->estimate->layout;
-    size_t cells = layout->circuit->cells.count;
-    double best = INFINITY;
-    fill_min_transition(layout->chip, cube, state, balancer->candidate);
-    for (uint32_t round = 0;; round++) {
-        memcpy(balancer->response, state, cells);
-        toggle_counter_apply(&balancer->counter, balancer->candidate, balancer->response,
-                             balancer->simulated);
-        double spread = regions_spread(layout->regions, balancer->simulated);
-        if (spread < best) {
-            best = spread;
-            memcpy(pattern, balancer->candidate, cells);
-            memcpy(balancer->best_response, balancer->response, cells);
-            memcpy(power, balancer->simulated, layout->regions->count * sizeof *power);
+    const ScanLayout *layout = balancer->influence->layout;
+    Sweep sweep = {cube, state, balancer->tried.pattern, balancer->tried.power,
+                   balancer->outlook.prices};
+    fill_min_transition(layout->chip, cube, state, sweep.pattern);
+    double least = judge(balancer, state);
+    copy_out(layout, &balancer->tried, balancer->best);
+    for (uint32_t round = 0; round < ROUNDS; round++) {
+        if (sweeper_run(round ? balancer->fine : balancer->coarse, &sweep) < 0)
+            continue;
+        double cost = judge(balancer, state);
+        if (cost < least) {
+            least = cost;
+            copy_out(layout, &balancer->tried, balancer->best);
         }
-        if (round == CORRECTIONS ||
-            balancer_sweep(balancer, cube, state, balancer->simulated, balancer->candidate) < 0)
-            break;
     }
-    memcpy(state, balancer->best_response, cells);
+    learn(balancer);
+    copy_out(layout, &balancer->best, (Candidate){pattern, state, power});
 }

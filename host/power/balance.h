@@ -13,15 +13,11 @@ void fill_min_transition(const Chip *chip, const uint8_t *cube, const uint8_t *s
 
 typedef struct Balancer Balancer;
 
-Balancer *balancer_new(const Estimate *estimate);
+/* Takes the two estimates of one layout. It learns from each pattern, so give them in order. */
+Balancer *balancer_new(const Estimate *tables, const Estimate *influence);
 void balancer_free(Balancer *balancer);
-/* Flips X bits of a filled pattern for as long as that lowers the spread of the estimate. With
-   `simulated`, the pattern's power by full simulation, the estimate is first corrected by its
-   error. Gives the spread that it expects, or -1 if no flip helps. */
-double balancer_sweep(Balancer *balancer, const uint8_t *cube, const uint8_t *state,
-                      const double *simulated, uint8_t *pattern);
-/* The whole fill: the best that simulation confirms of several sweeps. As toggle_counter_apply(),
-   it turns `state` into the response and gives the power. */
+/* Starts from the fewest transitions, sweeps, and keeps the best that simulation confirms. As
+   toggle_counter_apply(), it turns `state` into the response and gives the power. */
 void balancer_fill(Balancer *balancer, const uint8_t *cube, uint8_t *pattern, uint8_t *state,
                    double *power);
 

@@ -28,7 +28,7 @@ static double watch_ring(Estimate *estimate, const uint32_t *cells_in, uint32_t 
     uint64_t cells = 0;
     for (uint32_t other = 0; other < regions->count; other++)
         if (cells_in[other] && distance(regions->grid, region, other) == radius) {
-            PUSH(estimate->of[other].watchers, (Watcher){region, own});
+            PUSH(estimate->watchers[other], (Watcher){region, {own, !own}});
             cells += cells_in[other];
         }
     return cells ? 1 / (double)(cells * estimate->layout->chip->length) : 0;
@@ -133,7 +133,11 @@ static void measure_change(void *context, uint32_t item, uint32_t worker) {
 }
 
 Estimate estimate_new(const ScanLayout *layout, Pool *pool) {
-    Estimate estimate = {layout, NEW(RegionTables, layout->regions->count)};
+    const Regions *regions = layout->regions;
+    Estimate estimate = {
+        layout, NEW(RegionTables, regions->count), regions->count,
+        duplicate(regions->of_cell, layout->circuit->cells.count, sizeof(uint32_t)),
+        NEW(Watchers, regions->count)};
     find_watchers(&estimate);
     Analysis analysis = {&estimate, random_waves(layout->circuit->cells.count)};
     pool_run(pool, RATE_COUNT, measure_base, &analysis);
@@ -143,54 +147,44 @@ Estimate estimate_new(const ScanLayout *layout, Pool *pool) {
 }
 
 void estimate_free(Estimate *estimate) {
-    for (uint32_t region = 0; estimate->of && region < estimate->layout->regions->count; region++)
-        free(estimate->of[region].watchers.at);
+    for (uint32_t group = 0; group < estimate->group_count; group++)
+        free(estimate->watchers[group].at);
+    free(estimate->watchers);
+    free(estimate->group_of_cell);
     free(estimate->of);
     *estimate = (Estimate){0};
 }
 
-static double interpolate(const double *table, double step) {
-    step = step < 0 ? 0 : step > RATE_STEPS ? RATE_STEPS : step;
-    int below = MIN((int)step, RATE_STEPS - 1);
-    return table[below] + (step - below) * (table[below + 1] - table[below]);
-}
-
-double estimate_power(const Estimate *estimate, uint32_t region, Activity activity) {
-    const RegionTables *tables = &estimate->of[region];
-    double rate = (double)activity.own * tables->own_scale;
-    double lead = (double)activity.around * tables->around_scale - rate;
-    return (1 + interpolate(tables->change, HELD_STEP + lead * RATE_STEPS)) *
-           interpolate(tables->base, rate * RATE_STEPS);
-}
-
-void estimate_activities(const Estimate *estimate, const int64_t *toggles, Activity *activities) {
-    uint32_t count = estimate->layout->regions->count;
-    memset(activities, 0, count * sizeof *activities);
-    for (uint32_t region = 0; region < count; region++)
-        for (uint32_t i = 0; i < estimate->of[region].watchers.count; i++) {
-            Watcher watcher = estimate->of[region].watchers.at[i];
-            Activity *activity = &activities[watcher.region];
-            *(watcher.own ? &activity->own : &activity->around) += toggles[region];
+void estimate_activities(const Estimate *estimate, const uint32_t *toggles, Activity *activities) {
+    int64_t *sums = NEW(int64_t, estimate->group_count);
+    for (uint32_t cell = 0; cell < estimate->layout->circuit->cells.count; cell++)
+        sums[estimate->group_of_cell[cell]] += toggles[cell];
+    memset(activities, 0, estimate->layout->regions->count * sizeof *activities);
+    for (uint32_t group = 0; group < estimate->group_count; group++)
+        for (uint32_t i = 0; i < estimate->watchers[group].count; i++) {
+            const Watcher *watcher = &estimate->watchers[group].at[i];
+            activities[watcher->region].own += sums[group] * watcher->weight.own;
+            activities[watcher->region].around += sums[group] * watcher->weight.around;
         }
+    free(sums);
 }
 
 /* A cell sees the pattern's transitions that end behind it, and the response's before it. */
-static void chain_toggles(const Regions *regions, const Indices *cells, const uint8_t *pattern,
-                          const uint8_t *state, int64_t *toggles) {
-    int64_t seen = pattern[cells->at[cells->count - 1]] != state[cells->at[0]];
+static void chain_toggles(const Indices *cells, const uint8_t *pattern, const uint8_t *state,
+                          uint32_t *toggles) {
+    uint32_t seen = pattern[cells->at[cells->count - 1]] != state[cells->at[0]];
     for (uint32_t i = 1; i < cells->count; i++)
         seen += pattern[cells->at[i - 1]] != pattern[cells->at[i]];
-    for (uint32_t i = 0; i < cells->count; i++) {
-        if (i)
-            seen += (state[cells->at[i - 1]] != state[cells->at[i]]) -
-                    (pattern[cells->at[i - 1]] != pattern[cells->at[i]]);
-        toggles[regions->of_cell[cells->at[i]]] += seen;
+    toggles[cells->at[0]] = seen;
+    for (uint32_t i = 1; i < cells->count; i++) {
+        seen += state[cells->at[i - 1]] != state[cells->at[i]];
+        seen -= pattern[cells->at[i - 1]] != pattern[cells->at[i]];
+        toggles[cells->at[i]] = seen;
     }
 }
 
-void shift_toggles(const ScanLayout *layout, const uint8_t *pattern, const uint8_t *state,
-                   int64_t *toggles) {
-    memset(toggles, 0, layout->regions->count * sizeof *toggles);
-    for (uint32_t chain = 0; chain < layout->chip->chain_count; chain++)
-        chain_toggles(layout->regions, &layout->chip->chains[chain].cells, pattern, state, toggles);
+void shift_toggles(const Chip *chip, const uint8_t *pattern, const uint8_t *state,
+                   uint32_t *toggles) {
+    for (uint32_t chain = 0; chain < chip->chain_count; chain++)
+        chain_toggles(&chip->chains[chain].cells, pattern, state, toggles);
 }

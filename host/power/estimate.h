@@ -15,33 +15,56 @@ typedef struct {
     int64_t own, around;
 } Activity;
 
-/* A region whose Activity counts the toggles of another. */
+/* What one toggle of a scan cell adds to a region's Activity. */
 typedef struct {
     uint32_t region;
-    bool own;
+    Activity weight;
 } Watcher;
+
+typedef ARRAY(Watcher) Watchers;
 
 typedef struct {
     double base[RATE_STEPS + 1];    /* Pbase for r = 0%, 10%, ... */
     double change[RATE_STEPS + 1];  /* D for a = -30%, -20%, ... */
     double own_scale, around_scale; /* From Activity to rates; 0 without such cells. */
-    ARRAY(Watcher) watchers;
 } RegionTables;
 
 typedef struct {
     const ScanLayout *layout;
     RegionTables *of;
+    uint32_t group_count; /* Cells of one group have the same watchers. */
+    uint32_t *group_of_cell;
+    Watchers *watchers;
 } Estimate;
 
 /* The tables come from simulating cells that toggle at random, so they suit any pattern. */
 Estimate estimate_new(const ScanLayout *layout, Pool *pool);
+/* A finer estimate with the same Pbase and no D: r weighs each cell of the die by the power that
+   its toggles cause in the region. That suits logic which is driven from afar. */
+Estimate estimate_by_influence(const Estimate *tables, Pool *pool);
 void estimate_free(Estimate *estimate);
-double estimate_power(const Estimate *estimate, uint32_t region, Activity activity);
-/* Each region's Activity, from the toggles of each region's cells. */
-void estimate_activities(const Estimate *estimate, const int64_t *toggles, Activity *activities);
 
-/* How often each region's scan cells toggle while `pattern` shifts in and `state` out. */
-void shift_toggles(const ScanLayout *layout, const uint8_t *pattern, const uint8_t *state,
-                   int64_t *toggles);
+static inline double table_at(const double *table, double step) {
+    step = step < 0 ? 0 : step > RATE_STEPS ? RATE_STEPS : step;
+    int below = MIN((int)step, RATE_STEPS - 1);
+    return table[below] + (step - below) * (table[below + 1] - table[below]);
+}
+
+static inline double estimate_power(const Estimate *estimate, uint32_t region, Activity activity) {
+    const RegionTables *tables = &estimate->of[region];
+    double rate = (double)activity.own * tables->own_scale;
+    double base = table_at(tables->base, rate * RATE_STEPS);
+    if (tables->around_scale == 0)
+        return base;
+    double lead = (double)activity.around * tables->around_scale - rate;
+    return (1 + table_at(tables->change, HELD_STEP + lead * RATE_STEPS)) * base;
+}
+
+/* Each region's Activity, from each cell's toggles. */
+void estimate_activities(const Estimate *estimate, const uint32_t *toggles, Activity *activities);
+
+/* How often each scan cell toggles while `pattern` shifts in and `state` out. */
+void shift_toggles(const Chip *chip, const uint8_t *pattern, const uint8_t *state,
+                   uint32_t *toggles);
 
 #endif

@@ -15,6 +15,7 @@ typedef struct {
     const ScanLayout *layout;
     const Floorplan *floorplan;
     Estimate estimate;
+    Balancer *balancer;
     Patterns *patterns; /* The balanced fill writes into them. */
 } Evener;
 
@@ -28,10 +29,9 @@ typedef struct {
 typedef struct {
     const Evener *evener;
     ToggleCounter counter;
-    Balancer *balancer;
     Random random;
     uint8_t *cube, *pattern, *state;
-    int64_t *toggles;
+    uint32_t *toggles;
     Activity *activities;
     double *power, *total;
     double error; /* Of the estimate, summed over patterns and regions. */
@@ -41,11 +41,10 @@ static Runner runner_new(const Evener *evener) {
     uint32_t cells = evener->layout->circuit->cells.count, regions = evener->layout->regions->count;
     return (Runner){.evener = evener,
                     .counter = toggle_counter_new(evener->layout),
-                    .balancer = balancer_new(&evener->estimate),
                     .cube = NEW(uint8_t, cells),
                     .pattern = NEW(uint8_t, cells),
                     .state = NEW(uint8_t, cells),
-                    .toggles = NEW(int64_t, regions),
+                    .toggles = NEW(uint32_t, cells),
                     .activities = NEW(Activity, regions),
                     .power = NEW(double, regions),
                     .total = NEW(double, regions)};
@@ -57,12 +56,11 @@ static void runner_free(Runner *runner) {
     for (size_t i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
     toggle_counter_free(&runner->counter);
-    balancer_free(runner->balancer);
 }
 
 static void simulate_and_compare(Runner *runner) {
     const Estimate *estimate = &runner->evener->estimate;
-    shift_toggles(estimate->layout, runner->pattern, runner->state, runner->toggles);
+    shift_toggles(estimate->layout->chip, runner->pattern, runner->state, runner->toggles);
     estimate_activities(estimate, runner->toggles, runner->activities);
     toggle_counter_apply(&runner->counter, runner->pattern, runner->state, runner->power);
     for (uint32_t region = 0; region < estimate->layout->regions->count; region++)
@@ -76,7 +74,7 @@ static void run_pattern(Runner *runner, Fill fill, uint32_t index) {
     for (uint32_t cell = 0; cell < patterns->cell_count; cell++)
         runner->cube[cell] = (uint8_t)patterns_get(patterns, index, WORD_LOAD, cell);
     if (fill == FILL_BALANCED) {
-        balancer_fill(runner->balancer, runner->cube, runner->pattern, runner->state,
+        balancer_fill(runner->evener->balancer, runner->cube, runner->pattern, runner->state,
                       runner->power);
         for (uint32_t cell = 0; cell < patterns->cell_count; cell++)
             patterns_set(patterns, index, WORD_LOAD, cell, runner->pattern[cell]);
@@ -163,7 +161,7 @@ static Patterns in_order(const Patterns *from, const uint32_t *order) {
 }
 
 /* Simulates both baselines, and gives the pass of the fill that is written. */
-static Pass fill_patterns(const Evener *evener, bool balance, Evened *evened) {
+static Pass fill_patterns(Evener *evener, bool balance, Pool *pool, Evened *evened) {
     Pass pass = run_pass(evener, FILL_RANDOM, evened->order, "Random fill");
     evened->random = pass.power;
     evened->estimate_error = pass.estimate_error;
@@ -173,7 +171,12 @@ static Pass fill_patterns(const Evener *evener, bool balance, Evened *evened) {
     if (!balance)
         return pass;
     free(pass.steps);
-    return run_pass(evener, FILL_BALANCED, evened->order, "Balancing");
+    Estimate influence = estimate_by_influence(&evener->estimate, pool);
+    evener->balancer = balancer_new(&evener->estimate, &influence);
+    pass = run_pass(evener, FILL_BALANCED, evened->order, "Balancing");
+    balancer_free(evener->balancer);
+    estimate_free(&influence);
+    return pass;
 }
 
 Evened even_patterns(const ScanLayout *layout, const Floorplan *floorplan, const Patterns *cubes,
@@ -181,13 +184,13 @@ Evened even_patterns(const ScanLayout *layout, const Floorplan *floorplan, const
     const HeatSettings *heat = &floorplan->heat;
     uint32_t count = cubes->count;
     Patterns filled = patterns_copy(cubes);
-    Evener evener = {layout, floorplan, estimate_new(layout, pool), &filled};
+    Evener evener = {layout, floorplan, estimate_new(layout, pool), NULL, &filled};
     Evened evened = {.order = NEW(uint32_t, count),
                      .pauses = NEW(uint64_t, count),
                      .offsets = NEW(double, count)};
     for (uint32_t i = 0; i < count; i++)
         evened.order[i] = i;
-    Pass pass = fill_patterns(&evener, options->fill, &evened);
+    Pass pass = fill_patterns(&evener, options->fill, pool, &evened);
     Band band = {heat_mean_response(heat), pass.power.power, options->band, heat->clock_hz};
     evened.target = heat->ambient + band.watts * response_resistance(&band.response);
     evened.written = pass.power;

@@ -20,6 +20,9 @@ typedef struct {
     double arm, sideways, capacity;
 } Rung;
 
+/* A wave dies out within so many radians of a layer. */
+enum { DEEPEST = 12 };
+
 typedef double Square[MAX_LAGS][MAX_LAGS];
 
 struct HeatModel {
@@ -51,11 +54,20 @@ static Rung even_rung(const Layer *layer, double *width, double *height) {
 
 /* The exact T of a slab for a wave of that many radians per metre. */
 static Rung wave_rung(const Layer *layer, double area, double wave) {
-    double depth = fmin(wave * layer->thickness, 12); /* Nothing gets through a deeper one. */
+    double depth = fmin(wave * layer->thickness, DEEPEST);
     double conductance = layer->conductivity * area * wave;
     return (Rung){.arm = tanh(depth / 2) / conductance,
                   .sideways = conductance * sinh(depth),
                   .capacity = layer->capacity * area * sinh(depth) / wave};
+}
+
+/* The die is one sheet, as thick as the wave reaches down from the transistors. */
+static Rung die_rung(const Layer *die, double wave) {
+    double depth = fmin(wave * die->thickness, DEEPEST), area = die->width * die->height;
+    double conductance = die->conductivity * area * wave;
+    return (Rung){.arm = sinh(depth) / (2 * conductance),
+                  .sideways = conductance * tanh(depth),
+                  .capacity = die->capacity * area * tanh(depth) / wave};
 }
 
 static void rotate(double *a, double *b, double cosine, double sine) {
@@ -112,8 +124,10 @@ static Response wave_response(const HeatSettings *settings, double wave) {
     double width = settings->die.width, height = settings->die.height;
     for (uint32_t i = 0; i < count; i++) {
         const Layer *layer = i ? &settings->layers[i - 1] : &settings->die;
-        rungs[i] =
-            wave > 0 ? wave_rung(layer, width * height, wave) : even_rung(layer, &width, &height);
+        if (wave == 0)
+            rungs[i] = even_rung(layer, &width, &height);
+        else
+            rungs[i] = i ? wave_rung(layer, width * height, wave) : die_rung(layer, wave);
     }
     return ladder_response(rungs, count, settings->to_air);
 }

@@ -6,8 +6,8 @@
 #include "base/random.h"
 #include "power/placement.h"
 
-enum { ROUNDS = 36, SOLVER_STEPS = 24, SCAN_CELL_AREA = 8 };
-static const double FIRST_ANCHOR = 1e-4, ANCHOR_GROWTH = 1.25;
+enum { ROUNDS = 56, SOLVER_STEPS = 24, SCAN_CELL_AREA = 8 };
+static const double FIRST_ANCHOR = 1e-5, ANCHOR_GROWTH = 1.2;
 
 typedef struct {
     uint32_t from, to;
@@ -70,8 +70,7 @@ static void find_wires(Placer *placer, const Circuit *circuit) {
             if (placer->part_of_node[driver] == part)
                 continue;
             placer->area[part]++;
-            PUSH(placer->wires,
-                 (Wire){placer->part_of_node[driver], part, 1 / sqrt(fanout[driver])});
+            PUSH(placer->wires, (Wire){placer->part_of_node[driver], part, 1.0 / fanout[driver]});
         }
     }
     for (uint32_t part = 0; part < placer->part_count; part++)

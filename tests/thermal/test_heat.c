@@ -95,6 +95,20 @@ TEST(a_transient_matches_finite_differences_at_any_step) {
     heat_free(many);
 }
 
+/* On a half space, a wave of q W/m^2 and g radians per metre raises the surface by q / (k g). */
+TEST(a_thick_die_spreads_heat_like_a_half_space) {
+    HeatSettings thick = {.die = {1e-4, 1e-4, 5e-4, 100, 2e6}, .to_air = 50};
+    double watts[REGIONS], rises[REGIONS];
+    for (int region = 0; region < REGIONS; region++)
+        watts[region] = cos(M_PI * (region % GRID + 0.5) / GRID) / REGIONS;
+    HeatModel *model = heat_new(&thick, GRID);
+    heat_settle(model, watts);
+    heat_rises(model, rises);
+    double wanted = watts[0] * REGIONS / 1e-8 / (100 * M_PI / 1e-4);
+    expect_near(rises[0], wanted, wanted / 100);
+    heat_free(model);
+}
+
 TEST(the_first_heat_stays_in_the_die) {
     const Layer *die = &microcontroller_heat.die;
     Response response = heat_mean_response(&microcontroller_heat);
@@ -147,6 +161,7 @@ int main(void) {
         cmocka_unit_test(the_steady_state_is_close_to_hotspot),
         cmocka_unit_test(a_bare_die_is_one_resistor_and_one_capacitor),
         cmocka_unit_test(a_transient_matches_finite_differences_at_any_step),
+        cmocka_unit_test(a_thick_die_spreads_heat_like_a_half_space),
         cmocka_unit_test(the_first_heat_stays_in_the_die),
         cmocka_unit_test(any_drift_is_ordered_into_the_band),
         cmocka_unit_test(a_pause_is_just_long_enough),

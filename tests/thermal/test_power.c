@@ -5,6 +5,7 @@
 #include "device/model.h"
 #include "power/balance.h"
 #include "power/die.h"
+#include "power/sweep.h"
 #include "tests/support/chips.h"
 #include "tests/support/circuits.h"
 
@@ -51,26 +52,21 @@ static void random_cube(const Placed *placed, Random *random, uint32_t percent, 
 
 TEST(shifting_1101_into_0000_toggles_at_9_in_16) {
     Placed placed;
-    place(&placed, circuit_from_bench("a = DFF(d)\nb = DFF(a)\nc = DFF(b)\nd = DFF(c)\n"), 2,
+    place(&placed, circuit_from_bench("a = DFF(d)\nb = DFF(a)\nc = DFF(b)\nd = DFF(c)\n"), 1,
           (ChipOptions){.chains = 1});
     const uint32_t *cells = placed.chip->chains[0].cells.at;
     uint8_t pattern[4], zeros[4] = {0};
-    int64_t toggles[4];
-    for (uint32_t i = 0; i < 4; i++) {
-        pattern[cells[i]] = (uint8_t)("1101"[i] - '0');
-        placed.floorplan.regions.of_cell[cells[i]] = i;
-    }
-    shift_toggles(&placed.layout, pattern, zeros, toggles);
-    assert_memory_equal(toggles, ((int64_t[]){3, 3, 2, 1}), sizeof toggles);
-
-    Regions whole = {1, 1, NEW(uint32_t, placed.circuit->nodes.count), NEW(uint32_t, 4), {0}};
-    regions_find_used(&whole, placed.circuit);
-    placed.layout.regions = &whole;
+    uint32_t toggles[4];
+    for (uint32_t i = 0; i < 4; i++)
+        pattern[cells[i]] = "1101"[i] == '1';
+    shift_toggles(placed.chip, pattern, zeros, toggles);
+    for (uint32_t i = 0; i < 4; i++)
+        assert_int_equal(toggles[cells[i]], "3321"[i] - '0');
     Estimate estimate = estimate_new(&placed.layout, NULL);
-    shift_toggles(&placed.layout, pattern, zeros, toggles);
-    assert_true((double)toggles[0] * estimate.of[0].own_scale == 9.0 / 16);
+    Activity activity;
+    estimate_activities(&estimate, toggles, &activity);
+    assert_true((double)activity.own * estimate.of[0].own_scale == 9.0 / 16);
     estimate_free(&estimate);
-    regions_free(&whole);
     placed_free(&placed);
 }
 
@@ -164,9 +160,9 @@ TEST(toggle_counts_equal_those_of_the_device_model) {
 
 static double estimated_power(const Estimate *estimate, const uint8_t *pattern, const uint8_t *held,
                               double *power) {
-    int64_t toggles[MOST_REGIONS];
+    uint32_t toggles[MOST_CELLS];
     Activity activities[MOST_REGIONS];
-    shift_toggles(estimate->layout, pattern, held, toggles);
+    shift_toggles(estimate->layout->chip, pattern, held, toggles);
     estimate_activities(estimate, toggles, activities);
     for (uint32_t region = 0; region < estimate->layout->regions->count; region++)
         power[region] = estimate_power(estimate, region, activities[region]);
@@ -205,8 +201,10 @@ TEST(a_sweep_ends_in_a_true_local_minimum) {
     for (uint32_t seed = 0; seed < 4; seed++) {
         Placed placed;
         place_random(&placed, seed, 2 + 2 * seed, (ChipOptions){.chains = 12 - 2 * seed});
-        Estimate estimate = estimate_new(&placed.layout, NULL);
-        Balancer *balancer = balancer_new(&estimate);
+        Estimate tables = estimate_new(&placed.layout, NULL);
+        Estimate influence = estimate_by_influence(&tables, NULL),
+                 estimate = seed % 2 ? influence : tables;
+        Sweeper *sweeper = sweeper_new(&estimate);
         uint8_t cube[MOST_CELLS], pattern[MOST_CELLS], held[MOST_CELLS];
         double power[MOST_REGIONS], tracked = -1;
         Random random = {seed};
@@ -214,7 +212,8 @@ TEST(a_sweep_ends_in_a_true_local_minimum) {
         random_cube(&placed, &random, 20, cube);
         fill_min_transition(placed.chip, cube, held, pattern);
         double before = estimated_power(&estimate, pattern, held, power);
-        for (double next; (next = balancer_sweep(balancer, cube, held, NULL, pattern)) >= 0;)
+        for (double next;
+             (next = sweeper_run(sweeper, &(Sweep){cube, held, .pattern = pattern})) >= 0;)
             tracked = next;
         assert_true(fabs(estimated_power(&estimate, pattern, held, power) - tracked) < 1e-6);
         assert_true(tracked < before);
@@ -224,8 +223,9 @@ TEST(a_sweep_ends_in_a_true_local_minimum) {
             assert_true(estimated_power(&estimate, pattern, held, power) > tracked * (1 - 1e-4));
             pattern[cell] ^= cube[cell] == LOGIC_X;
         }
-        balancer_free(balancer);
-        estimate_free(&estimate);
+        sweeper_free(sweeper);
+        estimate_free(&tables);
+        estimate_free(&influence);
         placed_free(&placed);
     }
 }
