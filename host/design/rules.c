@@ -87,6 +87,26 @@ static void note_level(Levels *levels, Origin origin, ControlKind kind) {
     levels[origin.net].active |= (uint8_t)(!origin.inverted << kind);
 }
 
+/* With both a set and a reset, one's function may hold the other's priority, but their OR is plain.
+ */
+static void note_resets(Rules *rules, Levels *levels, uint32_t flop) {
+    const CellType *type = instance_type(rules->netlist, flop);
+    note_level(levels, wiring_origin(&rules->wiring, flop, type->clear), CONTROL_RESET);
+    note_level(levels, wiring_origin(&rules->wiring, flop, type->preset), CONTROL_RESET);
+    if (signal_term(type->clear) == NONE && signal_term(type->preset) == NONE)
+        return;
+    Network logic = logic_duplicate(&type->logic);
+    Signal any = logic_simplify(&logic, logic_or(&logic, type->clear, type->preset));
+    note_level(levels, wiring_origin(&rules->wiring, flop, any), CONTROL_RESET);
+    const Term *term =
+        signal_term(any) != NONE && any & 1 ? &logic.terms.at[signal_term(any)] : NULL;
+    for (uint32_t i = 0; term && !term->is_xor && i < term->count; i++)
+        note_level(levels,
+                   wiring_origin(&rules->wiring, flop, logic.operands.at[term->first + i] ^ 1),
+                   CONTROL_RESET);
+    logic_free(&logic);
+}
+
 static bool trace_controls(Rules *rules, Levels *levels, Error *error) {
     const Netlist *netlist = rules->netlist;
     Wiring *wiring = &rules->wiring;
@@ -101,8 +121,7 @@ static bool trace_controls(Rules *rules, Levels *levels, Error *error) {
         if (type->clock && !wiring_is_port(wiring, clock.net))
             list_add(&derived, netlist->instances.at[i].name);
         note_level(levels, clock, CONTROL_CLOCK);
-        note_level(levels, wiring_origin(wiring, i, type->clear), CONTROL_RESET);
-        note_level(levels, wiring_origin(wiring, i, type->preset), CONTROL_RESET);
+        note_resets(rules, levels, i);
         note_level(levels, wiring_origin(wiring, i, type->scan_enable), CONTROL_SCAN_ENABLE);
         note_level(levels, wiring_origin(wiring, i, type->scan_in), CONTROL_SCAN_IN);
     }

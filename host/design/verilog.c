@@ -53,6 +53,9 @@ static bool read_item(Verilog *verilog) {
         return read_assign(verilog);
     if (token_accept(verilog, "initial"))
         return skip_initial(verilog);
+    if (token_is(verilog, "table"))
+        return REFUSE(verilog,
+                      "a user-defined primitive cannot be read; give the cell in a Liberty file");
     for (size_t i = 0; i < COUNT_OF(skipped); i++)
         if (token_is(verilog, skipped[i][0]))
             return skip_through(verilog, skipped[i][1]) || token_expect(verilog, skipped[i][1]);
@@ -60,7 +63,7 @@ static bool read_item(Verilog *verilog) {
         word_is_one_of(token.text, "always always_ff always_comb always_latch"))
         return verilog_always(verilog);
     if (token.kind == TOKEN_NAME &&
-        word_is_one_of(token.text, "generate for if case defparam integer real time event table"))
+        word_is_one_of(token.text, "generate for if case defparam integer real time event"))
         return REFUSE(verilog,
                       "'%.*s' has no place in a gate-level netlist; synthesize the design first",
                       QUOTED(token.text));

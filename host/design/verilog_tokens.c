@@ -275,7 +275,8 @@ bool token_expect(Verilog *verilog, const char *text) {
 
 bool token_name(Verilog *verilog, Token *name) {
     *name = verilog->here.token;
-    if (!token_is_name(verilog) || token_is(verilog, "endmodule"))
+    if (!token_is_name(verilog) || token_is(verilog, "endmodule") ||
+        token_is(verilog, "endprimitive"))
         return EXPECTED(verilog, "a name");
     token_next(verilog);
     return true;

@@ -3,23 +3,15 @@
 #include <stdio.h>
 
 #include "base/random.h"
+#include "netlists.h"
 #include "support.h"
 
-static Circuit *circuit_from(const char *path, const char *text) {
-    Error error;
-    Input input = {path, string_copy(text), strlen(text)};
-    Circuit *circuit = design_parse(&input, NULL, &error);
-    free(input.bytes);
-    REQUIRE_OK(circuit, error);
-    return circuit;
-}
-
 Circuit *circuit_from_bench(const char *text) {
-    return circuit_from("test.bench", text);
+    return circuit_from("test.bench", text, NULL);
 }
 
 Circuit *circuit_from_verilog(const char *text) {
-    return circuit_from("test.v", text);
+    return circuit_from("test.v", text, NULL);
 }
 
 typedef struct {
