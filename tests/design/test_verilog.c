@@ -68,7 +68,7 @@ TEST(hierarchy_buses_and_primitives_match_icarus) {
         "       u2(~b, {m, y[0], y[1]}, );\n"
         "  assign {y[2], y[3]} = m, k = a ^ -3;\n"
         "  nand #(0, 0) g1(z[0], a[0], one, implicit); xnor (implicit, a[1], b[0] & b[1]);\n"
-        "  (* keep = \"*) ;\" *) not (z[1], z[2], a[3]);\n"
+        "  (* keep *) not (z[1], z[2], a[3]);\n"
         "endmodule\n"
         "`ifdef NEVER\n `ifdef X\n `else\n `endif\n module swap; endmodule\n`elsif LAST\n"
         "module swap(.in({\\i[1] , i}), out, spare); input \\i[1] ; input [2:0] i;\n"
@@ -150,7 +150,7 @@ TEST(faults_sit_on_cell_pins_under_the_users_names) {
 TEST(directives_may_stand_in_a_port_list) {
     Circuit *circuit =
         circuit_from_verilog("module top(a\n`ifdef POWER\n, VPWR\n`else\n, b\n`endif\n, y);\n"
-                             "input a, b; output y; or (y, a, b); endmodule");
+                             "input a, b; output y; (* note = \"*) ;\" *) or (y, a, b); endmodule");
     assert_string_equal(cell_names(circuit, CELL_INPUT), "a b");
     circuit_free(circuit);
 }
