@@ -161,15 +161,15 @@ static Chip *place_and_stitch(const Call *call, const Circuit *circuit, Floorpla
     return settle_chip(call, &hardware, circuit, error);
 }
 
-static bool build_circuit(const Call *call, const Circuit *circuit, BuildOptions *options,
+static bool build_circuit(const Call *call, const Circuit *circuit, BuildOptions options,
                           Error *error) {
     const Settings *settings = call->settings;
     Floorplan floorplan = {0};
-    Chip *chip = place_and_stitch(call, circuit, &floorplan, &options->thermal, error);
+    Chip *chip = place_and_stitch(call, circuit, &floorplan, &options.thermal, error);
     Patterns patterns = {0};
     Build build = {0};
-    bool ok = chip && read_patterns(settings->patterns, circuit, &patterns, options, error) &&
-              build_run(circuit, chip, options, call->pool, &build, error) &&
+    bool ok = chip && read_patterns(settings->patterns, circuit, &patterns, &options, error) &&
+              build_run(circuit, chip, &options, call->pool, &build, error) &&
               write_and_report(call, &build, error);
     build_free(&build);
     patterns_free(&patterns);
@@ -186,7 +186,7 @@ static ExitStatus run(const Call *call, Error *error) {
     Circuit *circuit = design_read(call->operands[0], &settings->design, error);
     if (!circuit)
         return EXIT_BAD_INPUT;
-    bool ok = build_circuit(call, circuit, &options, error);
+    bool ok = build_circuit(call, circuit, options, error);
     circuit_free(circuit);
     return ok ? EXIT_DONE : EXIT_BAD_INPUT;
 }

@@ -126,14 +126,15 @@ TEST(limits_on_intervals_cycles_and_bytes_are_hard) {
         const char *flags;
     } cases[] = {
         {2000, 0, 0, "--random 900"},
-        {3000, 0, 0, "--random 0 --top-up streams"},
-        {0, 5000, 0, ""},
-        {0, 60000, 0, "--faults stuck-at,loc"},
-        {0, 0, 160, ""},
-        {0, 0, 300, "--random 0 --top-up streams"},
-        {4000, 0, 700, ""},
-        {1500, 30000, 2000, "--faults stuck-at,los"},
+        {1500, 0, 0, "--random 0 --top-up streams"},
+        {0, 2500, 0, ""},
+        {0, 6000, 0, "--faults stuck-at,loc"},
+        {0, 0, 160, "--random 20 --expand 1"},
+        {0, 0, 200, "--random 0 --top-up streams"},
+        {1000, 0, 300, ""},
+        {1000, 8000, 500, "--faults stuck-at,los"},
     };
+    const char *netlist = small_netlist();
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         const int64_t none = 1000000000;
         int64_t interval = cases[i].interval ? cases[i].interval : none;
@@ -144,7 +145,7 @@ TEST(limits_on_intervals_cycles_and_bytes_are_hard) {
                  "--interval-cycles %" PRId64 " --max-cycles %" PRId64 " --max-bytes %" PRId64
                  " %s",
                  interval, cycles, bytes, cases[i].flags);
-        json_t *built = build_fast(EXAMPLE, flags);
+        json_t *built = build_fast(netlist, flags);
         assert_true(check_tables() <= interval);
         assert_true(json_int(built, "cycles") <= cycles && json_int(built, "image_bytes") <= bytes);
         assert_int_equal(json_int(built, "faults.aborted"), 0);
@@ -153,7 +154,7 @@ TEST(limits_on_intervals_cycles_and_bytes_are_hard) {
             4 * json_int(built, "image_bytes") < 3 * bytes)
             check_complete(built);
         check_passes("--native");
-        check_claim(EXAMPLE, built, "stuck-at", "");
+        check_claim(netlist, built, "stuck-at", "");
     }
 }
 
