@@ -27,6 +27,17 @@ uint32_t generator_path_bits(const Chip *chip) {
     return chip->units * chip->unit_bits + inverter_bits(chip);
 }
 
+Seed random_running_seed(const Chip *chip, Random *random) {
+    Seed seed = {.inverter = chip->inverter ? 1 + random_below(random, INVERTER_PERIOD) : 0};
+    uint32_t bits = free_bits_per_slot(chip);
+    for (uint32_t slot = 0; slot < chip->units; slot++) {
+        for (uint32_t bit = 0; bit < bits; bit++)
+            bit_put(seed.word, slot * bits + bit, random_next(random) & 1);
+        bit_put(seed.word, slot * bits + random_below(random, bits), true);
+    }
+    return seed;
+}
+
 static Residue take_field(const uint64_t *words, uint32_t from, uint32_t bits) {
     Residue field = {0};
     for (uint32_t done = 0; done < bits; done += 64) {

@@ -3,6 +3,7 @@
 #define LBIST_CHIP_GENERATOR_H
 
 #include "base/bits.h"
+#include "base/random.h"
 #include "chip/chip.h"
 
 /* What an image stores. With n = unit_bits - degree of g, bits slot * n to slot * n + n - 1 are a
@@ -21,6 +22,8 @@ uint32_t generator_free_bits(const Chip *chip); /* In Seed.word. */
 uint32_t generator_seed_bits(const Chip *chip); /* Those and the inverter's. */
 uint32_t generator_path_bits(const Chip *chip); /* The length of the serial seed path. */
 
+/* A seed that leaves no unit, nor the inverter, at zero, where it would stay. */
+Seed random_running_seed(const Chip *chip, Random *random);
 GeneratorState generator_from_seed(const Chip *chip, const Seed *seed);
 Seed generator_to_seed(const Chip *chip, const GeneratorState *state);
 void generator_advance(const Chip *chip, GeneratorState *state, uint64_t clocks);

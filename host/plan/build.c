@@ -181,6 +181,13 @@ static bool plan_round(Job *job, PlannerOptions options, Error *error) {
         thermal_plan_steer(job->build->thermal, job->view, &options);
     Planned planned =
         plan_patterns(job->view, job->build->chip, &job->mode, &options, job->pool, job->classes);
+    if (!planned.blocks.count && !options.salt && (options.max_cycles || options.max_bits)) {
+        /* No whole block fits, but the cut can keep a part of one. */
+        options.max_cycles = options.max_bits = 0;
+        blocks_free(&planned.blocks);
+        planned = plan_patterns(job->view, job->build->chip, &job->mode, &options, job->pool,
+                                job->classes);
+    }
     job->build->stream_care_bits += planned.stream_care_bits;
     job->result->lost_by_two_pass += planned.lost_by_two_pass;
     return add_blocks(job, &planned.blocks, error);
@@ -329,6 +336,8 @@ static bool build_model(Build *build, FaultModel model, uint32_t sharers, Pool *
 static bool assemble(Build *build, Error *error) {
     if (!build->intervals.count && build->options->planner.launch_limit)
         return FAIL(error, "no pattern that detects a fault stays within --launch-limit");
+    if (!build->intervals.count && (build->options->max_cycles || build->options->max_bytes))
+        return FAIL(error, "not one pattern fits within --max-cycles and --max-bytes");
     ImageInterval *intervals = NEW(ImageInterval, build->intervals.count);
     for (uint32_t i = 0; i < build->intervals.count; i++)
         intervals[i] = interval_for_image(&build->intervals.at[i]);

@@ -1,7 +1,5 @@
 #include "plan/curve.h"
 
-#include "plan/thermal.h"
-
 enum {
     STEPS = 32, /* Of equal size along each axis; there are more near the start. */
     MOST_RANDOM_PATTERNS = 400 * BATCH_PATTERNS,

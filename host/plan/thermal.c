@@ -108,14 +108,6 @@ static uint64_t seed_overhead(const ScanLayout *layout) {
            generator_path_bits(layout->chip);
 }
 
-Seed random_running_seed(const Chip *chip, Random *random) {
-    uint32_t free_bits = generator_free_bits(chip);
-    Seed seed = {.inverter = chip->inverter};
-    for (uint32_t bit = 0; bit < free_bits; bit++)
-        bit_put(seed.word, bit, bit % (free_bits / chip->units) == 0 || random_next(random) & 1);
-    return seed;
-}
-
 /* Random shifting toggles all cells alike. Of a few seeds, the one that heats most evenly wins. */
 static void choose_warm_up(ThermalPlan *plan) {
     const ScanLayout *layout = &plan->layout;

@@ -48,9 +48,6 @@ void thermal_plan_order(ThermalPlan *plan, Intervals *intervals, uint32_t first)
 /* Settles the target and the firmware's limits, once all intervals are known. */
 bool thermal_plan_finish(ThermalPlan *plan, Error *error);
 
-/* A seed that leaves no register of the generator at zero. */
-Seed random_running_seed(const Chip *chip, Random *random);
-
 /* The sensor's units to the kelvin. */
 enum { SENSOR_STEPS = 64 };
 

@@ -55,7 +55,7 @@ TEST(the_three_bit_example_has_no_seed_for_its_cube) {
 }
 
 static void check_seeds_and_jumps(const Chip *chip, Random *random) {
-    Seed seed = any_seed(chip, random);
+    Seed seed = random_running_seed(chip, random);
     GeneratorState stepped = generator_from_seed(chip, &seed), jumped = stepped;
     assert_memory_equal(generator_to_seed(chip, &stepped).word, seed.word, sizeof seed.word);
     for (int step = 0; step < 7001; step++)
@@ -71,7 +71,7 @@ static void check_lanes(const Chip *chip, uint32_t threshold, Random *random) {
     enum { LANES = 70 };
     GeneratorState states[LANES];
     for (int lane = 0; lane < LANES; lane++) {
-        Seed seed = any_seed(chip, random);
+        Seed seed = random_running_seed(chip, random);
         states[lane] = generator_from_seed(chip, &seed);
     }
     LaneGenerator *generator = lane_generator_new(chip, threshold);
@@ -107,7 +107,7 @@ static uint64_t *sample_sequences(const Chip *chip, uint32_t clocks) {
     Random random = {7};
     GeneratorState states[64];
     for (int lane = 0; lane < 64; lane++) {
-        Seed seed = any_seed(chip, &random);
+        Seed seed = random_running_seed(chip, &random);
         states[lane] = generator_from_seed(chip, &seed);
     }
     uint64_t *samples = NEW(uint64_t, clocks * chip->chain_count);

@@ -222,7 +222,8 @@ TEST(shift_toggles_equal_a_count_cell_by_cell) {
     for (uint32_t seed = 0; seed < 12; seed++) {
         Case test = make_case(seed);
         test.mode.capture = LBIST_CAPTURE_NONE;
-        Block block = {BLOCK_SEED, 1 + 70 * seed, .seed = any_seed(test.chip, &test.random)};
+        Block block = {BLOCK_SEED, 1 + 70 * seed,
+                       .seed = random_running_seed(test.chip, &test.random)};
         Bytes program = program_pack(test.chip, &test.mode, &block, 1);
         Indices commands = program_commands(test.chip, &test.mode, &program);
         Replay *replay = replay_new(test.chip, NULL, NULL, NULL);

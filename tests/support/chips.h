@@ -2,13 +2,11 @@
 #ifndef LBIST_TESTS_CHIPS_H
 #define LBIST_TESTS_CHIPS_H
 
-#include "base/random.h"
 #include "chip/generator.h"
 
 /* A random_bench() with that many flip-flops. */
 Circuit *circuit_with_flops(uint64_t seed, uint32_t flops);
 /* Fails the test if the options are refused. */
 Chip *chip_for(const Circuit *circuit, ChipOptions options);
-Seed any_seed(const Chip *chip, Random *random);
 
 #endif
