@@ -123,6 +123,14 @@ static void learn(Balancer *balancer) {
         price_chain(balancer, &layout->chip->chains[chain].cells);
 }
 
+/* A pattern file holds no bit for an output's wrapper, so there the bit before it repeats. */
+static void repeat_into_outputs(const ScanLayout *layout, const Sweep *sweep) {
+    for (uint32_t cell = 0; cell < layout->circuit->cells.count; cell++)
+        if (layout->circuit->cells.at[cell].q == NONE)
+            sweep->pattern[cell] = sweep->cube[cell];
+    fill_min_transition(layout->chip, sweep->pattern, sweep->state, sweep->pattern);
+}
+
 /* Simulates the tried pattern. Its cost is its variance, and the price of its true response. */
 static double judge(Balancer *balancer, const uint8_t *state) {
     const ScanLayout *layout = balancer->influence->layout;
@@ -156,6 +164,7 @@ void balancer_fill(Balancer *balancer, const uint8_t *cube, uint8_t *pattern, ui
     for (uint32_t round = 0; round < ROUNDS; round++) {
         if (sweeper_run(round ? balancer->fine : balancer->coarse, &sweep) < 0)
             continue;
+        repeat_into_outputs(layout, &sweep);
         double cost = judge(balancer, state);
         if (cost < least) {
             least = cost;

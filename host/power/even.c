@@ -77,7 +77,8 @@ static void run_pattern(Runner *runner, Fill fill, uint32_t index) {
         balancer_fill(runner->evener->balancer, runner->cube, runner->pattern, runner->state,
                       runner->power);
         for (uint32_t cell = 0; cell < patterns->cell_count; cell++)
-            patterns_set(patterns, index, WORD_LOAD, cell, runner->pattern[cell]);
+            if (layout->circuit->cells.at[cell].q != NONE)
+                patterns_set(patterns, index, WORD_LOAD, cell, runner->pattern[cell]);
         return;
     }
     if (fill == FILL_RANDOM)

@@ -5,8 +5,8 @@
 #include "pattern/patterns.h"
 
 enum { MAX_SWEEPS = 24 };
-/* A flip must cut the variance by this share, so that rounding cannot keep a sweep going. */
-static const double LEAST_GAIN = 1e-6;
+/* A flip must cut the variance by this share. Smaller gains only drag the sweeps out. */
+static const double LEAST_GAIN = 1e-4;
 
 /* What the cells before the present one in its chain add to a region's Activity if each toggles
    once more, and what the present cell adds. */
@@ -142,7 +142,9 @@ static bool sweep_chain(Sweeper *sweeper, const Indices *cells, const Sweep *swe
         if (sweep->prices)
             price =
                 in_front * sweep->prices[cell] + (next != NONE ? behind * sweep->prices[next] : 0);
-        if (sweep->cube[cell] == LOGIC_X && try_flip(sweeper, in_front + behind, behind, price)) {
+        bool is_free =
+            sweep->cube[cell] == LOGIC_X && estimate->layout->circuit->cells.at[cell].q != NONE;
+        if (is_free && try_flip(sweeper, in_front + behind, behind, price)) {
             pattern[cell] ^= 1;
             changed = true;
         }

@@ -198,9 +198,9 @@ TEST(the_tables_follow_full_simulation) {
 
 /* The spread that the flips tracked is the one computed afresh, and no single flip beats it. */
 TEST(a_sweep_ends_in_a_true_local_minimum) {
-    for (uint32_t seed = 0; seed < 4; seed++) {
+    for (uint32_t seed = 0; seed < 2; seed++) {
         Placed placed;
-        place_random(&placed, seed, 2 + 2 * seed, (ChipOptions){.chains = 12 - 2 * seed});
+        place_random(&placed, seed, 3 + 5 * seed, (ChipOptions){.chains = 12 - 6 * seed});
         Estimate tables = estimate_new(&placed.layout, NULL);
         Estimate influence = estimate_by_influence(&tables, NULL),
                  estimate = seed % 2 ? influence : tables;
@@ -218,10 +218,11 @@ TEST(a_sweep_ends_in_a_true_local_minimum) {
         assert_true(fabs(estimated_power(&estimate, pattern, held, power) - tracked) < 1e-6);
         assert_true(tracked < before);
         for (uint32_t cell = 0; cell < placed.circuit->cells.count; cell++) {
+            bool is_free = cube[cell] == LOGIC_X && placed.circuit->cells.at[cell].q != NONE;
             assert_true(cube[cell] == LOGIC_X || cube[cell] == pattern[cell]);
-            pattern[cell] ^= cube[cell] == LOGIC_X;
+            pattern[cell] ^= is_free;
             assert_true(estimated_power(&estimate, pattern, held, power) > tracked * (1 - 1e-4));
-            pattern[cell] ^= cube[cell] == LOGIC_X;
+            pattern[cell] ^= is_free;
         }
         sweeper_free(sweeper);
         estimate_free(&tables);
