@@ -192,6 +192,13 @@ TEST(a_thermal_build_spends_free_bits_on_even_power) {
     assert_true(top_up_spread(steered) < 0.9 * top_up_spread(plain));
 }
 
+TEST(the_first_stored_thermal_model_still_runs) {
+    Result run = expect_status(0, LBIST("run vectors/formats/thermal-1 --native --json"));
+    assert_true(real_at(run, "temperature.target") > 30);
+    assert_true(
+        fabs(real_at(run, "temperature.at_speed.low") - real_at(run, "temperature.target")) < 3);
+}
+
 TEST(a_stored_model_opens_and_a_damaged_or_newer_one_is_refused) {
     static const char *const edits[][2] = {
         {"/\"model\": {/,$s/\"version\": 1/\"version\": 2/", "needs a newer lbist"},
@@ -220,6 +227,7 @@ int main(void) {
         cmocka_unit_test(the_forecast_agrees_with_the_run),
         cmocka_unit_test(a_dead_sensor_or_an_unreachable_target_gives_no_judgement),
         cmocka_unit_test(a_thermal_build_spends_free_bits_on_even_power),
+        cmocka_unit_test(the_first_stored_thermal_model_still_runs),
         cmocka_unit_test(a_stored_model_opens_and_a_damaged_or_newer_one_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

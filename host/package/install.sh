@@ -1,0 +1,48 @@
+#!/bin/sh
+# Usage: install.sh BUILD ROOT
+# Copies the product below ROOT, and lists each file in a manifest for uninstall.sh.
+set -eu
+
+build=$1
+root=$2
+manifest=share/lbist/installed-files
+umask 022
+
+# put MODE SOURCE TARGET
+put() {
+    mkdir -p "$root/$(dirname "$3")"
+    echo "$3" >>"$root/$manifest"
+    install -m "$1" "$2" "$root/$3"
+}
+
+# put_all FOLDER FILE...: each keeps its path, below that folder.
+put_all() {
+    folder=$1
+    shift
+    for file in "$@"; do
+        put 644 "$file" "$folder/$file"
+    done
+}
+
+# An older release may have had files that this one lacks.
+if [ -f "$root/$manifest" ]; then
+    sh host/package/uninstall.sh "$root" >/dev/null
+fi
+mkdir -p "$root/share/lbist"
+echo "$manifest" >"$root/$manifest"
+
+put 755 "$build/lbist" bin/lbist
+for library in "$build"/firmware/*/liblbist.a; do
+    put 644 "$library" "lib/lbist/${library#"$build"/firmware/}"
+done
+put 644 firmware/lbist.h include/lbist/lbist.h
+put_all include/lbist firmware/image.h firmware/image_format.h hal/port.h
+put_all share/lbist firmware/*.[ch] firmware/sources.mk firmware/CMakeLists.txt \
+    firmware/examples/*.[ch] hal/*.[ch] hal/*.def hal/*/*.[ch] ld/*.ld vectors/*.bench vectors/*.v \
+    vectors/source/*
+put_all share/doc/lbist README.md LICENSE docs/*.md
+put 644 "$build/package/lbist.man" share/man/man1/lbist.1
+put 644 "$build/package/lbist.bash" share/bash-completion/completions/lbist
+put 644 "$build/package/lbist.zsh" share/zsh/site-functions/_lbist
+put 644 "$build/package/lbist.fish" share/fish/vendor_completions.d/lbist.fish
+echo "Installed $(wc -l <"$root/$manifest") files under $root"
