@@ -40,7 +40,8 @@ put_all include/lbist firmware/image.h firmware/image_format.h hal/port.h
 put_all share/lbist firmware/*.[ch] firmware/sources.mk firmware/CMakeLists.txt \
     firmware/examples/*.[ch] hal/*.[ch] hal/*.def hal/*/*.[ch] ld/*.ld vectors/*.bench vectors/*.v \
     vectors/source/*
-put_all share/doc/lbist README.md LICENSE docs/*.md
+# shellcheck disable=SC2046 # These names hold no blank.
+put_all share/doc/lbist LICENSE $(find . docs -maxdepth 1 -name '*.md' | sed 's|^\./||')
 put 644 "$build/package/lbist.man" share/man/man1/lbist.1
 put 644 "$build/package/lbist.bash" share/bash-completion/completions/lbist
 put 644 "$build/package/lbist.zsh" share/zsh/site-functions/_lbist
