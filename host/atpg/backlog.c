@@ -3,7 +3,8 @@
 #include "atpg/prover.h"
 #include "base/progress.h"
 
-enum { ENGINE_CONFLICTS = 2000, PROVER_CONFLICTS = 300000, TARGETS_PER_RUN = 256, RUNS_PER_UPDATE = 64 };
+enum { ENGINE_CONFLICTS = 2000, PROVER_CONFLICTS = 300000, SHRINK_CONFLICTS = 10 };
+enum { TARGETS_PER_RUN = 256, RUNS_PER_UPDATE = 64 };
 
 Backlog *backlog_new(const View *view, Pool *pool, uint8_t *classes) {
     Backlog *backlog = NEW(Backlog, 1);
@@ -67,21 +68,38 @@ void backlog_settle(Backlog *backlog, uint32_t target, FaultClass fault_class) {
     backlog->waiting[target] = false;
 }
 
+/* Every care bit is a bit of the image, so other choices get a try for as long as they save some.
+ */
+static void shrink_cube(Backlog *backlog, Engine *engine, uint32_t target) {
+    const Cube *best = &backlog->cubes[target];
+    for (uint32_t variation = 1, last = backlog->patience;
+         variation <= last && best->count > best->forced + 1; variation++) {
+        Cube cube;
+        Effort effort = {SHRINK_CONFLICTS, variation, best->count + 4};
+        if (engine_test(engine, target, effort, &cube) != ANSWER_FOUND || cube.count >= best->count)
+            continue;
+        backlog_set_cube(backlog, target, cube);
+        last = variation + backlog->patience;
+    }
+}
+
 static void find_cube(Backlog *backlog, Engine *engine, uint32_t target) {
     backlog->waiting[target] = backlog->classes[target] == CLASS_SKIPPED;
     if (backlog->cubes[target].bits || !backlog->waiting[target])
         return;
     Cube cube;
-    Answer answer = engine_test(engine, target, (Effort){ENGINE_CONFLICTS, 0}, &cube);
+    Answer answer = engine_test(engine, target, (Effort){.conflicts = ENGINE_CONFLICTS}, &cube);
     if (answer == ANSWER_UNDECIDED) {
         Prover *prover = prover_new(backlog->view, target);
         answer = prover_solve(prover, PROVER_CONFLICTS, engine, &cube);
         prover_free(prover);
     }
-    if (answer == ANSWER_FOUND)
-        backlog_set_cube(backlog, target, cube);
-    else
+    if (answer != ANSWER_FOUND) {
         backlog_settle(backlog, target, answer == ANSWER_NONE ? CLASS_REDUNDANT : CLASS_ABORTED);
+        return;
+    }
+    backlog_set_cube(backlog, target, cube);
+    shrink_cube(backlog, engine, target);
 }
 
 typedef struct {

@@ -10,7 +10,8 @@ typedef struct {
     Pool *pool;
     Simulator *simulator;
     Guide *guide;
-    Engine **engines; /* One for each worker. */
+    Engine **engines;  /* One for each worker. */
+    uint32_t patience; /* Fruitless tries for a smaller cube before one is kept; 0 at first. */
 
     uint8_t *classes; /* Borrowed: a FaultClass for each target. */
     Indices open;     /* Ascending: the targets that are skipped or aborted. */

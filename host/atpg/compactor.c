@@ -2,7 +2,7 @@
 
 enum {
     TRIALS_PER_ROUND = 24,
-    TRIAL_CONFLICTS = 10,
+    TRIAL_CONFLICTS = 4,
     HOPELESS = 1 << 20, /* More clashes than any cube has bits. */
 };
 
@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
     uint32_t target;
     float merit;
+    uint32_t most_bits; /* More new ones would be refused. */
     Answer answer;
     Indices bits;
 } Trial;
@@ -251,9 +252,11 @@ static void run_trial(void *context, uint32_t item, uint32_t worker) {
     const Cube *own = &compactor->backlog->cubes[trial->target];
     Cube cube = *own;
     trial->answer = ANSWER_FOUND;
+    /* The search sets a few more inputs than the cube will hold. */
+    Effort effort = {TRIAL_CONFLICTS, .inputs = trial->most_bits * 5 / 4 + 2};
     if (overlap->clashes || own->count - overlap->shared > 1)
-        trial->answer = engine_test(updated_engine(compactor, worker), trial->target,
-                                    (Effort){TRIAL_CONFLICTS, 0}, &cube);
+        trial->answer =
+            engine_test(updated_engine(compactor, worker), trial->target, effort, &cube);
     if (!overlap->clashes &&
         (trial->answer != ANSWER_FOUND || own->count - overlap->shared < cube.count)) {
         trial->answer = ANSWER_FOUND;
@@ -294,7 +297,9 @@ static bool admit(const Growth *growth, const Literal *bits, uint32_t count) {
     return !growth->admit || growth->admit(growth->context, bits, count);
 }
 
-static void accept_trials(Compactor *compactor, const Growth *growth) {
+/* False if none is accepted. */
+static bool accept_trials(Compactor *compactor, const Growth *growth) {
+    bool any = false;
     for (uint32_t i = 0; i < compactor->trial_count; i++) {
         Trial *trial = &compactor->trials[i];
         Overlap *overlap = &compactor->overlaps[trial->target];
@@ -310,10 +315,12 @@ static void accept_trials(Compactor *compactor, const Growth *growth) {
         if (admit(growth, trial->bits.at, trial->bits.count)) {
             compactor->backlog->waiting[trial->target] = false;
             add_bits(compactor, trial->bits.at, trial->bits.count);
+            any = true;
         } else {
             compactor->overlaps[trial->target].clashes = HOPELESS;
         }
     }
+    return any;
 }
 
 void compactor_grow(Compactor *compactor, const Growth *growth) {
@@ -324,14 +331,18 @@ void compactor_grow(Compactor *compactor, const Growth *growth) {
         choose_trials(compactor, growth, room);
         if (!compactor->trial_count)
             return;
+        for (Trial *trial = compactor->trials; trial < compactor->trials + compactor->trial_count;
+             trial++)
+            trial->most_bits = MIN(room, most_new_bits(compactor, growth, trial->target));
         pool_run(compactor->backlog->pool, compactor->trial_count, run_trial, compactor);
-        accept_trials(compactor, growth);
+        if (!accept_trials(compactor, growth))
+            return;
     }
 }
 
 bool compactor_justify(Compactor *compactor, Literal literal, const Growth *growth) {
     Cube cube;
-    Effort effort = {TRIAL_CONFLICTS, 0};
+    Effort effort = {.conflicts = TRIAL_CONFLICTS};
     if (engine_justify(updated_engine(compactor, 0), literal, effort, &cube) != ANSWER_FOUND ||
         !admit(growth, cube.bits, cube.count))
         return false;

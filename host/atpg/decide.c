@@ -6,7 +6,7 @@
 static float shaken(const Engine *engine, float cost, uint32_t key) {
     if (!engine->variation)
         return cost;
-    return (cost + 1) * (float)(64 + hash_add(engine->variation, key) % 192);
+    return (cost + 1) * (float)(16 + hash_add(engine->variation, key) % 192);
 }
 
 static float cost_to_pass(const Engine *engine, uint32_t node) {
@@ -107,7 +107,9 @@ static Literal justify(const Engine *engine, Literal literal) {
 Literal solver_decide(Engine *engine) {
     Literal choice = engine->site == NONE ? NONE : extend_path(engine);
     while (choice == NONE && engine->justified < engine->assigned) {
-        choice = justify(engine, engine->trail[engine->justified]);
+        Literal literal = engine->trail[engine->justified];
+        engine->inputs_set += literal / 2 <= engine->view->input_count;
+        choice = justify(engine, literal);
         engine->justified += choice == NONE;
     }
     return choice;

@@ -2,7 +2,7 @@
 #include "atpg/solver.h"
 
 enum {
-    CONFLICTS_IN_FOCUS = 5, /* After these, foresight is worth its cost. */
+    CONFLICTS_IN_FOCUS = 5,          /* After these, foresight is worth its cost. */
     CONFLICTS_BEFORE_ACTIVITY = 100, /* Until then structure decides, which gives smaller cubes. */
     RESTART_CONFLICTS = 24,
 };
@@ -35,17 +35,29 @@ Engine *engine_new(const Guide *guide) {
 
 void engine_free(Engine *engine) {
     Lessons *lessons = &engine->lessons;
-    void *owned[] = {engine->value,       engine->level,
-                     engine->reason,      engine->trail,
-                     engine->levels.at,   engine->in_cone,
-                     engine->cone.at,     engine->pending,
-                     engine->seen,        engine->marked.at,
-                     engine->needs.at,    engine->bits.at,
-                     lessons->clauses.at, lessons->watches,
-                     lessons->activity,   lessons->heap_slot,
-                     lessons->was_false,  lessons->heap.at,
-                     lessons->active.at,  lessons->learned.at,
-                     lessons->causes.at, lessons->facts.at,  engine};
+    void *owned[] = {engine->value,
+                     engine->level,
+                     engine->reason,
+                     engine->trail,
+                     engine->levels.at,
+                     engine->in_cone,
+                     engine->cone.at,
+                     engine->pending,
+                     engine->seen,
+                     engine->marked.at,
+                     engine->needs.at,
+                     engine->bits.at,
+                     lessons->clauses.at,
+                     lessons->watches,
+                     lessons->activity,
+                     lessons->heap_slot,
+                     lessons->was_false,
+                     lessons->heap.at,
+                     lessons->active.at,
+                     lessons->learned.at,
+                     lessons->causes.at,
+                     lessons->facts.at,
+                     engine};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
         free(owned[i]);
 }
@@ -158,13 +170,13 @@ static bool pose_target(Engine *engine, const Target *target) {
            solver_propagate(engine);
 }
 
-static Answer search(Engine *engine, uint32_t budget) {
+static Answer search(Engine *engine, Effort effort) {
     uint32_t conflicts = 0, restart_at = RESTART_CONFLICTS;
     for (;;) {
         if (!solver_propagate(engine)) {
             if (engine->levels.count == LEVEL_QUESTION)
                 return ANSWER_NONE;
-            if (conflicts++ == budget)
+            if (conflicts++ == effort.conflicts)
                 return ANSWER_UNDECIDED;
             lessons_learn(engine);
             continue;
@@ -184,6 +196,8 @@ static Answer search(Engine *engine, uint32_t budget) {
             choice = solver_decide(engine);
         if (choice == NONE)
             return ANSWER_FOUND;
+        if (effort.inputs && engine->inputs_set > effort.inputs)
+            return ANSWER_UNDECIDED;
         solver_open_level(engine);
         imply(engine, choice, BY_CHOICE, 0);
     }
@@ -216,13 +230,13 @@ Answer engine_test(Engine *engine, uint32_t target, Effort effort, Cube *cube) {
     begin(engine, effort.variation);
     engine->focus = guide_region(engine->guide, engine->view->targets[target].node);
     bool possible = pose_target(engine, &engine->view->targets[target]);
-    return finish(engine, possible ? search(engine, effort.conflicts) : ANSWER_NONE, cube);
+    return finish(engine, possible ? search(engine, effort) : ANSWER_NONE, cube);
 }
 
 Answer engine_justify(Engine *engine, Literal literal, Effort effort, Cube *cube) {
     begin(engine, effort.variation);
     bool possible = demand(engine, literal);
-    return finish(engine, possible ? search(engine, effort.conflicts) : ANSWER_NONE, cube);
+    return finish(engine, possible ? search(engine, effort) : ANSWER_NONE, cube);
 }
 
 Answer engine_explain(Engine *engine, uint32_t target, const Indices *inputs, Cube *cube) {
@@ -231,5 +245,5 @@ Answer engine_explain(Engine *engine, uint32_t target, const Indices *inputs, Cu
     solver_open_level(engine);
     for (uint32_t i = 0; possible && i < inputs->count; i++)
         possible = imply(engine, inputs->at[i], BY_CHOICE, 0);
-    return finish(engine, possible ? search(engine, 0) : ANSWER_UNDECIDED, cube);
+    return finish(engine, possible ? search(engine, (Effort){0}) : ANSWER_UNDECIDED, cube);
 }

@@ -1,6 +1,6 @@
 /* A test generator that learns from conflicts, works on the circuit itself, and sets only the
-   inputs that a test needs. An answer depends on the question, the fixed bits and what the engine was
-   asked to remember, and on nothing else. */
+   inputs that a test needs. An answer depends on the question, the fixed bits and what the engine
+   was asked to remember, and on nothing else. */
 #ifndef LBIST_ATPG_ENGINE_H
 #define LBIST_ATPG_ENGINE_H
 
@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     uint32_t conflicts; /* Give up after so many. */
     uint32_t variation; /* 0 takes the cheapest choices; other values shake them. */
+    uint32_t inputs;    /* Give up once more inputs than this have been set; 0: never. */
 } Effort;
 
 typedef struct Engine Engine;

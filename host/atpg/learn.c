@@ -259,7 +259,8 @@ static void keep_general_clauses(Lessons *lessons) {
         size = clause_words(lessons, clause);
         lessons->watches[words[clause + CLAUSE_LITERALS]] = 0;
         lessons->watches[words[clause + CLAUSE_LITERALS + 1]] = 0;
-        if (lessons->remembers && words[clause + CLAUSE_IS_GENERAL] && end < MOST_REMEMBERED_WORDS) {
+        if (lessons->remembers && words[clause + CLAUSE_IS_GENERAL] &&
+            end < MOST_REMEMBERED_WORDS) {
             memmove(words + end, words + clause, size * sizeof *words);
             end += size;
         }

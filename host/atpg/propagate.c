@@ -146,7 +146,8 @@ bool solver_propagate(Engine *engine) {
 }
 
 void solver_open_level(Engine *engine) {
-    PUSH(engine->levels, (Level){engine->assigned, engine->justified, engine->path_end});
+    PUSH(engine->levels,
+         (Level){engine->assigned, engine->justified, engine->path_end, engine->inputs_set});
 }
 
 void solver_backtrack(Engine *engine, uint32_t level) {
@@ -163,5 +164,6 @@ void solver_backtrack(Engine *engine, uint32_t level) {
     engine->assigned = engine->propagated = undone.trail;
     engine->justified = undone.justified;
     engine->path_end = undone.path_end;
+    engine->inputs_set = undone.inputs_set;
     engine->levels.count = level;
 }

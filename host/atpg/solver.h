@@ -25,10 +25,9 @@ typedef struct {
     uint32_t cause : 3, what : 29;
 } Reason;
 
+/* Where a level starts on the trail, and the engine's counters at that time. */
 typedef struct {
-    uint32_t trail;     /* Where it starts. */
-    uint32_t justified; /* Engine.justified and Engine.path_end when it did. */
-    uint32_t path_end;
+    uint32_t trail, justified, path_end, inputs_set;
 } Level;
 
 /* What conflicts have taught. A lesson is general if it rests on the good circuit alone. */
@@ -65,7 +64,8 @@ struct Engine {
     Indices cone;
     uint64_t *pending; /* A bit for each node that may join the cone. */
     uint32_t path_end;
-    uint32_t justified; /* So much of the trail follows from the gates' inputs. */
+    uint32_t justified;  /* So much of the trail follows from the gates' inputs. */
+    uint32_t inputs_set; /* In that part, beyond the fixed ones. */
     uint32_t variation;
     /* Values are carried forward only into these nodes; NULL: into all. Any gate whose output has
        a value is still checked, so this costs foresight and never soundness. */

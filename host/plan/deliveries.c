@@ -45,7 +45,7 @@ static bool fill_quietly(Planning *planning, Patterns *cubes, uint32_t cube) {
     for (uint32_t input = 0; input < view->input_count; input++)
         patterns_set(cubes, cube, view->inputs[input].word, view->inputs[input].cell,
                      bit_get(inputs[input].word, best));
-    return !planning->options.launch_limit || wsa[best] <= planning->options.launch_limit;
+    return wsa[best] <= planning->options.launch_limit;
 }
 
 /* A stream's free bits cannot be chosen pattern by pattern, so quiet patterns are stated in full.
@@ -72,7 +72,11 @@ static void deliver_batch(Planning *planning, const Patterns *cubes) {
     Backlog *backlog = planning->backlog;
     Blocks blocks = {0};
     Patterns delivered = patterns_new(cubes->cell_count);
-    stream_deliver(planning->chip, planning->mode, cubes, backlog->pool, &blocks, &delivered);
+    StreamOptions options = {.pattern_cost = planning->options.pattern_cost,
+                             .cost_context = planning->options.cost_context,
+                             .view = planning->view};
+    stream_deliver_with(planning->chip, planning->mode, cubes, &options, backlog->pool, &blocks,
+                        &delivered);
     uint32_t owners[MAX_BATCH], cube = 0;
     for (uint32_t i = 0; i < blocks.count; i++) {
         TopUpBlock made = {blocks.at[i], 0};
@@ -99,7 +103,7 @@ void plan_deliveries(Planning *planning) {
         progress_update(&progress, total - planning->backlog->open.count, total);
         Patterns cubes = compact_batch(planning, compactor, MIN(MIN_BATCH + made / 4, MAX_BATCH));
         made += cubes.count;
-        if (planning->meter)
+        if (planning->options.launch_limit)
             cubes = quiet_vectors(planning, &cubes);
         if (cubes.count)
             deliver_batch(planning, &cubes);

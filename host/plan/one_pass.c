@@ -14,7 +14,7 @@ Answer one_pass_glance(Backlog *backlog, const Network *network, uint32_t target
     if (network_reach(network, cube.bits, cube.forced, NULL) == NONE)
         return ANSWER_NONE;
     for (uint32_t variation = 1; variation <= VARIATIONS; variation++) {
-        Effort effort = {VARIATION_CONFLICTS, variation};
+        Effort effort = {VARIATION_CONFLICTS, .variation = variation};
         if (engine_test(backlog->engines[worker], target, effort, &cube) != ANSWER_FOUND)
             break;
         if (network_reach(network, cube.bits, cube.count, NULL) != NONE) {

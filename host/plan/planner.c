@@ -2,6 +2,7 @@
 #include "plan/planning.h"
 
 enum {
+    CUBE_PATIENCE = 3,
     DEFAULT_EXPAND = 32,
     THRIFTY_EXPAND = 256, /* For a budget of bytes. */
 };
@@ -178,6 +179,7 @@ Planned plan_patterns(const View *view, const Chip *chip, const Mode *mode,
                          .meter = quiet ? launch_meter_new(view) : NULL,
                          .launch_limit = options->launch_limit,
                          .reach = NEW(uint8_t, view->target_count)};
+    planning.backlog->patience = CUBE_PATIENCE;
     planning.options.launch_limit = quiet ? options->launch_limit : 0;
     uint8_t *initial = duplicate(classes, view->target_count, 1);
     Recipe recipe = {random_within(&planning, options->max_cycles, options->random),

@@ -3,20 +3,6 @@
 
 enum { MIN_PATTERNS_PER_SEED = 256 };
 
-static Seed random_seed(Planning *planning) {
-    Seed seed = {.inverter = planning->chip->inverter
-                                 ? 1 + random_below(&planning->random, INVERTER_STATES - 1)
-                                 : 0};
-    uint32_t unit_bits = generator_free_bits(planning->chip) / planning->chip->units;
-    for (uint32_t unit = 0; unit < planning->chip->units; unit++) {
-        for (uint32_t bit = 0; bit < unit_bits; bit++)
-            bit_put(seed.word, unit * unit_bits + bit, random_next(&planning->random) & 1);
-        /* A unit that starts at zero stays there. */
-        bit_put(seed.word, unit * unit_bits + random_below(&planning->random, unit_bits), true);
-    }
-    return seed;
-}
-
 static uint64_t common_divisor(uint64_t a, uint64_t b) {
     while (b) {
         uint64_t rest = a % b;
@@ -43,7 +29,7 @@ static int lower_first(const void *a, const void *b) {
 /* Without a limit of the user's, low launch keeps to the quietest quarter of random patterns. */
 static void settle_launch_limit(Planning *planning) {
     uint64_t wsa[LANE_COUNT];
-    Seed seed = random_seed(planning);
+    Seed seed = random_running_seed(planning->chip, &planning->random);
     GeneratorState state = generator_from_seed(planning->chip, &seed);
     while (planning->expander->count < LANE_COUNT)
         expander_queue(planning->expander, &state);
@@ -78,7 +64,8 @@ static Lanes drop_quiet_lanes(Planning *planning, uint32_t count) {
 /* Under a launch limit the block passes over all but the quiet patterns that detect something. */
 static Block random_block(Planning *planning, uint32_t patterns, Progress *progress) {
     Expander *expander = planning->expander;
-    Block block = {BLOCK_SEED, patterns, random_seed(planning), .random = true};
+    Block block = {BLOCK_SEED, patterns, random_running_seed(planning->chip, &planning->random),
+                   .random = true};
     GeneratorState state = generator_from_seed(planning->chip, &block.seed);
     Indices gaps = {0};
     for (uint32_t done = 0, gap = 0; done < patterns && planning->backlog->open.count;) {

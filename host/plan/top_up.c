@@ -5,7 +5,7 @@
 enum {
     DOUBTFUL_PER_BATCH = 32,
     REPACK_LEAST_GAIN = 25, /* Repacking goes on while it saves one seed in so many. */
-    REPACK_PERCENT = 35, /* Of the seeds, the least useful ones. */
+    REPACK_PERCENT = 35,    /* Of the seeds, the least useful ones. */
 };
 
 /* Lets those open targets wait whose Reach is in the mask. */

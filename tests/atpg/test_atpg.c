@@ -20,10 +20,13 @@ TEST(grading_the_file_gives_the_count_that_atpg_claims) {
         const char *model = models[i / 2], *path = scratch(i % 4 == 1 ? "set.stil" : "set.pat");
         Result made = expect_status(0, LBIST("atpg %s -o %s --json --fill %s --faults %s", netlist,
                                              path, i % 2 ? "random" : "x", model));
-        Result graded = expect_status(0, LBIST("grade %s %s --json --faults %s", netlist, path, model));
+        Result graded =
+            expect_status(0, LBIST("grade %s %s --json --faults %s", netlist, path, model));
         assert_int_equal(json_int(graded.json, "patterns"), json_int(made.json, "patterns"));
-        assert_int_equal(json_int(graded.json, "faults.detected"), json_int(made.json, "faults.detected"));
-        assert_int_equal(json_int(made.json, "faults.detected") + json_int(made.json, "faults.redundant"),
+        assert_int_equal(json_int(graded.json, "faults.detected"),
+                         json_int(made.json, "faults.detected"));
+        assert_int_equal(json_int(made.json, "faults.detected") +
+                             json_int(made.json, "faults.redundant"),
                          json_int(made.json, "faults.total"));
     }
 }
@@ -36,7 +39,8 @@ TEST(threads_do_not_change_the_file) {
 }
 
 TEST(an_output_that_cannot_be_written_is_refused) {
-    Result result = expect_status(2, LBIST("atpg %s -o %s", small_netlist(), scratch("no/set.pat")));
+    Result result =
+        expect_status(2, LBIST("atpg %s -o %s", small_netlist(), scratch("no/set.pat")));
     REQUIRE_TEXT(result.err, "cannot write");
 }
 
@@ -49,8 +53,9 @@ TEST(sets_are_smaller_than_atalanta_s_and_detect_as_much) {
                     {"iscas89/s5378.bench", 14682, 255},
                     {"iscas89/s15850.bench", 48413, 439}};
     for (size_t i = 0; i < COUNT_OF(atalanta); i++) {
-        Result made = expect_status(
-            0, LBIST_FAST("atpg %s -o %s --json", circuit_file(atalanta[i].name), scratch("a.pat")));
+        Result made =
+            expect_status(0, LBIST_FAST("atpg %s -o %s --json", circuit_file(atalanta[i].name),
+                                        scratch("a.pat")));
         assert_true(json_int(made.json, "faults.detected") >= atalanta[i].detected);
         assert_true(json_int(made.json, "patterns") < atalanta[i].patterns);
         assert_int_equal(json_int(made.json, "faults.aborted"), 0);
@@ -69,7 +74,7 @@ TEST(cadical_confirms_the_redundant_faults_of_a_real_circuit) {
     uint32_t confirmed = 0;
     for (uint32_t target = 0; target < view->target_count; target++) {
         Cube cube;
-        if (engine_test(engine, target, (Effort){10000, 0}, &cube) != ANSWER_NONE)
+        if (engine_test(engine, target, (Effort){.conflicts = 10000}, &cube) != ANSWER_NONE)
             continue;
         Prover *prover = prover_new(view, target);
         assert_int_equal(prover_solve(prover, 100000, engine, &cube), ANSWER_NONE);

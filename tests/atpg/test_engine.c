@@ -10,7 +10,7 @@
 enum { INPUTS = 3, FLOPS = 6, CIRCUITS = 12 };
 _Static_assert(1 << (INPUTS + FLOPS) == LANE_COUNT, "one load holds every pattern");
 
-static const Effort AMPLE = {100000, 0};
+static const Effort AMPLE = {.conflicts = 100000};
 
 typedef struct {
     Circuit *circuit;
@@ -82,11 +82,12 @@ TEST(the_engine_decides_every_target_under_any_fixed_bits) {
         for (uint32_t count = 0; count < COUNT_OF(fixed); count++) {
             for (uint32_t target = 0; target < bench.view->target_count; target++) {
                 Cube cube;
-                Effort effort = {AMPLE.conflicts, target % 3};
+                Effort effort = {AMPLE.conflicts, .variation = target % 3};
                 Answer answer = engine_test(bench.engine, target, effort, &cube);
                 check_answer(&bench.detects[target], (Cube){fixed, count, 0}, answer, cube);
             }
-            fixed[count] = 2 * (2 * count + 1 + random_below(&random, 2)) + random_below(&random, 2);
+            fixed[count] =
+                2 * (2 * count + 1 + random_below(&random, 2)) + random_below(&random, 2);
             engine_fix(bench.engine, &fixed[count], 1);
         }
         bench_free(&bench);

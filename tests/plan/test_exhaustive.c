@@ -56,7 +56,8 @@ static FaultClass true_class(const Case *c, uint32_t fault, const bool *reachabl
     Logic words[WORD_KINDS][MAX_CELLS] = {0};
     ReferencePattern reference = {c->circuit,
                                   {c->view->model, c->view->captures, c->shift_source, false},
-                                  words[WORD_LOAD], words[WORD_LAUNCH]};
+                                  words[WORD_LOAD],
+                                  words[WORD_LAUNCH]};
     for (uint32_t pattern = 0; pattern < 1u << c->view->input_count; pattern++) {
         if (found == CLASS_UNREACHABLE && !reachable[pattern])
             continue;
@@ -81,7 +82,8 @@ static uint8_t *planned_classes(const Case *c, PlannerOptions options) {
 static void check_case(const Case *c, uint32_t expand, uint32_t seen[CLASS_COUNT]) {
     REQUIRE(c->view->input_count <= MAX_LOADED_BITS && c->circuit->cells.count <= MAX_CELLS);
     bool *reachable = reachable_patterns(c);
-    uint8_t *seeded = planned_classes(c, (PlannerOptions){.expand = expand, .top_up = TOP_UP_SEEDS});
+    uint8_t *seeded =
+        planned_classes(c, (PlannerOptions){.expand = expand, .top_up = TOP_UP_SEEDS});
     uint8_t *complete = planned_classes(c, (PlannerOptions){.random = 4, .top_up = TOP_UP_AUTO});
     for (uint32_t fault = 0; fault < fault_count(c->circuit); fault++) {
         FaultClass truth = true_class(c, fault, reachable);
@@ -126,7 +128,9 @@ static void check_model(FaultModel model, uint32_t capture, uint32_t captures) {
         options.generator_bits = 8;
         options.chains = CHAINS;
         Chip *chip = chip_for(circuit, options);
-        Case c = {circuit, chip, {capture, captures, 1, 5},
+        Case c = {circuit,
+                  chip,
+                  {capture, captures, 1, 5},
                   replay_view(circuit, chip, model, captures),
                   chip_shift_sources(chip, circuit->cells.count)};
         check_case(&c, i % 2 ? 1 : 3, seen);

@@ -6,7 +6,8 @@
 #define EXAMPLE "vectors/example.bench"
 
 static json_t *build(const char *netlist, const char *options) {
-    return expect_status(0, LBIST_FAST("build %s -o %s --json %s", netlist, scratch("out"), options))
+    return expect_status(0,
+                         LBIST_FAST("build %s -o %s --json %s", netlist, scratch("out"), options))
         .json;
 }
 
@@ -94,11 +95,13 @@ TEST(low_launch_lowers_the_peak_at_the_same_coverage) {
 
 TEST(no_exported_pattern_breaks_a_launch_limit) {
     int64_t limit = json_int(build(EXAMPLE, "--faults loc --random 1000"), "launch_wsa.peak") / 2;
-    char *options = string_format("--faults loc --random 1000 --expand 4 --launch-limit %ld", limit);
+    char *options =
+        string_format("--faults loc --random 1000 --expand 4 --launch-limit %ld", limit);
     json_t *built = build(EXAMPLE, options);
     free(options);
     expect_status(0, LBIST_FAST("export %s --patterns %s", scratch("out"), scratch("out.pat")));
-    json_t *graded = LBIST_FAST("grade " EXAMPLE " %s --faults loc --json", scratch("out.pat")).json;
+    json_t *graded =
+        LBIST_FAST("grade " EXAMPLE " %s --faults loc --json", scratch("out.pat")).json;
     assert_in_range(json_int(graded, "peak_wsa"), 1, limit);
     assert_int_equal(json_int(graded, "faults.detected"), json_int(built, "faults.detected"));
 }
