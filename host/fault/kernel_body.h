@@ -97,20 +97,61 @@ static void answer(const Workspace *space, const Query *query, uint32_t position
     }
 }
 
-/* Carries the root's result back down, and answers for the excited faults. */
-INLINE void descend(const GoodValues *good, Workspace *space, const Query *query, const Root *root,
-                    Tree tree, bool three) {
+/* Leaves each visited node with the lanes in which its flip gets as far as the root's does. */
+INLINE void descend(const GoodValues *good, const Workspace *space, const Root *root, Tree tree) {
     for (uint32_t i = root[1].first_visited; i-- > root->first_visited;) {
         uint32_t node = space->visited[i], above = good->forest->links[node].dominator;
         Word *flips = &tree.flips[node - tree.start];
         *flips = word_and(*flips, tree.flips[above - tree.start]);
     }
+}
+
+/* After descend(): the lanes in which the fault at that position flips the root. */
+INLINE Word chances(const GoodValues *good, const Query *query, Tree tree, uint32_t position,
+                    bool three) {
+    const Probe *probe = &good->forest->probes[query->targets[position]];
+    return word_and(tree.flips[probe->node - tree.start], excitation(good, probe, three));
+}
+
+/* The first detection is often the first chance, and a few lanes stir far fewer gates than all.
+   So round 0 follows only first chances, and round 1 those that could still come first. */
+INLINE Word lanes_to_follow(const GoodValues *good, const Workspace *space, const Query *query,
+                            const Root *root, Tree tree, int round, Word seen, bool three) {
+    Word wanted = {0};
     for (uint32_t i = root->first_excited; i < root[1].first_excited; i++) {
-        uint32_t position = space->excited.at[i];
-        const Probe *probe = &good->forest->probes[query->targets[position]];
-        Word lanes = word_and(tree.flips[probe->node - tree.start], excitation(good, probe, three));
+        Word lanes = chances(good, query, tree, space->excited.at[i], three);
+        Lanes stop = word_lanes(round ? word_and(lanes, seen) : lanes);
+        uint32_t end = bits_next(stop.word, LANE_WORDS, 0);
+        wanted = word_or(wanted, end == NONE ? lanes : word_and(lanes, word_through(end)));
+    }
+    return wanted;
+}
+
+INLINE void finish_tree(const GoodValues *good, Workspace *space, const Query *query,
+                        const Root *root, Tree tree, bool screened, bool three) {
+    Word *flips = &tree.flips[root->node - tree.start], seen = {0};
+    if (screened)
+        *flips = word_and(*flips, doubt_of(space, root->node)->matters);
+    if (!word_any(*flips))
+        return;
+    descend(good, space, root, tree);
+    if (query->weights)
+        memset(space->lane_digests, 0, sizeof space->lane_digests);
+    Word left = *flips;
+    for (int round = 0; round < 2 && word_any(left); round++) {
+        Word lanes = left;
+        if (query->first)
+            lanes =
+                word_and(left, lanes_to_follow(good, space, query, root, tree, round, seen, three));
         if (word_any(lanes))
-            answer(space, query, position, word_lanes(lanes));
+            seen = word_or(
+                seen, propagate(good, space, root->node, lanes, query->weights, screened, three));
+        left = word_without(left, lanes);
+    }
+    for (uint32_t i = root->first_excited; word_any(seen) && i < root[1].first_excited; i++) {
+        Word lanes = word_and(seen, chances(good, query, tree, space->excited.at[i], three));
+        if (word_any(lanes))
+            answer(space, query, space->excited.at[i], word_lanes(lanes));
     }
 }
 
@@ -147,16 +188,7 @@ INLINE void simulate_trees_as(GoodValues good, Workspace *space, const Query *qu
     for (const Root *root = space->roots; root->node != NONE; root++) {
         Tree tree =
             tree_at(&good, space, root->tree, root == space->roots ? 0 : root[-1].flips + 1);
-        Word *lanes = (Word *)space->flips + root->flips;
-        if (screened)
-            *lanes = word_and(*lanes, doubt_of(space, root->node)->matters);
-        if (word_any(*lanes)) {
-            if (query->weights)
-                memset(space->lane_digests, 0, sizeof space->lane_digests);
-            *lanes = propagate(&good, space, root->node, *lanes, query->weights, screened, three);
-        }
-        if (word_any(*lanes))
-            descend(&good, space, query, root, tree, three);
+        finish_tree(&good, space, query, root, tree, screened, three);
     }
     forget_screen(space);
 }

@@ -61,6 +61,15 @@ INLINE Lanes word_lanes(Word word) {
     return lanes;
 }
 
+/* Lanes 0 to `last`. */
+INLINE Word word_through(uint32_t last) {
+    Lanes lanes;
+    for (uint32_t w = 0; w < LANE_WORDS; w++)
+        lanes.word[w] = -(uint64_t)(w < last / 64);
+    lanes.word[last / 64] = low_bits(last % 64 + 1);
+    return word_from(&lanes);
+}
+
 /* The lanes known to be 1 and those known to be 0. With two values only the first is stored. */
 typedef struct {
     Word one, zero;
