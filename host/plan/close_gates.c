@@ -1,15 +1,6 @@
-/* What the planner does for low launch switching and even heat. */
 #include "plan/planning.h"
 
 enum { MAX_GATES_TRIED = 64 };
-
-bool pattern_costs(Planning *planning, const Lanes *inputs, uint32_t count, double *costs) {
-    if (planning->meter)
-        launch_cost(planning->meter, inputs, count, costs);
-    else if (planning->options.pattern_cost)
-        planning->options.pattern_cost(planning->options.cost_context, inputs, count, costs);
-    return planning->meter || planning->options.pattern_cost;
-}
 
 void close_clock_gates(const Planning *planning, Compactor *compactor, const Growth *growth) {
     const Circuit *circuit = planning->view->circuit;

@@ -48,8 +48,7 @@ static bool fill_quietly(Planning *planning, Patterns *cubes, uint32_t cube) {
     return wsa[best] <= planning->options.launch_limit;
 }
 
-/* A stream's free bits cannot be chosen pattern by pattern, so quiet patterns are stated in full.
- */
+/* Only a pattern that is stated in full is sure to keep a launch limit. */
 static Patterns quiet_vectors(Planning *planning, Patterns *cubes) {
     Patterns vectors = patterns_new(cubes->cell_count);
     for (uint32_t cube = 0; cube < cubes->count; cube++)

@@ -179,6 +179,10 @@ Planned plan_patterns(const View *view, const Chip *chip, const Mode *mode,
                          .meter = quiet ? launch_meter_new(view) : NULL,
                          .launch_limit = options->launch_limit,
                          .reach = NEW(uint8_t, view->target_count)};
+    if (quiet) {
+        planning.options.pattern_cost = launch_cost;
+        planning.options.cost_context = planning.meter;
+    }
     planning.backlog->patience = CUBE_PATIENCE;
     planning.options.launch_limit = quiet ? options->launch_limit : 0;
     uint8_t *initial = duplicate(classes, view->target_count, 1);

@@ -18,7 +18,7 @@ typedef struct {
     const View *view;
     const Chip *chip;
     const Mode *mode;
-    PlannerOptions options; /* With `expand` settled. */
+    PlannerOptions options; /* With `expand` and `pattern_cost` settled. */
     Backlog *backlog;
     Expander *expander;
     Random random;
@@ -71,10 +71,7 @@ void record_seeds(Planning *planning, uint32_t first);
    into the cover. */
 void plan_deliveries(Planning *planning);
 
-/* quiet.c */
-/* A cost for each lane, where the options have one; else false. */
-bool pattern_costs(Planning *planning, const Lanes *inputs, uint32_t count, double *costs);
-/* Spends a pattern's freedom on stopping clocks, for low launch switching. */
+/* close_gates.c: spends a pattern's freedom on stopping clocks, for low launch switching. */
 void close_clock_gates(const Planning *planning, Compactor *compactor, const Growth *growth);
 
 /* top_up.c */

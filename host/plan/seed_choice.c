@@ -11,7 +11,6 @@ enum { NODES_PER_SEED = 12000 };
 typedef struct {
     uint32_t solutions, patterns;
     Seed seeds[LANE_COUNT];
-    bool has_costs;
     double costs[LANE_COUNT];
     Lanes *detects;
     bool *taken; /* For each open target: an earlier seed of the batch detects it. */
@@ -40,8 +39,9 @@ static void simulate_solutions(Planning *planning, Audition *audition, const See
             expander_queue(planning->expander, &state);
     }
     uint32_t lanes = expander_expand(planning->expander);
-    audition->has_costs =
-        pattern_costs(planning, planning->expander->inputs, lanes, audition->costs);
+    if (planning->options.pattern_cost)
+        planning->options.pattern_cost(planning->options.cost_context, planning->expander->inputs,
+                                       lanes, audition->costs);
     simulator_load(backlog->simulator, planning->expander->inputs, NULL, lanes);
     simulator_detect(backlog->simulator, backlog->open.at, backlog->open.count, audition->detects);
 }
@@ -172,8 +172,9 @@ void choose_seeds(Planning *planning, const SeedDraft *drafts, uint32_t count) {
     for (uint32_t i = 0; i < count; i++) {
         uint32_t best = i * audition->solutions;
         if (audition->solutions > 1)
-            best = audition->has_costs ? least_costly(planning, audition, &drafts[i], best)
-                                       : most_detecting(planning, audition, best);
+            best = planning->options.pattern_cost
+                       ? least_costly(planning, audition, &drafts[i], best)
+                       : most_detecting(planning, audition, best);
         Block block = block_of(planning, audition, &drafts[i], best, &chosen);
         if (block.patterns)
             PUSH(planning->top_up, (TopUpBlock){block, 0});
