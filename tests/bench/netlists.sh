@@ -5,19 +5,20 @@ set -eu
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-# Arguments: format, gates. Each gate reads two of the 2,000 nets before it.
+# Arguments: format, gates. Each block of 100 gates runs from one flip-flop to the next.
 generate() {
     awk -v format="$1" -v gates="$2" 'BEGIN {
-        if (format == "v") print "module top(n0, n1, n" gates + 1 "); input n0, n1; output n" gates + 1 ";"
-        if (format == "blif") print ".model top\n.inputs n0 n1\n.outputs n" gates + 1
-        if (format == "bench") print "INPUT(n0)\nINPUT(n1)\nOUTPUT(n" gates + 1 ")"
-        for (i = 2; i < gates + 2; i++) {
-            a = i - 1
-            b = i - 1 - (i * 7919) % (i < 2000 ? i : 2000)
-            if (format == "v")
-                printf "wire n%d;\nNAND2_X1 u%d (.A1(n%d), .A2(n%d), .ZN(n%d));\n", i, i, a, b, i
-            if (format == "blif") printf ".names n%d n%d n%d\n11 0\n", a, b, i
-            if (format == "bench") printf "n%d = NAND(n%d, n%d)\n", i, a, b
+        if (format == "v") print "module top(input c, n0, n1, output n" gates ");"
+        if (format == "blif") print ".model top\n.inputs n0 n1\n.outputs n" gates
+        if (format == "bench") print "INPUT(n0)\nINPUT(n1)\nOUTPUT(n" gates ")"
+        for (i = 2; i <= gates; i++) {
+            y = "n" i
+            a = "n" i - 1
+            b = i % 100 ? "n" i - 1 - int(i / 7) % (i % 100) : ""
+            if (format == "v" && b) print "NAND2_X1 u" i " (.A1(" a "), .A2(" b "), .ZN(" y "));"
+            if (format == "v" && !b) print "DFF_X1 u" i " (.CK(c), .D(" a "), .Q(" y "));"
+            if (format == "blif") print b ? ".names " a " " b " " y "\n11 0" : ".latch " a " " y
+            if (format == "bench") print y " = " (b ? "NAND(" a ", " b ")" : "DFF(" a ")")
         }
         if (format == "v") print "endmodule"
     }' >"$work/large.$1"
@@ -26,7 +27,7 @@ generate() {
 printf '## Reading time: grade --random 1, whole process\n\n'
 printf '| Format | Gates | CPU s | Peak MiB |\n|---|--:|--:|--:|\n'
 for format in bench blif v; do
-    for gates in 125000 250000 500000 1000000; do
+    for gates in 100000 300000 1000000; do
         generate "$format" "$gates"
         /usr/bin/time -f '%U %S %M' -o "$work/time" \
             build/lbist grade "$work/large.$format" --random 1 --threads 1 >/dev/null
