@@ -133,6 +133,7 @@ static json_t *pauses_json(const Evened *evened) {
 
 static json_t *result_json(const Job *job) {
     const Evened *evened = &job->evened;
+    uint64_t paused_time = pattern_time(job) + evened->after.pause_cycles;
     SetPower random = evened->random, quiet = evened->min_transition, written = evened->written;
     return json_pack(
         "{sI ss so so so sf sf sf s{sfsf} sb sI s{sIsI} so}", "patterns",
@@ -143,8 +144,7 @@ static json_t *result_json(const Job *job) {
         evened->estimate_error, "target_celsius", evened->target, "band_kelvin", job->options.band,
         "swing_kelvin", "before", evened->before.swing, "after", evened->after.swing, "in_band",
         evened->after.inside, "pieces", (json_int_t)evened->pieces, "cycles", "before",
-        (json_int_t)pattern_time(job), "after",
-        (json_int_t)(pattern_time(job) + evened->after.pause_cycles), "pauses",
+        (json_int_t)pattern_time(job), "after", (json_int_t)paused_time, "pauses",
         pauses_json(evened));
 }
 

@@ -90,16 +90,17 @@ static uint64_t cycles_for_half_band(const ThermalPlan *plan, double watts) {
 }
 
 /* By the table, for half of all cells toggling, and without the idle cycles between loads. */
-static double hottest_watts(const ThermalPlan *plan) {
+static double hottest_watts(const ThermalPlan *plan, const RegionTables *tables) {
     const HeatSettings *heat = &plan->options.floorplan->heat;
     const ScanLayout *layout = &plan->layout;
     double loads = 0;
     for (uint32_t region = 0; region < region_count(plan); region++)
-        loads += plan->estimate.of[region].base[RATE_STEPS / 2];
+        loads += tables[region].base[RATE_STEPS / 2];
     loads *= (double)pattern_cycles(layout->chip, &layout->mode) /
              load_clocks(layout->chip, &layout->mode);
     /* While other bundles stand still, logic that several share switches for each of them. */
-    loads *= sqrt(DIVIDE_UP(layout->chip->bundle_count, layout->mode.together));
+    uint32_t groups = DIVIDE_UP(layout->chip->bundle_count, layout->mode.together);
+    loads *= sqrt(groups);
     return POWER_MARGIN * loads * heat->toggle_joules * heat->clock_hz;
 }
 
@@ -146,8 +147,9 @@ ThermalPlan *thermal_plan_new(const Circuit *circuit, const Chip *chip, const Mo
                           heat_mean_response(&options->floorplan->heat),
                           .warm_joules = NEW(double, regions->count),
                           .test_joules = NEW(double, regions->count)};
-    plan->estimate = estimate_new(&plan->layout, pool);
-    uint64_t allowed = cycles_for_half_band(plan, hottest_watts(plan));
+    Estimate estimate = estimate_new(&plan->layout, pool);
+    plan->estimate = estimate;
+    uint64_t allowed = cycles_for_half_band(plan, hottest_watts(plan, estimate.of));
     uint64_t least = seed_overhead(&plan->layout) + 2 * (uint64_t)pattern_cycles(chip, shifting);
     if (allowed < least) {
         error_set(error, NULL, 0,

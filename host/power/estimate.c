@@ -42,10 +42,11 @@ static void find_watchers(Estimate *estimate) {
     for (uint32_t i = 0; i < regions->used.count; i++) {
         uint32_t region = regions->used.at[i];
         RegionTables *tables = &estimate->of[region];
-        for (uint32_t radius = 0; radius < regions->grid && tables->own_scale == 0; radius++)
+        for (uint32_t radius = 0; radius < regions->grid && tables->own_scale == 0; radius++) {
             tables->own_scale = watch_ring(estimate, cells_in, region, radius, true);
-        if (cells_in[region])
-            tables->around_scale = watch_ring(estimate, cells_in, region, 1, false);
+            if (cells_in[region])
+                tables->around_scale = watch_ring(estimate, cells_in, region, 1, false);
+        }
     }
     free(cells_in);
 }

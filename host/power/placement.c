@@ -17,7 +17,7 @@ static uint32_t hilbert_index(Point point) {
     uint32_t x = slot_of(point.x, SIDE), y = slot_of(point.y, SIDE), index = 0;
     for (uint32_t half = SIDE / 2; half; half /= 2) {
         bool right = x & half, upper = y & half;
-        index = index << 2 | ((right ? 3u : 0u) ^ upper);
+        index = 4 * index + ((right ? 3u : 0u) ^ upper);
         if (!upper) {
             uint32_t mirror = right ? SIDE - 1 : 0, old_x = x;
             x = y ^ mirror;

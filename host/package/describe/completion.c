@@ -1,7 +1,7 @@
 #include "package/describe/describe.h"
 
 static void put_choices(const Option *option) {
-    for (const char *at = option->value; *at; at++)
+    for (const char *at = option->value; at && *at; at++)
         putchar(*at == '|' ? ' ' : *at);
 }
 
