@@ -149,15 +149,16 @@ static void write_repeat(const Writer *writer, Group group, char waveform) {
                 waveform);
 }
 
-/* One vector with a clock pulse, which takes the data of a group or two from the call. */
-static void write_procedure(const Writer *writer, const char *name, Group in, Group out) {
+/* One vector, which takes the data of a group or two from the call. */
+static void write_procedure(const Writer *writer, const char *name, Group in, Group out,
+                            bool pulse) {
     bool scans = out == GROUP_SO;
     fprintf(writer->out, "   \"%s\" {\n      W \"_default_WFT_\";\n      C {", name);
     write_controls(writer, in == GROUP_SI, false);
     for (Group group = GROUP_SI; group < GROUP_COUNT; group++)
         write_repeat(writer, group, is_output(group) ? 'X' : 'N');
     fputs(scans ? " }\n      Shift { V {" : " }\n      V {", writer->out);
-    write_controls(writer, in == GROUP_SI, true);
+    write_controls(writer, in == GROUP_SI, pulse);
     write_repeat(writer, in, '#');
     if (out != GROUP_COUNT)
         write_repeat(writer, out, '#');
@@ -176,10 +177,12 @@ static void write_definitions(Writer *writer) {
           "PatternExec {\n   PatternBurst \"_burst_\";\n}\n\nProcedures {\n",
           writer->out);
     if (chains)
-        write_procedure(writer, "load_unload", GROUP_SI, GROUP_SO);
+        write_procedure(writer, "load_unload", GROUP_SI, GROUP_SO, true);
     if (writer->shifts)
-        write_procedure(writer, "launch", GROUP_SI, GROUP_COUNT);
-    write_procedure(writer, "capture", GROUP_PI, GROUP_PO);
+        write_procedure(writer, "launch", GROUP_SI, GROUP_COUNT, true);
+    write_procedure(writer, "capture", GROUP_PI, GROUP_PO, true);
+    if (writer->patterns->timing)
+        write_procedure(writer, "no_clock", GROUP_PI, GROUP_PO, false);
     fputs("}\n\n", writer->out);
 }
 
@@ -230,9 +233,16 @@ static void write_cycles(const Writer *writer, uint32_t pattern, uint32_t captur
         }
         fputs("; }\n", writer->out);
     }
+    uint32_t clocks = UINT32_MAX;
+    const PatternTiming *timing = writer->patterns->timing;
+    if (timing && timing[pattern].cycles && !timing[pattern].shifts && !writer->shifts) {
+        captures = timing[pattern].cycles;
+        clocks = timing[pattern].clocks;
+    }
     bool changes = captures > 1 && patterns_state(writer->patterns, pattern, WORD_LAUNCH);
     for (uint32_t cycle = 1; cycle <= captures; cycle++) {
-        fputs("   Call \"capture\" {", writer->out);
+        fprintf(writer->out, "   Call \"%s\" {",
+                clocks >> (cycle - 1) & 1 ? "capture" : "no_clock");
         write_ports(writer, pattern, changes && cycle == captures ? WORD_LAUNCH : WORD_LOAD);
         if (cycle == captures)
             write_ports(writer, pattern, WORD_RESPONSE);

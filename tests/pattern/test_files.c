@@ -207,6 +207,22 @@ TEST(what_is_written_reads_back) {
     }
 }
 
+TEST(written_stil_keeps_the_clocks_of_each_pattern) {
+    Circuit *circuit = circuit_from_bench(SMALL);
+    Patterns written = patterns_new(circuit->cells.count), read;
+    const PatternTiming timings[] = {{1, false, 0}, {2, false, 2}, {3, false, 5}};
+    for (size_t i = 0; i < COUNT_OF(timings); i++)
+        patterns_set_timing(&written, patterns_add(&written), timings[i]);
+    Error error;
+    REQUIRE_OK(patterns_write(scratch("timed.stil"), circuit, &written, 2, &error), error);
+    REQUIRE_OK(patterns_read(scratch("timed.stil"), circuit, &read, &error), error);
+    for (uint32_t i = 0; i < COUNT_OF(timings); i++)
+        expect_timing(&read, i, timings[i]);
+    patterns_free(&written);
+    patterns_free(&read);
+    circuit_free(circuit);
+}
+
 TEST(stil_uses_the_chains_and_pins_that_a_netlist_has) {
     Circuit *circuit = circuit_from_verilog(
         "module m(clk, se, si, a, so); input clk, se, si, a; output so; wire q, qn, r;\n"
@@ -240,6 +256,7 @@ int main(void) {
         cmocka_unit_test(bad_files_are_refused_with_line_and_cause),
         cmocka_unit_test(only_digits_and_x_pass_for_values),
         cmocka_unit_test(what_is_written_reads_back),
+        cmocka_unit_test(written_stil_keeps_the_clocks_of_each_pattern),
         cmocka_unit_test(stil_uses_the_chains_and_pins_that_a_netlist_has),
         cmocka_unit_test(a_name_that_stil_cannot_hold_leaves_no_file),
     };
