@@ -21,7 +21,7 @@ static const Option own_options[] = {
     {"--hold", OPTION_TEXTS, offsetof(Settings, held), "NET=0|1",
      .help = "treat the net like a clock gate's enable that is off at this value"},
     {"--effort", OPTION_U32, offsetof(Settings, effort), "N",
-     "work on the peak, in simulations per pattern (default 10)", 0, .most = 100000},
+     "work on the peak, in simulations per pattern (default 6)", 0, .most = 100000},
     {0},
 };
 
@@ -48,11 +48,12 @@ static json_t *relaxed_json(const Relaxed *relaxed) {
                                                 figure_json(stage->wsa), "toggling_flops",
                                                 figure_json(stage->toggling_flops), "open_gates",
                                                 figure_json(stage->open_gates)));
-    return json_pack("{sIsososIsIso}", "patterns", (json_int_t)relaxed->patterns.count, "peak_wsa",
-                     change_json(first->wsa.peak, last->wsa.peak), "detected",
+    return json_pack("{sIsososIsIsIso}", "patterns", (json_int_t)relaxed->patterns.count,
+                     "peak_wsa", change_json(relaxed->peak_before, relaxed->peak_after), "detected",
                      change_json(relaxed->detected_before, relaxed->detected_after), "clock_gates",
                      (json_int_t)relaxed->clock_gates, "gated_flops",
-                     (json_int_t)relaxed->gated_flops, "stages", stages);
+                     (json_int_t)relaxed->gated_flops, "left_alone",
+                     (json_int_t)relaxed->left_alone, "stages", stages);
 }
 
 static void print_relaxed(const Relaxed *relaxed) {
@@ -69,7 +70,8 @@ static void print_relaxed(const Relaxed *relaxed) {
                stage->open_gates.peak, stage->open_gates.mean);
     printf("\npeak launch WSA is %.1f%% lower; %" PRIu64 " faults detected before, %" PRIu64
            " after, none lost\n",
-           100.0 * (first->wsa.peak - last->wsa.peak) / MAX(first->wsa.peak, 1),
+           100 * (double)(relaxed->peak_before - relaxed->peak_after) /
+               (double)MAX(relaxed->peak_before, 1),
            relaxed->detected_before, relaxed->detected_after);
 }
 
@@ -93,6 +95,17 @@ static bool settle_options(const Call *call, const Circuit *circuit, RelaxOption
     return true;
 }
 
+static bool write_relaxed(const char *path, const Circuit *circuit, const Relaxed *relaxed,
+                          uint32_t captures, Error *error) {
+    if (relaxed->left_alone && !path_has_suffix(path, ".stil"))
+        return FAIL_AT(error, path, 0, "%u patterns have clocks that only a .stil file can state",
+                       relaxed->left_alone);
+    if (relaxed->left_alone)
+        warning("%u patterns are clocked in another way, and stay as they are",
+                relaxed->left_alone);
+    return patterns_write(path, circuit, &relaxed->patterns, captures, error);
+}
+
 static bool relax_file(const Call *call, const Circuit *circuit, Error *error) {
     const Settings *settings = call->settings;
     RelaxOptions options = {0};
@@ -101,7 +114,7 @@ static bool relax_file(const Call *call, const Circuit *circuit, Error *error) {
     bool ok = settle_options(call, circuit, &options, error) &&
               patterns_read(call->operands[1], circuit, &patterns, error) &&
               relax_patterns(circuit, &patterns, &options, call->pool, &relaxed, error) &&
-              patterns_write(settings->output, circuit, &relaxed.patterns, options.captures, error);
+              write_relaxed(settings->output, circuit, &relaxed, options.captures, error);
     if (ok && call->json)
         print_json(relaxed_json(&relaxed));
     else if (ok)

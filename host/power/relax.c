@@ -148,6 +148,8 @@ static bool regrade(const Circuit *circuit, const Patterns *patterns, const View
     Grade after = grade_patterns(circuit, &relaxed->patterns, options, pool);
     relaxed->detected_before = before.faults.of[CLASS_DETECTED];
     relaxed->detected_after = after.faults.of[CLASS_DETECTED];
+    relaxed->peak_before = MAX(relaxed->stages[0].wsa.peak, before.peak_wsa);
+    relaxed->peak_after = after.peak_wsa;
     uint32_t lost = 0, example = 0;
     for (uint32_t fault = 0; fault < fault_count(circuit); fault++)
         if (before.classes[fault] == CLASS_DETECTED && after.classes[fault] != CLASS_DETECTED) {
@@ -159,26 +161,74 @@ static bool regrade(const Circuit *circuit, const Patterns *patterns, const View
     if (!lost)
         return true;
     char *name = fault_name(circuit, MODEL_LOC, example);
-    error_set(error, NULL, 0, "the new patterns would lose %u faults, such as %s%s", lost, name,
-              patterns->timing ? "; the file clocks some patterns in another way" : "");
+    error_set(error, NULL, 0, "the new patterns would lose %u faults, such as %s", lost, name);
     free(name);
     return false;
+}
+
+static bool is_plain_launch(const Patterns *patterns, uint32_t pattern, uint32_t captures) {
+    const PatternTiming *timing = patterns->timing;
+    return !timing || (!timing[pattern].shifts && timing[pattern].cycles == captures &&
+                       timing[pattern].clocks == low_bits(captures));
+}
+
+static uint32_t append_pattern(Patterns *to, const Patterns *from, uint32_t pattern) {
+    uint32_t index = patterns_add(to);
+    size_t row = (size_t)pattern * from->stride, bytes = from->stride * sizeof(uint64_t);
+    for (PatternWord word = 0; word < WORD_KINDS; word++) {
+        if (!patterns_state(from, pattern, word))
+            continue;
+        Plane plane = patterns_row(to, index, word);
+        memcpy(plane.value, from->planes[word].value + row, bytes);
+        memcpy(plane.care, from->planes[word].care + row, bytes);
+    }
+    return index;
+}
+
+/* Puts the patterns that were left out back in their places. */
+static void restore_others(const Patterns *original, uint32_t captures, Patterns *rewritten) {
+    Patterns all = patterns_new(original->cell_count);
+    for (uint32_t p = 0, next = 0; p < original->count; p++) {
+        bool plain = is_plain_launch(original, p, captures);
+        append_pattern(&all, plain ? rewritten : original, plain ? next++ : p);
+        patterns_set_timing(&all, p, original->timing[p]);
+    }
+    patterns_free(rewritten);
+    *rewritten = all;
+}
+
+static bool check_timing(const Patterns *patterns, uint32_t captures, Error *error) {
+    for (uint32_t p = 0; patterns->timing && p < patterns->count; p++)
+        if (patterns->timing[p].shifts)
+            return FAIL(error, "pattern %u launches on shift, not on capture", p);
+    if (patterns->timing && timed_model(patterns) != MODEL_LOC)
+        return FAIL(error, "the patterns are clocked for stuck-at faults, not for a launch");
+    for (uint32_t p = 0; p < patterns->count; p++)
+        if (is_plain_launch(patterns, p, captures))
+            return true;
+    return !patterns->count ||
+           FAIL(error, "no pattern has %u capture clocks; give their number with --captures",
+                captures);
 }
 
 bool relax_patterns(const Circuit *circuit, const Patterns *patterns, const RelaxOptions *options,
                     Pool *pool, Relaxed *relaxed, Error *error) {
     *relaxed = (Relaxed){.patterns = patterns_new(circuit->cells.count)};
-    if (patterns->timing && timed_model(patterns) != MODEL_LOC)
-        return FAIL(error, "the patterns are clocked for %s, not for launch on capture",
-                    fault_model_name(timed_model(patterns)));
-    ViewOptions view_options = {MODEL_LOC, options->captures, NULL,
-                                inputs_change(circuit, patterns)};
-    Patterns input = patterns_copy(patterns);
+    if (!check_timing(patterns, options->captures, error))
+        return false;
+    Patterns input = patterns_new(circuit->cells.count);
+    for (uint32_t p = 0; p < patterns->count; p++)
+        if (is_plain_launch(patterns, p, options->captures))
+            append_pattern(&input, patterns, p);
+    relaxed->left_alone = patterns->count - input.count;
+    ViewOptions view_options = {MODEL_LOC, options->captures, NULL, inputs_change(circuit, &input)};
     if (view_options.inputs_change)
         hold_unstated_inputs(&input);
     View *view = view_new(circuit, &view_options);
     rewrite(view, &input, options, pool, relaxed);
     view_free(view);
     patterns_free(&input);
+    if (relaxed->left_alone)
+        restore_others(patterns, options->captures, &relaxed->patterns);
     return regrade(circuit, patterns, &view_options, pool, relaxed, error);
 }

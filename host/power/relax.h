@@ -7,7 +7,7 @@
 
 typedef enum { RELAX_CTX, RELAX_JP, RELAX_PREFERRED } RelaxMethod;
 
-enum { RELAX_DEFAULT_EFFORT = 10, RELAX_MOST_STAGES = 5 };
+enum { RELAX_DEFAULT_EFFORT = 6, RELAX_MOST_STAGES = 5 };
 
 typedef struct {
     RelaxMethod method;
@@ -29,9 +29,13 @@ typedef struct {
 
 typedef struct {
     Patterns patterns; /* Without X, and with their responses. The caller frees them. */
+    /* So many are clocked in another way. They keep their X bits and timing, and are in no stage.
+     */
+    uint32_t left_alone;
     uint32_t clock_gates, gated_flops;
     uint32_t stage_count;
     RelaxStage stages[RELAX_MOST_STAGES]; /* The first is the input, with X filled at random. */
+    uint64_t peak_before, peak_after;
     uint64_t detected_before, detected_after;
 } Relaxed;
 

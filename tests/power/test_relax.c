@@ -233,6 +233,20 @@ TEST(the_gated_example_loses_a_quarter_of_its_peak) {
     assert_int_equal(json_int(graded, "responses.mismatched"), 0);
 }
 
+TEST(commercial_cubes_keep_their_faults_and_their_clocks) {
+    const char *netlist = circuit_file("patterns/tetramax/b15_2ig.v"),
+               *output = scratch("b15.stil");
+    const char *input = circuit_file("patterns/tetramax/b15_2ig.tf_nf.stil");
+    json_t *json = expect_status(0, LBIST_FAST("relax %s %s -o %s --method preferred --json",
+                                               netlist, input, output))
+                       .json;
+    assert_int_equal(json_int(json, "left_alone"), 60);
+    json_t *graded = expect_status(0, LBIST_FAST("grade %s %s --json", netlist, output)).json;
+    assert_int_equal(json_int(graded, "patterns"), 1147);
+    assert_int_equal(json_int(graded, "faults.detected"), json_int(json, "detected.after"));
+    assert_int_equal(json_int(graded, "responses.mismatched"), 0);
+}
+
 TEST(threads_change_nothing_and_bad_input_writes_nothing) {
     char *text = random_bench(3, 5, 20, 110);
     const char *netlist = scratch_file("random.bench", text), *input = scratch("cubes.pat");
@@ -266,6 +280,7 @@ int main(void) {
         cmocka_unit_test(no_method_loses_a_fault_and_ctx_is_the_best),
         cmocka_unit_test(a_held_net_never_leaves_its_value),
         cmocka_unit_test(the_gated_example_loses_a_quarter_of_its_peak),
+        cmocka_unit_test(commercial_cubes_keep_their_faults_and_their_clocks),
         cmocka_unit_test(threads_change_nothing_and_bad_input_writes_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
