@@ -102,8 +102,8 @@ static void launch_by_shift(Recorder *recorder) {
     const Stil *stil = recorder->stil;
     const Patterns *patterns = stil->file->patterns;
     recorder->timing.shifts = true;
-    for (const StilChain *chain = stil->chains.at; chain < stil->chains.at + stil->chains.count;
-         chain++) {
+    for (uint32_t c = 0; c < stil->chains.count; c++) {
+        const StilChain *chain = &stil->chains.at[c];
         Logic moving = level_of(recorder->pins[chain->scan_in], false);
         for (uint32_t i = 0; i < chain->cells.count; i++) {
             StilCell at = chain->cells.at[i];
