@@ -1,12 +1,12 @@
 #include "plan/one_pass.h"
 
 #include "atpg/prover.h"
+#include "base/progress.h"
 
 enum {
     VARIATIONS = 12,
     VARIATION_CONFLICTS = 200,
     SAT_ROUNDS = 200,
-    SAT_CONFLICTS = 20000, /* In each round. */
 };
 
 Answer one_pass_glance(Backlog *backlog, const Network *network, uint32_t target, uint32_t worker) {
@@ -43,16 +43,77 @@ static bool rule_out(Prover *prover, const Network *network, const Cube *cube) {
 }
 
 /* The whole XOR network would slow the solver down. It gets only those sums that a test broke. */
-Answer one_pass_decide(Backlog *backlog, const Network *network, uint32_t target, uint32_t worker) {
+Answer one_pass_decide(Backlog *backlog, const Network *network, uint32_t target, uint32_t worker,
+                       uint32_t conflicts) {
     Prover *prover = prover_new(backlog->view, target);
     Cube cube = backlog->cubes[target];
     Answer answer = ANSWER_FOUND;
     for (uint32_t round = 0; answer == ANSWER_FOUND && rule_out(prover, network, &cube); round++)
         answer = round < SAT_ROUNDS
-                     ? prover_solve(prover, SAT_CONFLICTS, backlog->engines[worker], &cube)
+                     ? prover_solve(prover, conflicts, backlog->engines[worker], &cube)
                      : ANSWER_UNDECIDED;
     if (answer == ANSWER_FOUND)
         backlog_set_cube(backlog, target, cube);
     prover_free(prover);
     return answer;
+}
+
+/* The lanes of a load count through the seed's lowest bits. */
+static Lanes *lowest_seeds(const Network *network) {
+    Lanes *inputs = NEW(Lanes, network->input_count);
+    for (uint32_t input = 0; input < network->input_count; input++)
+        for (uint32_t lane = 0; lane < LANE_COUNT; lane++)
+            bit_put(inputs[input].word, lane, parity(network->forms[input].word[0] & lane));
+    return inputs;
+}
+
+static void flip_seed_bit(const Network *network, Lanes *inputs, uint32_t bit) {
+    for (uint32_t input = 0; input < network->input_count; input++)
+        for (int w = 0; w < LANE_WORDS; w++)
+            inputs[input].word[w] ^= -(uint64_t)bit_get(network->forms[input].word, bit);
+}
+
+static Answer take_lane(Backlog *backlog, uint32_t target, const Lanes *inputs, uint32_t lane) {
+    Indices bits = {0};
+    for (uint32_t input = 0; input < backlog->view->input_count; input++)
+        PUSH(bits, 2 * (input + 1) + !bit_get(inputs[input].word, lane));
+    Cube cube;
+    Answer answer = engine_explain(backlog->engines[0], target, &bits, &cube);
+    if (answer == ANSWER_FOUND)
+        backlog_set_cube(backlog, target, cube);
+    free(bits.at);
+    return answer;
+}
+
+void one_pass_sweep(Backlog *backlog, const Network *network, const Indices *targets,
+                    Answer *answers) {
+    uint32_t lane_bits = lowest_one(LANE_COUNT), count = targets->count;
+    uint64_t loads = (uint64_t)1 << (MAX(network->seed_bits, lane_bits) - lane_bits);
+    uint32_t *left = duplicate(targets->at, count, sizeof *left), *places = NEW(uint32_t, count);
+    for (uint32_t i = 0; i < count; i++) {
+        places[i] = i;
+        answers[i] = ANSWER_NONE;
+    }
+    Lanes *inputs = lowest_seeds(network);
+    Progress progress = {.label = "seeds tried"};
+    for (uint64_t load = 1; load <= loads && count; load++) {
+        progress_update(&progress, load * LANE_COUNT, loads * LANE_COUNT);
+        simulator_load(backlog->simulator, inputs, NULL, LANE_COUNT);
+        simulator_first(backlog->simulator, left, count, backlog->first);
+        uint32_t kept = 0;
+        for (uint32_t i = 0; i < count; i++) {
+            if (backlog->first[i] != NONE) {
+                answers[places[i]] = take_lane(backlog, left[i], inputs, backlog->first[i]);
+                continue;
+            }
+            left[kept] = left[i];
+            places[kept++] = places[i];
+        }
+        count = kept;
+        flip_seed_bit(network, inputs, lane_bits + lowest_one(load)); /* A Gray code. */
+    }
+    progress_end(&progress);
+    free(inputs);
+    free(left);
+    free(places);
 }

@@ -47,8 +47,10 @@ void plan_random_phase(Planning *planning, Blocks *blocks);
 /* reach.c */
 /* Finds out cheaply which waiting targets have a seed. */
 void reach_survey(Planning *planning);
-/* Decides doubtful targets by SAT. */
-void reach_decide(Planning *planning, const Indices *targets);
+/* Decides doubtful targets by SAT, and returns how many it could not. */
+uint32_t reach_decide(Planning *planning, const Indices *targets, uint32_t conflicts);
+/* Decides them by trying every seed, if that is likely to be quicker; else false. */
+bool reach_sweep(Planning *planning, const Indices *targets);
 
 /* seeds.c: appends seeds to `top_up` for the waiting targets, which must all have one. */
 void plan_seeds(Planning *planning);

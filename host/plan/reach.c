@@ -2,9 +2,13 @@
 #include "plan/one_pass.h"
 #include "plan/planning.h"
 
+/* About how many seeds can be simulated in the time of one hard proof. */
+enum { SEEDS_PER_SAT_PROOF = 1 << 15, SWEEP_LEAST_TARGETS = 64 };
+
 typedef struct {
     Planning *planning;
     const uint32_t *targets;
+    uint32_t conflicts;
 } Survey;
 
 static Reach reach_of(const Planning *planning, Answer answer, Reach undecided) {
@@ -30,17 +34,36 @@ static void survey_target(void *context, uint32_t item, uint32_t worker) {
 void reach_survey(Planning *planning) {
     Backlog *backlog = planning->backlog;
     pool_run(backlog->pool, backlog->open.count, survey_target,
-             &(Survey){planning, backlog->open.at});
+             &(Survey){planning, backlog->open.at, 0});
 }
 
 static void decide_target(void *context, uint32_t item, uint32_t worker) {
-    Planning *planning = ((Survey *)context)->planning;
-    uint32_t target = ((Survey *)context)->targets[item];
-    Answer answer = one_pass_decide(planning->backlog, &planning->network, target, worker);
+    const Survey *survey = context;
+    Planning *planning = survey->planning;
+    uint32_t target = survey->targets[item];
+    Answer answer =
+        one_pass_decide(planning->backlog, &planning->network, target, worker, survey->conflicts);
     planning->reach[target] = (uint8_t)reach_of(planning, answer, REACH_UNDECIDED);
 }
 
-void reach_decide(Planning *planning, const Indices *targets) {
+uint32_t reach_decide(Planning *planning, const Indices *targets, uint32_t conflicts) {
     pool_run(planning->backlog->pool, targets->count, decide_target,
-             &(Survey){planning, targets->at});
+             &(Survey){planning, targets->at, conflicts});
+    uint32_t undecided = 0;
+    for (uint32_t i = 0; i < targets->count; i++)
+        undecided += planning->reach[targets->at[i]] == REACH_UNDECIDED;
+    return undecided;
+}
+
+bool reach_sweep(Planning *planning, const Indices *targets) {
+    const Network *network = &planning->network;
+    if (network->inverts || network->seed_bits > 32 || targets->count < SWEEP_LEAST_TARGETS ||
+        (uint64_t)1 << network->seed_bits > (uint64_t)targets->count * SEEDS_PER_SAT_PROOF)
+        return false;
+    Answer *answers = NEW(Answer, targets->count);
+    one_pass_sweep(planning->backlog, network, targets, answers);
+    for (uint32_t i = 0; i < targets->count; i++)
+        planning->reach[targets->at[i]] = (uint8_t)reach_of(planning, answers[i], REACH_UNDECIDED);
+    free(answers);
+    return true;
 }

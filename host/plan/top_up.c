@@ -4,6 +4,8 @@
 
 enum {
     DOUBTFUL_PER_BATCH = 32,
+    MOST_CONFLICTS = 20000,
+    LEAST_CONFLICTS = 300,
     REPACK_LEAST_GAIN = 25, /* Repacking goes on while it saves one seed in so many. */
     REPACK_PERCENT = 35,    /* Of the seeds, the least useful ones. */
 };
@@ -19,35 +21,52 @@ static void wait_for(Planning *planning, uint32_t reaches) {
     }
 }
 
-static void seed_waiting(Planning *planning) {
+static void seed_reached(Planning *planning) {
+    wait_for(planning, 1 << REACH_SEED);
     uint32_t first = planning->top_up.count;
     plan_seeds(planning);
     record_seeds(planning, first);
 }
 
-/* SAT is slow, so it gets a few targets at a time, and their seeds detect some of the others. */
-static void decide_doubtful(Planning *planning) {
-    Backlog *backlog = planning->backlog;
-    Indices doubtful = {0}, batch = {0};
-    for (uint32_t i = 0; i < backlog->open.count; i++)
-        if (planning->reach[backlog->open.at[i]] == REACH_DOUBTFUL)
-            PUSH(doubtful, backlog->open.at[i]);
+static void deliver(Planning *planning, uint32_t reaches) {
+    wait_for(planning, reaches);
+    plan_deliveries(planning);
+}
+
+/* SAT gets a few targets at a time, since their seeds detect some of the others. Where it keeps
+   failing, it gets less effort, so that a generator that is far too narrow does not take hours. */
+static void decide_in_batches(Planning *planning, const Indices *doubtful) {
+    Indices batch = {0};
     Progress progress = {.label = "faults that may have no seed"};
-    uint32_t stride = DIVIDE_UP(doubtful.count, DOUBTFUL_PER_BATCH);
+    uint32_t stride = DIVIDE_UP(doubtful->count, DOUBTFUL_PER_BATCH), conflicts = MOST_CONFLICTS;
     for (uint32_t round = 0; round < stride; round++) {
-        progress_update(&progress, (uint64_t)round * doubtful.count / stride, doubtful.count);
+        progress_update(&progress, (uint64_t)round * doubtful->count / stride, doubtful->count);
         batch.count = 0;
-        for (uint32_t i = round; i < doubtful.count; i += stride)
-            if (backlog->classes[doubtful.at[i]] == CLASS_SKIPPED)
-                PUSH(batch, doubtful.at[i]);
-        reach_decide(planning, &batch);
-        wait_for(planning, 1 << REACH_SEED);
-        if (batch.count)
-            seed_waiting(planning);
+        for (uint32_t i = round; i < doubtful->count; i += stride)
+            if (planning->backlog->classes[doubtful->at[i]] == CLASS_SKIPPED)
+                PUSH(batch, doubtful->at[i]);
+        if (!batch.count)
+            continue;
+        bool is_failing = reach_decide(planning, &batch, conflicts) > DOUBTFUL_PER_BATCH / 4;
+        conflicts =
+            is_failing ? MAX(conflicts / 4, LEAST_CONFLICTS) : MIN(conflicts * 2, MOST_CONFLICTS);
+        seed_reached(planning);
     }
     progress_end(&progress);
-    free(doubtful.at);
     free(batch.at);
+}
+
+static void decide_doubtful(Planning *planning) {
+    const Indices *open = &planning->backlog->open;
+    Indices doubtful = {0};
+    for (uint32_t i = 0; i < open->count; i++)
+        if (planning->reach[open->at[i]] == REACH_DOUBTFUL)
+            PUSH(doubtful, open->at[i]);
+    if (reach_sweep(planning, &doubtful))
+        seed_reached(planning);
+    else
+        decide_in_batches(planning, &doubtful);
+    free(doubtful.at);
 }
 
 static Indices tests_between(uint32_t first, uint32_t end, const Indices *with) {
@@ -86,11 +105,10 @@ static bool replace_last(Planning *planning, Indices *chosen, uint32_t count, bo
     uint32_t first = planning->top_up.count;
     cover_order(&planning->cover, chosen, NULL);
     reopen_last(planning, chosen, count);
-    wait_for(planning, by_seeds ? 1 << REACH_SEED : UINT32_MAX);
     if (by_seeds)
-        seed_waiting(planning);
+        seed_reached(planning);
     else
-        plan_deliveries(planning);
+        deliver(planning, UINT32_MAX);
     Indices all = tests_between(first, planning->top_up.count, chosen);
     Indices better = cover_choose(&planning->cover, &all);
     bool is_better = bits_of(planning, &better) < bits_of(planning, chosen);
@@ -121,21 +139,15 @@ static void cover_open_targets(Planning *planning) {
     const PlannerOptions *options = &planning->options;
     if (options->top_up != TOP_UP_STREAMS)
         reach_survey(planning);
-    if (options->top_up != TOP_UP_SEEDS) {
-        /* Streams go first, since a seed's patterns are the easier to do without. */
-        wait_for(planning, options->top_up == TOP_UP_AUTO ? ~(1u << REACH_SEED) : UINT32_MAX);
-        plan_deliveries(planning);
-    }
-    if (options->top_up != TOP_UP_STREAMS) {
-        wait_for(planning, 1 << REACH_SEED);
-        seed_waiting(planning);
-    }
+    /* Streams go first, since a seed's patterns are the easier to do without. */
+    if (options->top_up != TOP_UP_SEEDS)
+        deliver(planning, options->top_up == TOP_UP_AUTO ? ~(1u << REACH_SEED) : UINT32_MAX);
+    if (options->top_up != TOP_UP_STREAMS)
+        seed_reached(planning);
     if (options->top_up == TOP_UP_SEEDS)
         decide_doubtful(planning);
-    if (options->top_up == TOP_UP_AUTO && options->launch_limit) {
-        wait_for(planning, 1 << REACH_SEED);
-        plan_deliveries(planning);
-    }
+    if (options->top_up == TOP_UP_AUTO && options->launch_limit)
+        deliver(planning, 1 << REACH_SEED);
 }
 
 Indices plan_top_up(Planning *planning) {

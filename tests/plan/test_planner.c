@@ -1,7 +1,9 @@
 /* The planner's options, through `lbist build`. */
 #include "tests/support/support.h"
 
-#include "plan/equations.h"
+#include "design/design.h"
+#include "plan/one_pass.h"
+#include "tests/support/chips.h"
 
 #define EXAMPLE "vectors/example.bench"
 
@@ -43,6 +45,41 @@ TEST(equations_are_refused_exactly_when_no_seed_solves_them) {
             assert_true(holds(&kept.at[k], &seed));
         free(kept.at);
     }
+}
+
+TEST(trying_every_seed_and_sat_agree) {
+    Error error;
+    Circuit *circuit = design_read(EXAMPLE, NULL, &error);
+    REQUIRE_OK(circuit, error);
+    Chip *chip = chip_for(circuit, (ChipOptions){.generator_bits = 12});
+    View *view = view_new(circuit, &(ViewOptions){.model = MODEL_STUCK_AT});
+    Network network = network_new(view, chip, &(Mode){LBIST_CAPTURE_SLOW, 1, 1, 0}, 1);
+    uint8_t *classes = NEW(uint8_t, view->target_count);
+    for (uint32_t target = 0; target < view->target_count; target++)
+        classes[target] = target % 20 ? CLASS_DETECTED : CLASS_SKIPPED;
+    Backlog *backlog = backlog_new(view, NULL, classes);
+    backlog_find_cubes(backlog);
+    uint32_t count = backlog->open.count, without_seed = 0;
+    Answer *by_sat = NEW(Answer, count), *by_sweep = NEW(Answer, count);
+    for (uint32_t i = 0; i < count; i++)
+        by_sat[i] = one_pass_decide(backlog, &network, backlog->open.at[i], 0, 100000);
+    one_pass_sweep(backlog, &network, &backlog->open, by_sweep);
+    for (uint32_t i = 0; i < count; i++) {
+        const Cube *cube = &backlog->cubes[backlog->open.at[i]];
+        assert_int_equal(by_sweep[i], by_sat[i]);
+        assert_int_equal(network_reach(&network, cube->bits, cube->count, NULL) == NONE,
+                         by_sweep[i] == ANSWER_NONE);
+        without_seed += by_sweep[i] == ANSWER_NONE;
+    }
+    assert_in_range(without_seed, 1, count - 1);
+    free(by_sat);
+    free(by_sweep);
+    backlog_free(backlog);
+    free(classes);
+    network_free(&network);
+    view_free(view);
+    chip_free(chip);
+    circuit_free(circuit);
 }
 
 TEST(every_top_up_but_none_detects_every_testable_fault) {
@@ -109,6 +146,7 @@ TEST(no_exported_pattern_breaks_a_launch_limit) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(equations_are_refused_exactly_when_no_seed_solves_them),
+        cmocka_unit_test(trying_every_seed_and_sat_agree),
         cmocka_unit_test(every_top_up_but_none_detects_every_testable_fault),
         cmocka_unit_test(more_patterns_per_seed_need_fewer_seeds),
         cmocka_unit_test(two_passes_lose_faults_that_one_pass_detects),
