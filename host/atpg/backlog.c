@@ -3,8 +3,9 @@
 #include "atpg/prover.h"
 #include "base/progress.h"
 
-enum { ENGINE_CONFLICTS = 2000, PROVER_CONFLICTS = 300000, SHRINK_CONFLICTS = 10 };
-enum { TARGETS_PER_RUN = 256, RUNS_PER_UPDATE = 64 };
+enum { QUICK_CONFLICTS = 40, ENGINE_CONFLICTS = 2000, PROVER_CONFLICTS = 300000 };
+enum { SHRINK_CONFLICTS = 4, SHRINK_WORK = 15000 };
+enum { QUICK_RUN = 256, THOROUGH_RUN = 16, RUNS_PER_UPDATE = 64 };
 
 Backlog *backlog_new(const View *view, Pool *pool, uint8_t *classes) {
     Backlog *backlog = NEW(Backlog, 1);
@@ -70,10 +71,11 @@ void backlog_settle(Backlog *backlog, uint32_t target, FaultClass fault_class) {
 
 /* Every care bit is a bit of the image, so other choices get a try for as long as they save some.
  */
-static void shrink_cube(Backlog *backlog, Engine *engine, uint32_t target) {
+static void shrink_cube(Backlog *backlog, Engine *engine, uint32_t target, uint64_t work_limit) {
     const Cube *best = &backlog->cubes[target];
-    for (uint32_t variation = 1, last = backlog->patience;
-         variation <= last && best->count > best->forced + 1; variation++) {
+    for (uint32_t variation = 1, last = backlog->patience; variation <= last; variation++) {
+        if (best->count <= best->forced + 1 || engine_work(engine) > work_limit)
+            return;
         Cube cube;
         Effort effort = {SHRINK_CONFLICTS, variation, best->count + 4};
         if (engine_test(engine, target, effort, &cube) != ANSWER_FOUND || cube.count >= best->count)
@@ -83,49 +85,57 @@ static void shrink_cube(Backlog *backlog, Engine *engine, uint32_t target) {
     }
 }
 
-static void find_cube(Backlog *backlog, Engine *engine, uint32_t target) {
-    backlog->waiting[target] = backlog->classes[target] == CLASS_SKIPPED;
-    if (backlog->cubes[target].bits || !backlog->waiting[target])
+static void find_cube(Backlog *backlog, Engine *engine, uint32_t target, Search search) {
+    if (backlog->cubes[target].bits || backlog->classes[target] != CLASS_SKIPPED)
         return;
+    uint64_t work_limit = engine_work(engine) + SHRINK_WORK;
     Cube cube;
-    Answer answer = engine_test(engine, target, (Effort){.conflicts = ENGINE_CONFLICTS}, &cube);
-    if (answer == ANSWER_UNDECIDED) {
+    Effort effort = {.conflicts = search == SEARCH_QUICK ? QUICK_CONFLICTS : ENGINE_CONFLICTS};
+    Answer answer = engine_test(engine, target, effort, &cube);
+    if (answer == ANSWER_UNDECIDED && search == SEARCH_THOROUGH) {
         Prover *prover = prover_new(backlog->view, target);
         answer = prover_solve(prover, PROVER_CONFLICTS, engine, &cube);
         prover_free(prover);
     }
-    if (answer != ANSWER_FOUND) {
+    if (answer == ANSWER_FOUND) {
+        backlog_set_cube(backlog, target, cube);
+        shrink_cube(backlog, engine, target, work_limit);
+    } else if (answer == ANSWER_NONE || search == SEARCH_THOROUGH) {
         backlog_settle(backlog, target, answer == ANSWER_NONE ? CLASS_REDUNDANT : CLASS_ABORTED);
-        return;
     }
-    backlog_set_cube(backlog, target, cube);
-    shrink_cube(backlog, engine, target);
 }
 
 typedef struct {
     Backlog *backlog;
-    uint32_t first_run;
-} CubeSearch;
+    Search search;
+    uint32_t stride, run_length, first_run;
+} Runs;
 
 /* Neighbouring targets meet the same conflicts. The runs are fixed, so that what the engine
    remembers does not depend on the threads. */
 static void find_cubes_in_run(void *context, uint32_t item, uint32_t worker) {
-    const CubeSearch *search = context;
-    Backlog *backlog = search->backlog;
-    uint32_t first = (search->first_run + item) * TARGETS_PER_RUN;
+    const Runs *runs = context;
+    Backlog *backlog = runs->backlog;
+    uint32_t first = (runs->first_run + item) * runs->run_length;
     engine_remember(backlog->engines[worker], true);
-    for (uint32_t i = first; i < MIN(first + TARGETS_PER_RUN, backlog->open.count); i++)
-        find_cube(backlog, backlog->engines[worker], backlog->open.at[i]);
+    for (uint32_t i = first; i < MIN(first + runs->run_length, backlog->open.count);
+         i += runs->stride) {
+        uint32_t target = backlog->open.at[i];
+        find_cube(backlog, backlog->engines[worker], target, runs->search);
+        backlog->waiting[target] =
+            backlog->cubes[target].bits && backlog->classes[target] == CLASS_SKIPPED;
+    }
     engine_remember(backlog->engines[worker], false);
 }
 
-void backlog_find_cubes(Backlog *backlog) {
+void backlog_find_cubes(Backlog *backlog, Search search, uint32_t stride) {
     Progress progress = {.label = "deciding faults"};
-    uint32_t runs = DIVIDE_UP(backlog->open.count, TARGETS_PER_RUN);
+    uint32_t length = stride * (search == SEARCH_QUICK ? QUICK_RUN : THOROUGH_RUN);
+    uint32_t runs = DIVIDE_UP(backlog->open.count, length);
     for (uint32_t done = 0; done < runs; done += RUNS_PER_UPDATE) {
-        progress_update(&progress, (uint64_t)done * TARGETS_PER_RUN, backlog->open.count);
+        progress_update(&progress, (uint64_t)done * length, backlog->open.count);
         pool_run(backlog->pool, MIN(runs - done, RUNS_PER_UPDATE), find_cubes_in_run,
-                 &(CubeSearch){backlog, done});
+                 &(Runs){backlog, search, stride, length, done});
     }
     progress_end(&progress);
     forget_settled(backlog);

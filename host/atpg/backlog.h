@@ -25,8 +25,12 @@ void backlog_free(Backlog *backlog);
 
 /* Lists the open targets again, after the caller changed classes. */
 void backlog_refresh(Backlog *backlog);
-/* Gives every open target a cube and makes it wait, or else calls it redundant or aborted. */
-void backlog_find_cubes(Backlog *backlog);
+/* A quick search leaves the hard targets open, since patterns for the others detect many of them.
+ */
+typedef enum { SEARCH_QUICK, SEARCH_THOROUGH } Search;
+/* Gives one open target in every `stride` a cube and makes it wait, or else calls it redundant or
+   aborted. */
+void backlog_find_cubes(Backlog *backlog, Search search, uint32_t stride);
 void backlog_set_cube(Backlog *backlog, uint32_t target, Cube cube);
 void backlog_settle(Backlog *backlog, uint32_t target, FaultClass fault_class);
 

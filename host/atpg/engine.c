@@ -81,6 +81,10 @@ void engine_remember(Engine *engine, bool on) {
     lessons_forget(engine);
 }
 
+uint64_t engine_work(const Engine *engine) {
+    return engine->work;
+}
+
 Logic engine_value(const Engine *engine, Literal literal) {
     return !engine->value[literal] ? LOGIC_X : engine->value[literal] > 0 ? LOGIC_1 : LOGIC_0;
 }

@@ -35,6 +35,9 @@ Logic engine_value(const Engine *engine, Literal literal);
    over to later questions. Turning it off forgets all that. */
 void engine_remember(Engine *engine, bool on);
 
+/* How many values it has propagated so far: a measure of time that repeats. */
+uint64_t engine_work(const Engine *engine);
+
 /* Each cube below holds only bits that are not yet fixed, and lasts until the next call. */
 
 /* Finds bits that detect the target under three-valued simulation. */

@@ -5,7 +5,7 @@
 
 /* The words of a clause. It has a link for each of its first two literals, which are watched. */
 enum { CLAUSE_SIZE, CLAUSE_IS_GENERAL, CLAUSE_LINKS, CLAUSE_LITERALS = CLAUSE_LINKS + 2 };
-enum { LONGEST_REMEMBERED = 40, MOST_REMEMBERED_WORDS = 1 << 17 };
+enum { LONGEST_REMEMBERED = 40, MOST_REMEMBERED_WORDS = 1 << 14 };
 
 static void heap_place(Lessons *lessons, uint32_t at, uint32_t variable) {
     lessons->heap.at[at] = variable;

@@ -135,6 +135,7 @@ static bool propagate_path(Engine *engine, Literal literal, uint32_t node) {
 bool solver_propagate(Engine *engine) {
     while (engine->propagated < engine->assigned) {
         Literal literal = engine->trail[engine->propagated++];
+        engine->work++;
         uint32_t variable = literal / 2, nodes = engine->nodes;
         bool ok = variable < nodes       ? propagate_value(engine, literal, variable, false)
                   : variable < 2 * nodes ? propagate_value(engine, literal, variable - nodes, true)

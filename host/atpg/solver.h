@@ -55,6 +55,7 @@ struct Engine {
     Reason *reason;
     Literal *trail;
     uint32_t assigned, propagated;
+    uint64_t work;
     ARRAY(Level) levels;
     Literal failed; /* The false literal that `conflict` asked for. */
     Reason conflict;

@@ -89,9 +89,8 @@ static void drop_detected(Generation *generation, uint32_t first) {
     }
 }
 
-static void cover_open_targets(Generation *generation) {
+static void cover_waiting_targets(Generation *generation) {
     Backlog *backlog = generation->backlog;
-    backlog_find_cubes(backlog);
     Compactor *compactor = compactor_new(backlog);
     Progress progress = {.label = "generating tests"};
     uint32_t total = backlog->open.count;
@@ -107,6 +106,13 @@ static void cover_open_targets(Generation *generation) {
     }
     progress_end(&progress);
     compactor_free(compactor);
+}
+
+static void cover_open_targets(Generation *generation) {
+    for (Search search = SEARCH_QUICK; search <= SEARCH_THOROUGH; search++) {
+        backlog_find_cubes(generation->backlog, search, 1);
+        cover_waiting_targets(generation);
+    }
 }
 
 /* Random fill will detect the easy targets on the way, so the hard ones go first. */

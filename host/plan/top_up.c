@@ -3,6 +3,7 @@
 #include "plan/planning.h"
 
 enum {
+    TARGETS_PER_WAVE = 4096,
     DOUBTFUL_PER_BATCH = 32,
     MOST_CONFLICTS = 20000,
     LEAST_CONFLICTS = 300,
@@ -105,6 +106,8 @@ static bool replace_last(Planning *planning, Indices *chosen, uint32_t count, bo
     uint32_t first = planning->top_up.count;
     cover_order(&planning->cover, chosen, NULL);
     reopen_last(planning, chosen, count);
+    backlog_find_cubes(backlog, SEARCH_QUICK, 1);
+    reach_survey(planning);
     if (by_seeds)
         seed_reached(planning);
     else
@@ -129,8 +132,7 @@ void settle_covered(Planning *planning, const Indices *tests) {
         if (counts[i])
             backlog_settle(planning->backlog, target, CLASS_DETECTED);
         else if (planning->backlog->classes[target] == CLASS_DETECTED)
-            backlog_settle(planning->backlog, target,
-                           planning->backlog->cubes[target].bits ? CLASS_SKIPPED : CLASS_ABORTED);
+            backlog_settle(planning->backlog, target, CLASS_SKIPPED);
     }
     free(counts);
 }
@@ -150,11 +152,23 @@ static void cover_open_targets(Planning *planning) {
         deliver(planning, 1 << REACH_SEED);
 }
 
+/* Finding cubes takes most of the time. Patterns for a sample of the targets detect many of the
+   others, which then need none. */
+static void cover_in_waves(Planning *planning) {
+    Backlog *backlog = planning->backlog;
+    for (uint32_t stride = NONE; stride > 1;) {
+        stride = MAX(MIN(stride / 2, backlog->open.count / TARGETS_PER_WAVE), 1);
+        backlog_find_cubes(backlog, SEARCH_QUICK, stride);
+        cover_open_targets(planning);
+    }
+    backlog_find_cubes(backlog, SEARCH_THOROUGH, 1);
+    cover_open_targets(planning);
+}
+
 Indices plan_top_up(Planning *planning) {
     TopUp top_up = planning->options.top_up;
-    backlog_find_cubes(planning->backlog);
     planning->cover = cover_new(planning->view, &planning->backlog->open);
-    cover_open_targets(planning);
+    cover_in_waves(planning);
     Indices all = tests_between(0, planning->top_up.count, NULL);
     Indices chosen = cover_choose(&planning->cover, &all);
     free(all.at);

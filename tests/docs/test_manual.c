@@ -13,11 +13,12 @@ TEST(the_walkthrough_runs_as_printed) {
 }
 
 TEST(every_link_leads_to_a_file_and_the_readme_lists_every_page) {
-    Result broken = shell("for page in README.md docs/*.md; do "
-                          "grep -o '](\\([^):#]*\\)[#)]' $page | tr -d ']()#' | while read -r to; do "
-                          "test -e $(dirname $page)/$to || echo $page $to; done; "
-                          "test $page = README.md || grep -q \"($page)\" README.md || echo $page; "
-                          "done");
+    Result broken =
+        shell("for page in README.md docs/*.md; do "
+              "grep -o '](\\([^):#]*\\)[#)]' $page | tr -d ']()#' | while read -r to; do "
+              "test -e $(dirname $page)/$to || echo $page $to; done; "
+              "test $page = README.md || grep -q \"($page)\" README.md || echo $page; "
+              "done");
     assert_string_equal(broken.out, "");
 }
 

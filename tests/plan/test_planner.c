@@ -58,7 +58,7 @@ TEST(trying_every_seed_and_sat_agree) {
     for (uint32_t target = 0; target < view->target_count; target++)
         classes[target] = target % 20 ? CLASS_DETECTED : CLASS_SKIPPED;
     Backlog *backlog = backlog_new(view, NULL, classes);
-    backlog_find_cubes(backlog);
+    backlog_find_cubes(backlog, SEARCH_THOROUGH, 1);
     uint32_t count = backlog->open.count, without_seed = 0;
     Answer *by_sat = NEW(Answer, count), *by_sweep = NEW(Answer, count);
     for (uint32_t i = 0; i < count; i++)
