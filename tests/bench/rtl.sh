@@ -36,7 +36,7 @@ row() {
     shift 2
     "$lbist" build "$netlist" -o "$work/image" --chip "$work/chip/chip.ini" --faults "$model" \
         --json "$@" >"$work/built"
-    for key in seeds.count streams.patterns vectors.patterns cycles; do
+    for key in random.patterns seeds.count streams.patterns vectors.patterns cycles; do
         printf ' %s |' "$(number "$work/built" $key)"
     done
     compare
@@ -48,7 +48,8 @@ row() {
     echo
 }
 
-# Prints 16 cubes in which one bit in $1 matters. Sparse ones travel as streams, full ones as vectors.
+# Prints 16 cubes in which one bit in $1 matters. Full ones travel as stored slices, which the
+# encoder packs as vectors or within streams, whichever is smaller.
 cubes() {
     awk -v rarity="$1" '$1 == "signals" {
         print
@@ -67,14 +68,18 @@ simulate() {
     netlist=$1
     rm -rf "$work/chip"
     # shellcheck disable=SC2086 # The options are several words.
-    "$lbist" build "$netlist" -o "$work/chip" $hardware ${4-} --random 8 --top-up none >/dev/null
+    "$lbist" build "$netlist" -o "$work/chip" $hardware ${4-} --random 8 --top-up none --json \
+        >"$work/built"
     "$lbist" rtl "$work/chip" >/dev/null
     "$lbist" export "$work/chip" --patterns "$work/all.pat" --fault-list "$work/faults.csv" >/dev/null
     cubes 29 >"$work/sparse.pat"
     cubes 1 >"$work/full.pat"
     fault=$(awk -F , '$2 == "detected" && ++seen == 100 { print $1 }' "$work/faults.csv")
+    # The hardware treats all seeds alike, so only small circuits pay for a top-up.
+    top_up=none
+    [ "$(number "$work/built" faults.total)" -gt 20000 ] || top_up=seeds
     for model in $3; do
-        row "$2" "$model" --random 64 --top-up seeds --expand 1 --max-cycles 12000
+        row "$2" "$model" --random 128 --top-up $top_up --interval-cycles 2000
         row "$2" "$model" --patterns "$work/sparse.pat"
         row "$2" "$model" --patterns "$work/full.pat"
     done
@@ -103,8 +108,8 @@ echo
 $real || printf 'Only the examples: set CIRCUITS to a folder with the benchmark circuits.\n\n'
 echo "Built with \`$hardware\`. A verdict stands where both sides gave the same signatures too."
 echo
-echo "| Circuit | Faults | Seeds | Streams | Vectors | Cycles stated | Healthy | Cycles in Verilog | Failed unit | Stuck line |"
-echo "|---|---|--:|--:|--:|--:|---|--:|---|---|"
+echo "| Circuit | Faults | Random | Seeds | Streams | Vectors | Cycles stated | Healthy | Cycles in Verilog | Failed unit | Stuck line |"
+echo "|---|---|--:|--:|--:|--:|--:|---|--:|---|---|"
 if [ $# = 0 ]; then
     simulate vectors/example.bench "example, with inverter" "stuck-at loc los" --inverter
     set -- vectors/example.bench vectors/gated.v
