@@ -25,6 +25,7 @@ typedef struct {
 
     LaunchMeter *meter;    /* NULL unless launch switching matters. */
     uint64_t launch_limit; /* The user's, or else a mark that spare patterns must stay under. */
+    uint64_t launch_peak;  /* Of the seeds so far. */
 
     Network network;
     uint8_t *reach; /* For each target, a Reach. */
@@ -64,8 +65,9 @@ typedef struct {
 } SeedDraft;
 /* How many seeds choose_seeds() should get at once. */
 uint32_t seeds_per_batch(const Planning *planning);
-/* Picks a solution for each draft, appends its block, and settles what it detects. */
-void choose_seeds(Planning *planning, const SeedDraft *drafts, uint32_t count);
+/* Picks a solution for each draft, appends its block, and settles what it detects. Patterns with
+   cubes are captured up to a launch WSA of `ceiling`. */
+void choose_seeds(Planning *planning, const SeedDraft *drafts, uint32_t count, uint64_t ceiling);
 /* Enters the seeds from this index of `top_up` on into the cover. */
 void record_seeds(Planning *planning, uint32_t first);
 
@@ -73,7 +75,10 @@ void record_seeds(Planning *planning, uint32_t first);
    into the cover. */
 void plan_deliveries(Planning *planning);
 
-/* close_gates.c: spends a pattern's freedom on stopping clocks, for low launch switching. */
+/* quiet.c */
+/* Gives each waiting target the quietest of several cubes that have a seed. */
+void choose_quiet_cubes(Planning *planning);
+/* Spends a pattern's freedom on stopping clocks. */
 void close_clock_gates(const Planning *planning, Compactor *compactor, const Growth *growth);
 
 /* top_up.c */

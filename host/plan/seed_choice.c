@@ -11,7 +11,7 @@ enum { NODES_PER_SEED = 12000 };
 typedef struct {
     uint32_t solutions, patterns;
     Seed seeds[LANE_COUNT];
-    double costs[LANE_COUNT];
+    double costs[LANE_COUNT], ceiling;
     Lanes *detects;
     bool *taken; /* For each open target: an earlier seed of the batch detects it. */
 } Audition;
@@ -88,13 +88,16 @@ static uint32_t least_costly(const Planning *planning, const Audition *audition,
 }
 
 /* Makes the block, and adds the lanes that it captures to `chosen`. */
-static Block block_of(const Planning *planning, const Audition *audition, const SeedDraft *draft,
+static Block block_of(Planning *planning, const Audition *audition, const SeedDraft *draft,
                       uint32_t solution, Lanes *chosen) {
     Block block = {BLOCK_SEED, planning->options.expand, audition->seeds[solution],
                    .random = false};
     double ceiling = (double)planning->launch_limit;
-    if (planning->meter && !planning->options.launch_limit)
-        ceiling = MAX(ceiling, cost_of(planning, audition, draft, solution));
+    double needed = planning->meter ? cost_of(planning, audition, draft, solution) : 0;
+    if (needed <= audition->ceiling) {
+        ceiling = MAX(ceiling, needed);
+        planning->launch_peak = MAX(planning->launch_peak, (uint64_t)needed);
+    }
     Indices gaps = {0};
     for (uint32_t pattern = 0, gap = 0; pattern < audition->patterns; pattern++) {
         uint32_t lane = solution * audition->patterns + pattern;
@@ -159,9 +162,10 @@ void record_seeds(Planning *planning, uint32_t first) {
     expand_seeds(planning, first, record_load);
 }
 
-void choose_seeds(Planning *planning, const SeedDraft *drafts, uint32_t count) {
+void choose_seeds(Planning *planning, const SeedDraft *drafts, uint32_t count, uint64_t ceiling) {
     Backlog *backlog = planning->backlog;
     Audition *audition = NEW(Audition, 1);
+    audition->ceiling = (double)ceiling;
     audition->patterns = patterns_seen(planning);
     audition->solutions = LANE_COUNT / audition->patterns / count;
     audition->detects = reallocate(NULL, backlog->open.count, sizeof(Lanes));

@@ -101,7 +101,7 @@ static void draft_seed(Packer *packer, uint32_t target, bool alone) {
     close_clock_gates(planning, packer->compactor, &growth);
 }
 
-static void pack_waiting(Planning *planning, bool alone) {
+static void pack_waiting(Planning *planning, bool alone, uint64_t ceiling) {
     Packer packer = {.planning = planning, .compactor = compactor_new(planning->backlog)};
     uint32_t batch = seeds_per_batch(planning), total = planning->backlog->open.count;
     SeedDraft *drafts = NEW(SeedDraft, batch);
@@ -116,7 +116,7 @@ static void pack_waiting(Planning *planning, bool alone) {
             draft_seed(&packer, target, alone);
         }
         if (count)
-            choose_seeds(planning, drafts, count);
+            choose_seeds(planning, drafts, count, ceiling);
     }
     progress_end(&progress);
     for (uint32_t i = 0; i < batch; i++)
@@ -125,15 +125,36 @@ static void pack_waiting(Planning *planning, bool alone) {
     compactor_free(packer.compactor);
 }
 
-void plan_seeds(Planning *planning) {
+/* False if none of the wanted targets is still open. */
+static bool wait_again(Backlog *backlog, const bool *wanted) {
+    bool any = false;
+    for (uint32_t i = 0; i < backlog->open.count; i++)
+        any |= backlog->waiting[backlog->open.at[i]] = wanted[backlog->open.at[i]];
+    return any;
+}
+
+/* A seed above the ceiling is dropped, and its targets try again with quieter cubes, together and
+   then alone. Without a limit of the user's, the ceiling rises until they all have a seed. */
+static void pack_quietly(Planning *planning) {
     Backlog *backlog = planning->backlog;
     bool *wanted = duplicate(backlog->waiting, planning->view->target_count, sizeof *wanted);
-    pack_waiting(planning, false);
-    /* A seed that broke the launch limit was dropped. Alone, its targets have more freedom. */
-    if (planning->options.launch_limit) {
-        for (uint32_t i = 0; i < backlog->open.count; i++)
-            backlog->waiting[backlog->open.at[i]] = wanted[backlog->open.at[i]];
-        pack_waiting(planning, true);
-    }
+    uint64_t limit = planning->options.launch_limit;
+    uint64_t ceiling = limit ? limit : MAX(planning->launch_limit, planning->launch_peak);
+    pack_waiting(planning, false, ceiling);
+    wait_again(backlog, wanted);
+    choose_quiet_cubes(planning);
+    do {
+        pack_waiting(planning, false, ceiling);
+        wait_again(backlog, wanted);
+        pack_waiting(planning, true, ceiling);
+        ceiling += ceiling / 4 + 1;
+    } while (wait_again(backlog, wanted) && !limit);
     free(wanted);
+}
+
+void plan_seeds(Planning *planning) {
+    if (planning->meter)
+        pack_quietly(planning);
+    else
+        pack_waiting(planning, false, 0);
 }

@@ -123,8 +123,8 @@ TEST(a_budget_of_cycles_trades_random_patterns_for_seeds) {
 }
 
 TEST(low_launch_lowers_the_peak_at_the_same_coverage) {
-    json_t *plain = build("vectors/gated.v", "--faults loc --random 2000");
-    json_t *quiet = build("vectors/gated.v", "--faults loc --random 2000 --low-launch");
+    json_t *plain = build("vectors/gated.v", "--faults loc --random 10000");
+    json_t *quiet = build("vectors/gated.v", "--faults loc --random 10000 --low-launch");
     assert_int_equal(json_int(quiet, "faults.detected"), json_int(plain, "faults.detected"));
     assert_true(json_int(quiet, "launch_wsa.peak") < json_int(plain, "launch_wsa.peak"));
     expect_status(0, LBIST_FAST("run %s", scratch("out")));
