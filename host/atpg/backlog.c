@@ -5,7 +5,7 @@
 
 enum { QUICK_CONFLICTS = 40, ENGINE_CONFLICTS = 2000, PROVER_CONFLICTS = 300000 };
 enum { SHRINK_CONFLICTS = 4, SHRINK_WORK = 15000 };
-enum { QUICK_RUN = 256, THOROUGH_RUN = 16, RUNS_PER_UPDATE = 64 };
+enum { QUICK_RUN = 256, THOROUGH_RUN = 16, RUNS_PER_UPDATE = 64, TARGETS_PER_SAMPLE = 4096 };
 
 Backlog *backlog_new(const View *view, Pool *pool, uint8_t *classes) {
     Backlog *backlog = NEW(Backlog, 1);
@@ -139,6 +139,10 @@ void backlog_find_cubes(Backlog *backlog, Search search, uint32_t stride) {
     }
     progress_end(&progress);
     forget_settled(backlog);
+}
+
+uint32_t backlog_next_stride(const Backlog *backlog, uint32_t stride) {
+    return MAX(MIN(stride / 2, backlog->open.count / TARGETS_PER_SAMPLE), 1);
 }
 
 void backlog_drop(Backlog *backlog, const Lanes *value, const Lanes *care, uint32_t count) {

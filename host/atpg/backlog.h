@@ -31,6 +31,9 @@ typedef enum { SEARCH_QUICK, SEARCH_THOROUGH } Search;
 /* Gives one open target in every `stride` a cube and makes it wait, or else calls it redundant or
    aborted. */
 void backlog_find_cubes(Backlog *backlog, Search search, uint32_t stride);
+/* Finding cubes takes most of the time, and filled patterns for a sample of the targets detect many
+   of the others. This gives the stride for the next sample: from NONE, it falls to 1. */
+uint32_t backlog_next_stride(const Backlog *backlog, uint32_t stride);
 void backlog_set_cube(Backlog *backlog, uint32_t target, Cube cube);
 void backlog_settle(Backlog *backlog, uint32_t target, FaultClass fault_class);
 

@@ -109,10 +109,14 @@ static void cover_waiting_targets(Generation *generation) {
 }
 
 static void cover_open_targets(Generation *generation) {
-    for (Search search = SEARCH_QUICK; search <= SEARCH_THOROUGH; search++) {
-        backlog_find_cubes(generation->backlog, search, 1);
+    Backlog *backlog = generation->backlog;
+    for (uint32_t stride = NONE; stride > 1;) {
+        stride = generation->fill == FILL_X ? 1 : backlog_next_stride(backlog, stride);
+        backlog_find_cubes(backlog, SEARCH_QUICK, stride);
         cover_waiting_targets(generation);
     }
+    backlog_find_cubes(backlog, SEARCH_THOROUGH, 1);
+    cover_waiting_targets(generation);
 }
 
 /* Random fill will detect the easy targets on the way, so the hard ones go first. */

@@ -3,7 +3,6 @@
 #include "plan/planning.h"
 
 enum {
-    TARGETS_PER_WAVE = 4096,
     DOUBTFUL_PER_BATCH = 32,
     MOST_CONFLICTS = 20000,
     LEAST_CONFLICTS = 300,
@@ -152,12 +151,10 @@ static void cover_open_targets(Planning *planning) {
         deliver(planning, 1 << REACH_SEED);
 }
 
-/* Finding cubes takes most of the time. Patterns for a sample of the targets detect many of the
-   others, which then need none. */
 static void cover_in_waves(Planning *planning) {
     Backlog *backlog = planning->backlog;
     for (uint32_t stride = NONE; stride > 1;) {
-        stride = MAX(MIN(stride / 2, backlog->open.count / TARGETS_PER_WAVE), 1);
+        stride = backlog_next_stride(backlog, stride);
         backlog_find_cubes(backlog, SEARCH_QUICK, stride);
         cover_open_targets(planning);
     }
