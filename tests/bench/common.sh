@@ -6,10 +6,14 @@ lbist=$PWD/build/lbist
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-# Prints the heading, and ends the script if there are no circuits.
-section() {
+heading() {
     printf '## %s\n\n' "$1"
-    if [ ! -d "${CIRCUITS:-}/itc99" ]; then
+}
+
+# Prints the heading, and ends the script if CIRCUITS lacks the folder $2, by default itc99.
+section() {
+    heading "$1"
+    if [ ! -d "${CIRCUITS:-}/${2:-itc99}" ]; then
         echo "Skipped: set CIRCUITS to a folder with the benchmark circuits."
         exit 0
     fi
@@ -21,18 +25,31 @@ bench_file() {
 
 # Runs lbist with --json, and keeps its result, time and memory for the functions below.
 measure() {
-    /usr/bin/time -f '%e %M' -o "$work/time" "$lbist" "$@" --json >"$work/result" </dev/null
+    /usr/bin/time -f '%e %M %U %S' -o "$work/time" "$lbist" "$@" --json >"$work/result" </dev/null
 }
 
-# One value of that result: `result cycles`, or `result faults.detected`.
+# The same, but its messages show only if it fails.
+measure_quietly() {
+    measure "$@" 2>"$work/messages" || {
+        cat "$work/messages" >&2
+        exit 1
+    }
+}
+
+# One value of that result, or of the JSON file $2: `result cycles`, or `result faults.detected`.
 result() {
-    awk -F'[":, ]+' -v key="$1" '
-        /^  "/ { part = $2; if (part == key) print $3 }
-        /^    "/ && part "." $2 == key { print $3 }' "$work/result"
+    awk -F'[":, ]+' -v key=".$1" '{
+        depth = (match($0, /[^ ]/) - 1) / 2
+        if (depth > 0 && (path[depth] = path[depth - 1] "." $2) == key) print $3
+    }' "${2:-$work/result}"
 }
 
 seconds() {
     cut -d' ' -f1 "$work/time"
+}
+
+cpu_seconds() {
+    awk '{ print $3 + $4 }' "$work/time"
 }
 
 mebibytes() {

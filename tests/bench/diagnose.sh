@@ -1,31 +1,21 @@
 #!/bin/sh
 # Injects random detected faults, and ranks them again from the log.
-set -eu
-
-lbist=build/lbist
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
-
-printf '## Diagnosis\n\n'
-if [ ! -f "${CIRCUITS-}/itc99/b14.bench" ]; then
-    echo 'Skipped: CIRCUITS has no itc99/b14.bench.'
-    exit 0
-fi
+. tests/bench/common.sh
+section Diagnosis
 
 # Prints the rank of the fault's class, or 0; the number of classes; and the CPU seconds.
 try() {
     "$lbist" run "$work/out" --native --inject "$1" --log "$work/log" >/dev/null || true
-    /usr/bin/time -f 'time %U %S' -o "$work/time" \
-        "$lbist" diagnose "$work/out" "$work/log" --json >"$work/result"
-    awk -v fault="\"$1\"" '
+    measure diagnose "$work/out" "$work/log"
+    awk -v fault="\"$1\"" -v seconds="$(cpu_seconds)" '
         /"faults":/ { classes++ }
         classes && ($1 == fault || $1 == fault ",") { rank = classes }
-        $1 == "time" { print rank + 0, classes + 0, $2 + $3 }' "$work/result" "$work/time"
+        END { print rank + 0, classes + 0, seconds }' "$work/result"
 }
 
 # Arguments: the fault model, and how many faults.
-row() {
-    "$lbist" build "$CIRCUITS/itc99/b14.bench" -o "$work/out" --faults "$1" >/dev/null
+model_row() {
+    "$lbist" build "$(bench_file b14)" -o "$work/out" --faults "$1" >/dev/null
     "$lbist" export "$work/out" --fault-list "$work/faults.csv" >/dev/null
     awk -F, -v count="$2" '
         $2 == "detected" { faults[total++] = $1 }
@@ -38,7 +28,7 @@ row() {
         }'
 }
 
-printf '| Circuit | Model | Injected | Its class ranked first | The only class | Listed | Mean CPU s |\n'
-printf '|---|---|--:|--:|--:|--:|--:|\n'
-row stuck-at 200
-row loc 50
+row Circuit Model Injected "Its class ranked first" "The only class" Listed "Mean CPU s"
+echo "|---|---|--:|--:|--:|--:|--:|"
+model_row stuck-at 200
+model_row loc 50

@@ -1,16 +1,8 @@
 #!/bin/sh
 # The speed of `lbist grade`, and other tools' pattern files.
 # FSIM=path times that simulator too, on the same patterns with the flip-flops cut into ports.
-set -eu
-
-lbist=build/lbist
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
-
-if [ ! -d "${CIRCUITS-}/itc99" ]; then
-    printf '## Fault simulation\n\nSkipped: CIRCUITS has no itc99 folder.\n'
-    exit 0
-fi
+. tests/bench/common.sh
+section "Fault simulation: 10,000 patterns from a file, whole process, one thread"
 
 # Writes cut.bench, and 10,000 random patterns as lbist.pat and as fsim.test.
 prepare() {
@@ -39,41 +31,34 @@ prepare() {
 }
 
 # The median of five runs: CPU seconds and peak MiB.
-measure() {
+median() {
     for _ in 1 2 3 4 5; do
         /usr/bin/time -f '%U %S %M' -o "$work/time" "$@" >/dev/null
         awk '{ printf "%.2f %d\n", $1 + $2, $3 / 1024 }' "$work/time"
     done | sort -n | sed -n 3p
 }
 
-printf '## Fault simulation: 10,000 patterns from a file, whole process, one thread\n\n'
-printf '| Circuit | CPU s | Peak MiB | With AVX2 | Portable | FSIM s, reference | FSIM s, here | Times faster |\n'
-printf '|---|--:|--:|--:|--:|--:|--:|--:|\n'
-for row in iscas89/s38417:0.28 itc99/b14:0.40 itc99/b15:0.58 itc99/b17:3.0 itc99/b22:1.1 itc99/b18_opt:18.6; do
-    name=${row%:*}
-    prepare "$CIRCUITS/$name.bench"
-    set -- "$lbist" grade "$CIRCUITS/$name.bench" "$work/lbist.pat" --threads 1
-    own="$(measure "$@") $(measure env LBIST_SIMD=avx2 "$@") $(measure env LBIST_SIMD=portable "$@")"
-    peer=${FSIM:+$(measure "$FSIM" -t "$work/fsim.test" "$work/cut.bench")}
-    echo "${name#*/} ${row#*:} $own $peer" | awk '{
+row Circuit "CPU s" "Peak MiB" "With AVX2" Portable "FSIM s, reference" "FSIM s, here" "Times faster"
+echo "|---|--:|--:|--:|--:|--:|--:|--:|"
+for entry in s38417:0.28 b14:0.40 b15:0.58 b17:3.0 b22:1.1 b18_opt:18.6; do
+    name=${entry%:*}
+    prepare "$(bench_file "$name")"
+    set -- "$lbist" grade "$(bench_file "$name")" "$work/lbist.pat" --threads 1
+    own="$(median "$@") $(median env LBIST_SIMD=avx2 "$@") $(median env LBIST_SIMD=portable "$@")"
+    peer=${FSIM:+$(median "$FSIM" -t "$work/fsim.test" "$work/cut.bench")}
+    echo "$name ${entry#*:} $own $peer" | awk '{
         printf "| %s | %s | %d | %s | %s | %s | %s | %.0f |\n", $1, $3, $4, $5, $7, $2, $9,
             ($9 ? $9 : $2) / ($3 > 0.01 ? $3 : 0.01) }'
 done
 
-printf '\n## STIL files of other tools\n\n'
-if [ ! -d "$CIRCUITS/patterns" ]; then
-    echo 'Skipped: CIRCUITS has no patterns folder.'
-    exit 0
-fi
-printf '| File | Patterns | Responses compared | Mismatched | Faults | Detected | Header: faults | Header: by simulation |\n'
-printf '|---|--:|--:|--:|--:|--:|--:|--:|\n'
+echo
+section "STIL files of other tools" patterns
+row File Patterns "Responses compared" Mismatched Faults Detected "Header: faults" "Header: by simulation"
+echo "|---|--:|--:|--:|--:|--:|--:|--:|"
 for file in "$CIRCUITS"/patterns/*/*.stil; do
     name=${file##*/}
     design=${name#FAN_}
-    "$lbist" grade "${file%/*}/${design%%.*}.v" "$file" --json >"$work/result" 2>"$work/warnings" || {
-        cat "$work/warnings" >&2
-        exit 1
-    }
+    measure_quietly grade "${file%/*}/${design%%.*}.v" "$file"
     head -n 50 "$file" | awk -F '[":,() ]+' -v name="$name" '
         /total faults/ { faults = $(NF - 1) }
         /detected_by_simulation/ { simulated = $(NF - 1) }

@@ -1,9 +1,6 @@
 #!/bin/sh
 # Reading time against size, and a build and a run of every Verilog and BLIF netlist.
-set -eu
-
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+. tests/bench/common.sh
 
 # Arguments: format, gates. Each block of 100 gates runs from one flip-flop to the next.
 generate() {
@@ -24,40 +21,33 @@ generate() {
     }' >"$work/large.$1"
 }
 
-printf '## Reading time: grade --random 1, whole process\n\n'
-printf '| Format | Gates | CPU s | Peak MiB |\n|---|--:|--:|--:|\n'
+heading "Reading time: grade --random 1, whole process"
+row Format Gates "CPU s" "Peak MiB"
+echo "|---|--:|--:|--:|"
 for format in bench blif v; do
     for gates in 100000 300000 1000000; do
         generate "$format" "$gates"
-        /usr/bin/time -f '%U %S %M' -o "$work/time" \
-            build/lbist grade "$work/large.$format" --random 1 --threads 1 >/dev/null
-        awk -v row="| .$format | $gates" '{ printf "%s | %.2f | %d |\n", row, $1 + $2, $3 / 1024 }' \
-            "$work/time"
+        measure grade "$work/large.$format" --random 1 --threads 1
+        row ".$format" "$gates" "$(calculate %.2f "$(cpu_seconds)")" "$(mebibytes)"
     done
 done
 
 # Arguments: netlist, options for build.
-row() {
-    build/lbist build "$@" -o "$work/out" --json >"$work/result"
-    verdict=$(build/lbist run "$work/out" --json | sed -n 's/.*"verdict": "\([a-z-]*\)".*/\1/p')
-    awk -F'[":, ]+' -v name="${1##*/}" -v verdict="$verdict" '
-        /^  "/ { part = $2 }
-        /^    "/ && part == "faults" { count[$2] = $3 }
-        END { printf "| %s | %d | %d | %d | %d | %s |\n", name, count["total"], count["detected"],
-                     count["redundant"], count["aborted"], verdict }' "$work/result"
+build_row() {
+    measure build "$@" -o "$work/out"
+    row "${1##*/}" "$(result faults.total)" "$(result faults.detected)" "$(result faults.redundant)" \
+        "$(result faults.aborted)" "$(verdict "$work/out")"
     rm -rf "$work/out"
 }
 
-printf '\n## Verilog and BLIF netlists, default build, under QEMU\n\n'
-if [ ! -d "${CIRCUITS:-}/verilog" ]; then
-    echo 'Skipped: CIRCUITS has no verilog folder.'
-    exit 0
-fi
-printf '| Netlist | Faults | Detected | Redundant | Aborted | Verdict |\n|---|--:|--:|--:|--:|---|\n'
+echo
+section "Verilog and BLIF netlists, default build, under QEMU" verilog
+row Netlist Faults Detected Redundant Aborted Verdict
+echo "|---|--:|--:|--:|--:|---|"
 for netlist in "$CIRCUITS"/verilog/*.v "$CIRCUITS"/blif/*.blif; do
     case $netlist in
-    *_osu018.v) row "$netlist" --lib "$CIRCUITS/liberty/osu018_stdcells.lib" ;;
-    *_sg13g2.v) row "$netlist" --lib "$CIRCUITS"/liberty/sg13g2_*.lib --top gcd ;;
-    *) row "$netlist" ;;
+    *_osu018.v) build_row "$netlist" --lib "$CIRCUITS/liberty/osu018_stdcells.lib" ;;
+    *_sg13g2.v) build_row "$netlist" --lib "$CIRCUITS"/liberty/sg13g2_*.lib --top gcd ;;
+    *) build_row "$netlist" ;;
     esac
 done

@@ -1,40 +1,26 @@
 #!/bin/sh
 # Peak launch WSA of compact, randomly filled sets, after each method of `lbist relax`.
-set -eu
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+. tests/bench/common.sh
 
-# Runs lbist, and leaves its JSON in $work/json and its CPU seconds in $seconds.
-timed() {
-    command time -f '%U %S' -o "$work/time" build/lbist "$@" --json >"$work/json" 2>"$work/log" ||
-        { cat "$work/log" >&2; exit 1; }
-    seconds=$(awk '{ print $1 + $2 }' "$work/time")
-}
-
-# The number under a key of the result, or under a key within that.
-number() {
-    sed -n "/\"$1\"/,\$s/.*\"${2:-$1}\": \([0-9]*\).*/\1/p" "$work/json" | head -n 1
-}
-
-row() {
-    timed atpg "$1" --faults loc --fill random -o "$work/in.pat"
-    atpg_seconds=$seconds
+# Prints the figures of a netlist, with blanks between.
+figures() {
+    measure_quietly atpg "$1" --faults loc --fill random -o "$work/in.pat"
+    atpg_seconds=$(cpu_seconds)
     cuts=
     for method in preferred jp ctx; do
-        timed relax "$1" "$work/in.pat" --method $method -o "$work/out.pat"
-        cuts="$cuts $(number peak_wsa after)"
+        measure_quietly relax "$1" "$work/in.pat" --method $method -o "$work/out.pat"
+        cuts="$cuts $(result peak_wsa.after)"
     done
-    echo "$(basename "$1") $(number clock_gates) $(number patterns) $(number detected before)" \
-        "$(number detected after) $(number peak_wsa before) $cuts $atpg_seconds $seconds"
+    echo "${1##*/} $(result clock_gates) $(result patterns) $(result detected.before)" \
+        "$(result detected.after) $(result peak_wsa.before) $cuts $atpg_seconds $(cpu_seconds)"
 }
 
-echo '## Launch switching'
-echo
+heading "Launch switching"
 for netlist in vectors/gated.v "${CIRCUITS:-}"/verilog/ibex_gated_sky130hd.v \
     "${CIRCUITS:-}"/verilog/aes_gated_nangate45.v "${CIRCUITS:-}"/itc99/b14.bench \
     "${CIRCUITS:-}"/itc99/b15.bench; do
     if [ -f "$netlist" ]; then
-        row "$netlist" >>"$work/rows"
+        figures "$netlist" >>"$work/rows"
     else
         printf 'Skipped: CIRCUITS has no %s.\n\n' "$(basename "$netlist")"
     fi

@@ -1,19 +1,9 @@
 #!/bin/sh
 # The Verilog against the C model under QEMU, the proofs of equivalence, and the tester's area.
 # With arguments, it only simulates those netlists.
-set -eu
+. tests/bench/common.sh
 
-lbist=build/lbist
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
 hardware="--chains 48 --bundles 2 --generator 64 --units 4"
-
-# The number at KEY or PART.KEY of a result file.
-number() {
-    awk -F '[":, ]+' -v key="$2" '
-        /^  "/ { part = $2; if (part == key) print $3 }
-        /^    "/ { if (part "." $2 == key) print $3 }' "$1"
-}
 
 # Prints a cell: the verdict, if the whole result with every signature is the same on both sides.
 compare() {
@@ -21,7 +11,7 @@ compare() {
     "$lbist" run "$work/chip" --image "$work/image/image.lbi" --run-on --json "$@" --rtl \
         >"$work/verilog" 2>"$work/messages" || true
     if [ -s "$work/model" ] && cmp -s "$work/model" "$work/verilog"; then
-        printf ' %s |' "$(sed -n 's/^  "verdict": "\(.*\)",/\1/p' "$work/verilog")"
+        printf ' %s |' "$(result verdict "$work/verilog")"
     else
         printf ' DIFFERS |'
         cat "$work/messages" >&2
@@ -30,14 +20,14 @@ compare() {
 }
 
 # Arguments: the row's name, the fault model, options for build.
-row() {
+build_row() {
     printf '| %s | %s |' "$1" "$2"
     model=$2
     shift 2
     "$lbist" build "$netlist" -o "$work/image" --chip "$work/chip/chip.ini" --faults "$model" \
         --json "$@" >"$work/built"
     for key in random.patterns seeds.count streams.patterns vectors.patterns cycles; do
-        printf ' %s |' "$(number "$work/built" $key)"
+        printf ' %s |' "$(result $key "$work/built")"
     done
     compare
     awk -F '[":, ]+' '/^  "/ { part = $2 } $2 == "kind" { kind = $3 }
@@ -77,11 +67,11 @@ simulate() {
     fault=$(awk -F , '$2 == "detected" && ++seen == 100 { print $1 }' "$work/faults.csv")
     # The hardware treats all seeds alike, so only small circuits pay for a top-up.
     top_up=none
-    [ "$(number "$work/built" faults.total)" -gt 20000 ] || top_up=seeds
+    [ "$(result faults.total "$work/built")" -gt 20000 ] || top_up=seeds
     for model in $3; do
-        row "$2" "$model" --random 128 --top-up $top_up --interval-cycles 2000
-        row "$2" "$model" --patterns "$work/sparse.pat"
-        row "$2" "$model" --patterns "$work/full.pat"
+        build_row "$2" "$model" --random 128 --top-up $top_up --interval-cycles 2000
+        build_row "$2" "$model" --patterns "$work/sparse.pat"
+        build_row "$2" "$model" --patterns "$work/full.pat"
     done
 }
 
@@ -91,10 +81,10 @@ prove() {
     "$lbist" rtl "$work/proof" --area --json >"$work/areas"
     proof=proved
     sh tests/rtl/equivalence.sh "$1" "$work/proof/rtl" >/dev/null || { proof=FAILED && touch "$work/failed"; }
-    printf '| %s | %s | %s | %s+1 |' "${1##*/}" $proof "$(number "$work/areas" area.bits)" \
-        "$(number "$work/proof/build.json" chip.units)"
+    printf '| %s | %s | %s | %s+1 |' "${1##*/}" $proof "$(result area.bits "$work/areas")" \
+        "$(result chip.units "$work/proof/build.json")"
     for key in lfsrs checkers switch tester; do
-        printf ' %.0f |' "$(number "$work/areas" area.$key)"
+        printf ' %.0f |' "$(result area.$key "$work/areas")"
     done
     echo
 }
@@ -103,8 +93,7 @@ chosen=$*
 real=true
 [ -d "${CIRCUITS:-}/iscas89" ] || real=false
 
-echo "## The Verilog against the model"
-echo
+heading "The Verilog against the model"
 $real || printf 'Only the examples: set CIRCUITS to a folder with the benchmark circuits.\n\n'
 echo "Built with \`$hardware\`. A verdict stands where both sides gave the same signatures too."
 echo
@@ -124,8 +113,7 @@ test ! -e "$work/failed"
 [ -z "$chosen" ] || exit 0
 
 echo
-echo "## Equivalence with test mode off, and area in inverters"
-echo
+heading "Equivalence with test mode off, and area in inverters"
 echo "| Circuit | Equivalence | Generator bits | Units | LFSRs | Checkers | Switch | Whole tester |"
 echo "|---|---|--:|---|--:|--:|--:|--:|"
 prove vectors/example.bench

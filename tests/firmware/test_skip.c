@@ -1,6 +1,6 @@
 /* Glitches: under QEMU, with a defective circuit, one execution of one instruction becomes a NOP.
    A debugger on a pair of FIFOs does it, so the program is the very one that `lbist run` runs.
-   SKIP_STRIDE=1 tries every execution of every instruction, as tests/bench/firmware.sh does. */
+   SKIP_STRIDE=1 tries every execution of every instruction; by default it takes a sample. */
 #include "tests/support/support.h"
 
 #include <fcntl.h>
