@@ -62,7 +62,7 @@ static const char *optional_text(Store *store, const char *value) {
             PUSH(store->written, (uint8_t)value[i]);
         return value;
     }
-    store->damaged |= length > store->end - store->at;
+    store->damaged |= length > store->end - store->at || memchr(store->at, 0, length);
     if (store->damaged || !length)
         return NULL;
     store->at += length;

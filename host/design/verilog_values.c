@@ -212,24 +212,15 @@ static bool arithmetic(Verilog *verilog, Word mark, Value *left, const Value *ri
         return false;
     if (word_is_one_of(mark, "< > <= >="))
         return single_bit(verilog, a == b ? mark.length == 2 : (a < b) == (*mark.at == '<'), left);
-    if (strchr("/%", *mark.at) ? !b
-                               : strchr("<>", *mark.at) && (a < 0 || b < 0 || b >= INTEGER_BITS))
-        return REFUSE(verilog, "cannot work out %lld %.*s %lld", (long long)a, QUOTED(mark),
-                      (long long)b);
-    switch (*mark.at) {
-    case '+':
-        return value_of_integer(verilog, a + b, left);
-    case '-':
-        return value_of_integer(verilog, a - b, left);
-    case '*':
-        return value_of_integer(verilog, a * b, left);
-    case '/':
-        return value_of_integer(verilog, a / b, left);
-    case '%':
-        return value_of_integer(verilog, a % b, left);
-    default:
-        return value_of_integer(verilog, *mark.at == '<' ? a << b : a >> b, left);
-    }
+    char sign = *mark.at;
+    if (sign == '+' || sign == '-' || sign == '*')
+        return value_of_integer(verilog, sign == '+' ? a + b : sign == '-' ? a - b : a * b, left);
+    if ((sign == '/' || sign == '%') && b)
+        return value_of_integer(verilog, sign == '/' ? a / b : a % b, left);
+    if ((sign == '<' || sign == '>') && a >= 0 && b >= 0 && b < INTEGER_BITS)
+        return value_of_integer(verilog, sign == '<' ? a << b : a >> b, left);
+    return REFUSE(verilog, "cannot work out %lld %.*s %lld", (long long)a, QUOTED(mark),
+                  (long long)b);
 }
 
 bool value_binary(Verilog *verilog, Word mark, Value *left, const Value *right) {
