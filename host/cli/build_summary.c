@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "base/json.h"
 #include "cli/shared_options.h"
 #include "image/delivery.h"
 #include "image/reader.h"
@@ -190,8 +191,7 @@ static bool locate_model(const Folder *folder, FaultModel model, Mode *mode, Cos
     Error error;
     if (!image_verify(&folder->image, &image, &error))
         return false;
-    *before = (Cost){(uint64_t)json_integer_value(json_object_get(folder->summary, "flush_cycles")),
-                     image.size};
+    *before = (Cost){(uint64_t)member_int(folder->summary, "flush_cycles"), image.size};
     *cycles = 0;
     for (uint32_t record = 0; (record = lbist_image_next(&image, LBIST_RECORD_INTERVAL, record));) {
         struct lbist_interval interval;

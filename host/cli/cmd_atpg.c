@@ -5,6 +5,7 @@
 #include "cli/shared_options.h"
 #include "fault/responses.h"
 #include "pattern/files.h"
+#include "plan/cubes.h"
 
 typedef struct {
     const char *output;
@@ -31,19 +32,10 @@ static const OptionGroup groups[] = {
     {0},
 };
 
-static uint64_t count_care_bits(const Patterns *patterns) {
-    uint64_t bits = 0;
-    for (PatternWord word = WORD_LOAD; word <= WORD_LAUNCH; word++)
-        if (patterns->planes[word].care)
-            bits +=
-                bits_count(patterns->planes[word].care, (size_t)patterns->count * patterns->stride);
-    return bits;
-}
-
 static void print_result(const Call *call, const View *view, const Patterns *patterns,
                          const uint8_t *classes) {
     FaultCounts counts = view_count_faults(view, classes);
-    uint64_t care_bits = count_care_bits(patterns);
+    uint64_t care_bits = cubes_care_bits(patterns, 0, patterns->count);
     if (call->json) {
         print_json(json_pack("{sIsIssso}", "patterns", (json_int_t)patterns->count, "care_bits",
                              (json_int_t)care_bits, "model", fault_model_name(view->model),

@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "base/json.h"
+
 enum { DEFAULT_GRID = 8, DEFAULT_BAND = 3, LAYER_NUMBERS = 5 };
 
 #define FIELD(name) offsetof(HeatOptions, name)
@@ -86,21 +88,18 @@ bool settle_floorplan(const Call *call, const HeatOptions *options, const Circui
                          floorplan, error);
 }
 
-static double number_at(const json_t *object, const char *key) {
-    return json_number_value(json_object_get(object, key));
-}
-
 void print_thermal_plan(const json_t *plan) {
     const json_t *usable = json_object_get(plan, "usable_ambient");
-    bool from_def = !strcmp(json_string_value(json_object_get(plan, "placement")), "def");
+    bool from_def = !strcmp(member_text(plan, "placement"), "def");
     printf(
         "heat      %.3g mW by the model, with %s; target %.2f C +-%g K\n"
         "          for air of %.1f to %.1f C; at %g C, %.0f cycles of warm-up and %.0f of rest\n",
-        number_at(plan, "test_milliwatts"),
+        member_real(plan, "test_milliwatts"),
         from_def ? "the DEF's placement" : "an estimated placement",
-        number_at(plan, "target_celsius"), number_at(plan, "band_kelvin"), number_at(usable, "low"),
-        number_at(usable, "high"), number_at(plan, "ambient_celsius"),
-        number_at(plan, "warm_up_cycles"), number_at(plan, "rest_cycles"));
+        member_real(plan, "target_celsius"), member_real(plan, "band_kelvin"),
+        member_real(usable, "low"), member_real(usable, "high"),
+        member_real(plan, "ambient_celsius"), member_real(plan, "warm_up_cycles"),
+        member_real(plan, "rest_cycles"));
 }
 
 static json_t *range_json(Range range) {

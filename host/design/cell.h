@@ -74,7 +74,6 @@ uint32_t cell_find_pin(const CellType *type, const char *name, size_t length);
 const char *cell_finish(CellType *type);
 /* Whether cell_finish() would accept it and find the same uses; for types read from a file. */
 bool cell_is_finished(const CellType *type);
-CellType cell_copy(const CellType *type);
 /* The signal that a buffer or inverter puts out, else SIGNAL_FALSE. */
 Signal cell_repeats(const CellType *type);
 /* A finished gate with the output O and then the inputs I1, I2 and so on. */

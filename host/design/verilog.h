@@ -124,7 +124,6 @@ bool value_new(Verilog *verilog, uint64_t width, Value *value);
 /* Refuses a value that would need a sign to reach that width. */
 bool value_fits(Verilog *verilog, const Value *value, uint32_t width);
 bool value_of_number(Verilog *verilog, Word text, Value *value);
-bool value_of_integer(Verilog *verilog, int64_t number, Value *value);
 bool value_to_integer(Verilog *verilog, const Value *value, int64_t *number);
 /* Whether any bit is 1. */
 Signal value_truth(Verilog *verilog, const Value *value);

@@ -24,7 +24,7 @@ bool value_fits(Verilog *verilog, const Value *value, uint32_t width) {
                   value->width, width);
 }
 
-bool value_of_integer(Verilog *verilog, int64_t number, Value *value) {
+static bool value_of_integer(Verilog *verilog, int64_t number, Value *value) {
     if (number < INT32_MIN || number > UINT32_MAX)
         return REFUSE(verilog, "a constant without a width needs more than 32 bits");
     if (!value_new(verilog, INTEGER_BITS, value))

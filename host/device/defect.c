@@ -1,5 +1,6 @@
 #include "device/defect.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -17,14 +18,10 @@ static const struct {
     {DEFECT_RESET, "reset@T"},
 };
 
-static bool is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
-
 static bool read_number(const char **text, uint64_t most, uint64_t *number) {
-    if (!is_digit(**text))
+    if (!isdigit((unsigned char)**text))
         return false;
-    for (*number = 0; is_digit(**text); ++*text) {
+    for (*number = 0; isdigit((unsigned char)**text); ++*text) {
         uint64_t digit = (uint64_t)(**text - '0');
         if (digit > most || *number > (most - digit) / 10)
             return false;

@@ -34,7 +34,7 @@ static void tally_read(Tally *tally, uint32_t count, uint64_t *sums) {
     }
 }
 
-static Literal skip_buffers(const View *view, Literal literal) {
+Literal skip_buffers(const View *view, Literal literal) {
     while (view->fanin_start[literal / 2 + 1] - view->fanin_start[literal / 2] == 1)
         literal = view->fanins[view->fanin_start[literal / 2]] ^ (literal & 1);
     return literal;

@@ -18,4 +18,7 @@ SwitchingNets switching_nets(const View *view);
 void switching_measure(const SwitchingNets *nets, const Simulator *simulator, uint32_t count,
                        uint64_t *wsa);
 
+/* The same value, taken before any buffers and inverters that drive it. */
+Literal skip_buffers(const View *view, Literal literal);
+
 #endif

@@ -239,13 +239,13 @@ static bool deliver_cubes(Job *job, Error *error) {
     Patterns cubes =
         cubes_for_chip(build->options->patterns, build->circuit, build->chip, job->view->model);
     Blocks blocks = {0};
-    stream_deliver_with(build->chip, &job->mode, &cubes, &options, job->pool, &blocks, NULL);
+    stream_deliver(build->chip, &job->mode, &cubes, &options, job->pool, &blocks, NULL);
     job->dropped = 0;
     bool ok = add_blocks(job, &blocks, error);
     if (ok && job->dropped)
         warning("the budget leaves out the last %" PRIu64 " of the %u patterns", job->dropped,
                 cubes.count);
-    build->stream_care_bits += cubes_care_bits(&cubes, cubes.count - (uint32_t)job->dropped);
+    build->stream_care_bits += cubes_care_bits(&cubes, 0, cubes.count - (uint32_t)job->dropped);
     patterns_free(&cubes);
     return ok;
 }

@@ -1,6 +1,7 @@
 /* The file of a build folder that holds each fault's class and interval. */
 #include <string.h>
 
+#include "base/json.h"
 #include "firmware/image.h"
 #include "hal/registers.h"
 #include "plan/folder.h"
@@ -90,8 +91,7 @@ bool coverage_parse(const Input *input, Folder *folder, Error *error) {
     if (take_number(&cursor, 0, UINT64_MAX) != circuit_identity(folder->circuit) ||
         take_number(&cursor, 0, UINT32_MAX) != faults)
         return FAIL_AT(error, input->path, 0, "made for another circuit; build again");
-    uint64_t intervals =
-        (uint64_t)json_integer_value(json_object_get(folder->summary, "intervals"));
+    uint64_t intervals = (uint64_t)member_int(folder->summary, "intervals");
     uint64_t models = take_number(&cursor, 1, MODEL_COUNT);
     while (folder->coverage_count < models)
         folder->coverage[folder->coverage_count++] =

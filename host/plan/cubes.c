@@ -44,10 +44,11 @@ Patterns cubes_for_chip(const Patterns *cubes, const Circuit *circuit, const Chi
     return adapted;
 }
 
-uint64_t cubes_care_bits(const Patterns *cubes, uint32_t count) {
+uint64_t cubes_care_bits(const Patterns *cubes, uint32_t first, uint32_t count) {
     uint64_t bits = 0;
     for (PatternWord word = WORD_LOAD; word <= WORD_LAUNCH; word++)
         if (cubes->planes[word].care)
-            bits += bits_count(cubes->planes[word].care, (size_t)count * cubes->stride);
+            bits += bits_count(cubes->planes[word].care + (size_t)first * cubes->stride,
+                               (size_t)count * cubes->stride);
     return bits;
 }

@@ -10,7 +10,7 @@
    from, so that only chain heads keep a WORD_LAUNCH. Warns of values that the chip cannot give. */
 Patterns cubes_for_chip(const Patterns *cubes, const Circuit *circuit, const Chip *chip,
                         FaultModel model);
-/* Of the first `count` of those. */
-uint64_t cubes_care_bits(const Patterns *cubes, uint32_t count);
+/* In the loads and launches of `count` cubes from `first` on. */
+uint64_t cubes_care_bits(const Patterns *cubes, uint32_t first, uint32_t count);
 
 #endif

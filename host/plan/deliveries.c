@@ -1,6 +1,7 @@
 /* Compacts the cubes that no seed takes, and has them delivered as streams or vectors. */
 #include "atpg/test_set.h"
 #include "base/progress.h"
+#include "plan/cubes.h"
 #include "plan/planning.h"
 #include "plan/stream.h"
 
@@ -58,15 +59,6 @@ static Patterns quiet_vectors(Planning *planning, Patterns *cubes) {
     return vectors;
 }
 
-static uint64_t care_bits_of(const Patterns *cubes, uint32_t cube) {
-    uint64_t bits = 0;
-    for (PatternWord word = WORD_LOAD; word <= WORD_LAUNCH; word++)
-        if (cubes->planes[word].care)
-            bits +=
-                bits_count(cubes->planes[word].care + (size_t)cube * cubes->stride, cubes->stride);
-    return bits;
-}
-
 static void deliver_batch(Planning *planning, const Patterns *cubes) {
     Backlog *backlog = planning->backlog;
     Blocks blocks = {0};
@@ -74,14 +66,14 @@ static void deliver_batch(Planning *planning, const Patterns *cubes) {
     StreamOptions options = {.pattern_cost = planning->options.pattern_cost,
                              .cost_context = planning->options.cost_context,
                              .view = planning->view};
-    stream_deliver_with(planning->chip, planning->mode, cubes, &options, backlog->pool, &blocks,
-                        &delivered);
+    stream_deliver(planning->chip, planning->mode, cubes, &options, backlog->pool, &blocks,
+                   &delivered);
     uint32_t owners[MAX_BATCH], cube = 0;
     for (uint32_t i = 0; i < blocks.count; i++) {
         TopUpBlock made = {blocks.at[i], 0};
         for (uint32_t end = cube + made.block.patterns; cube < end; cube++) {
             owners[cube] = planning->top_up.count;
-            made.care_bits += made.block.kind == BLOCK_STREAM ? care_bits_of(cubes, cube) : 0;
+            made.care_bits += made.block.kind == BLOCK_STREAM ? cubes_care_bits(cubes, cube, 1) : 0;
         }
         PUSH(planning->top_up, made);
     }

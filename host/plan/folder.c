@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/json.h"
 #include "base/output.h"
 #include "design/design.h"
 
@@ -53,13 +54,12 @@ static bool read_summary(const char *path, json_t **summary, Error *error) {
     free(input.bytes);
     if (!*summary)
         return FAIL_AT(error, path, (size_t)MAX(problem.line, 0), "%s", problem.text);
-    const char *format = json_string_value(json_object_get(*summary, "format"));
-    return (format && !strcmp(format, FORMAT_NAME)) ||
+    return !strcmp(member_text(*summary, "format"), FORMAT_NAME) ||
            FAIL_AT(error, path, 0, "not written by lbist build");
 }
 
 static bool check_version(const char *path, const json_t *summary, Error *error) {
-    json_int_t version = json_integer_value(json_object_get(summary, "version"));
+    json_int_t version = member_int(summary, "version");
     if (version < 1)
         return FAIL_AT(error, path, 0, "states no version");
     return version <= FORMAT_VERSION ||

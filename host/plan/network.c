@@ -62,7 +62,7 @@ static const Form *form_of(const Network *network, uint32_t pattern, Literal bit
     return &network->forms[(size_t)pattern * network->input_count + bit / 2 - 1];
 }
 
-const InverterSet *network_inverts(const Network *network, uint32_t pattern, Literal bit) {
+static const InverterSet *network_inverts(const Network *network, uint32_t pattern, Literal bit) {
     uint64_t step = (uint64_t)pattern * network->steps + network->clocks[bit / 2 - 1];
     return &network->inverts[step % INVERTER_PERIOD];
 }

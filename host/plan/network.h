@@ -26,7 +26,6 @@ typedef struct {
 Network network_new(const View *view, const Chip *chip, const Mode *mode, uint32_t patterns);
 void network_free(Network *network);
 
-const InverterSet *network_inverts(const Network *network, uint32_t pattern, Literal bit);
 /* Adds the equations for these input literals in one pattern, all or none. */
 bool network_place(const Network *network, Equations *equations, uint32_t inverter,
                    uint32_t pattern, const Literal *bits, uint32_t count);

@@ -220,9 +220,8 @@ static Indices cut_into_batches(const Patterns *cubes, bool singly) {
     return firsts;
 }
 
-void stream_deliver_with(const Chip *chip, const Mode *mode, const Patterns *cubes,
-                         const StreamOptions *options, Pool *pool, Blocks *blocks,
-                         Patterns *delivered) {
+void stream_deliver(const Chip *chip, const Mode *mode, const Patterns *cubes,
+                    const StreamOptions *options, Pool *pool, Blocks *blocks, Patterns *delivered) {
     Indices firsts = cut_into_batches(cubes, options->pattern_cost);
     uint64_t slices = (uint64_t)cubes->count * (chip->length + 1) * chip->bundle_count;
     Round round = {chip, mode, cubes, options, unroll_generator(chip, slices), NULL, {{0}}};
@@ -241,9 +240,4 @@ void stream_deliver_with(const Chip *chip, const Mode *mode, const Patterns *cub
     progress_end(&progress);
     free(round.unrolled.terms);
     free(firsts.at);
-}
-
-void stream_deliver(const Chip *chip, const Mode *mode, const Patterns *cubes, Pool *pool,
-                    Blocks *blocks, Patterns *delivered) {
-    stream_deliver_with(chip, mode, cubes, &(StreamOptions){0}, pool, blocks, delivered);
 }

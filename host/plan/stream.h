@@ -7,12 +7,6 @@
 #include "image/block.h"
 #include "pattern/patterns.h"
 
-/* Appends blocks that deliver every cube once, in order. Care bits are those of WORD_LOAD and, for
-   launch on shift, the chain heads' WORD_LAUNCH. Unless it is NULL, `delivered` gains each pattern
-   as the chains receive it, with no X in those bits. */
-void stream_deliver(const Chip *chip, const Mode *mode, const Patterns *cubes, Pool *pool,
-                    Blocks *blocks, Patterns *delivered);
-
 typedef struct {
     bool one_seed;    /* For each block: clock selection alone delivers the rest. */
     uint32_t choices; /* A bit for each enum lbist_choice to try; 0: all. */
@@ -24,8 +18,10 @@ typedef struct {
     const View *view; /* For `pattern_cost`. */
 } StreamOptions;
 
-void stream_deliver_with(const Chip *chip, const Mode *mode, const Patterns *cubes,
-                         const StreamOptions *options, Pool *pool, Blocks *blocks,
-                         Patterns *delivered);
+/* Appends blocks that deliver every cube once, in order. Care bits are those of WORD_LOAD and, for
+   launch on shift, the chain heads' WORD_LAUNCH. Unless it is NULL, `delivered` gains each pattern
+   as the chains receive it, with no X in those bits. */
+void stream_deliver(const Chip *chip, const Mode *mode, const Patterns *cubes,
+                    const StreamOptions *options, Pool *pool, Blocks *blocks, Patterns *delivered);
 
 #endif

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/json.h"
+
 enum { MODEL_VERSION = 1 };
 
 /* A region is its row and its column, in one digit each. */
@@ -96,7 +98,7 @@ bool thermal_open_die(const Folder *folder, double ambient, double start, Die **
     *die = NULL;
     if (!thermal)
         return true;
-    if (json_integer_value(json_object_get(model, "version")) > MODEL_VERSION)
+    if (member_int(model, "version") > MODEL_VERSION)
         return FAIL_AT(error, folder->path, 0, "its thermal model needs a newer lbist");
     Floorplan floorplan = {0};
     double target, band;

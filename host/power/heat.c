@@ -150,13 +150,6 @@ double response_slowest(const Response *response) {
     return slowest;
 }
 
-Lags lags_settled(const Response *response, double watts) {
-    Lags lags = {{0}};
-    for (uint32_t i = 0; i < response->count; i++)
-        lags.rise[i] = response->resistance[i] * watts;
-    return lags;
-}
-
 double lags_advance(const Response *response, Lags *lags, double watts, double seconds) {
     double sum = 0;
     for (uint32_t i = 0; i < response->count; i++) {

@@ -49,7 +49,6 @@ typedef struct {
 Response heat_mean_response(const HeatSettings *settings);
 double response_resistance(const Response *response);
 double response_slowest(const Response *response); /* The longest time constant. */
-Lags lags_settled(const Response *response, double watts);
 /* Gives the rise at the end. */
 double lags_advance(const Response *response, Lags *lags, double watts, double seconds);
 

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "fault/switching.h"
+
 bool held_net_parse(const char *text, const Circuit *circuit, HeldNet *net, Error *error) {
     const char *value = strrchr(text, '=');
     if (!value || (strcmp(value, "=0") != 0 && strcmp(value, "=1") != 0))
@@ -12,12 +14,6 @@ bool held_net_parse(const char *text, const Circuit *circuit, HeldNet *net, Erro
         error_set(error, NULL, 0, "%s has no net '%s' to hold", circuit->name, name);
     free(name);
     return net->node != NONE;
-}
-
-static Literal skip_buffers(const View *view, Literal literal) {
-    while (view->fanin_start[literal / 2 + 1] - view->fanin_start[literal / 2] == 1)
-        literal = view->fanins[view->fanin_start[literal / 2]] ^ (literal & 1);
-    return literal;
 }
 
 typedef struct {

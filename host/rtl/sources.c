@@ -16,8 +16,15 @@ FILE *sources_begin(Sources *sources, const char *name) {
     return stream;
 }
 
+static Source *find(Sources *sources, const char *name) {
+    for (uint32_t i = 0; i < sources->files.count; i++)
+        if (!strcmp(sources->files.at[i].name, name))
+            return &sources->files.at[i];
+    return NULL;
+}
+
 static void add(Sources *sources, Source source) {
-    Source *old = (Source *)sources_find(sources, source.name);
+    Source *old = find(sources, source.name);
     if (!old) {
         PUSH(sources->files, source);
         return;
@@ -32,13 +39,6 @@ void sources_end(Sources *sources, FILE *stream) {
         abort();
     add(sources, sources->unfinished);
     sources->unfinished = (Source){0};
-}
-
-const Source *sources_find(const Sources *sources, const char *name) {
-    for (uint32_t i = 0; i < sources->files.count; i++)
-        if (!strcmp(sources->files.at[i].name, name))
-            return &sources->files.at[i];
-    return NULL;
 }
 
 void sources_free(Sources *sources) {
