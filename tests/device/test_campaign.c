@@ -5,9 +5,7 @@
 #include "tests/support/support.h"
 
 static const char *build_random(const char *name, const char *flags) {
-    char *text = random_bench(11, 6, 14, 70);
-    const char *netlist = scratch_file("random.bench", text), *folder = scratch(name);
-    free(text);
+    const char *netlist = random_netlist("random.bench", 11, 6, 14, 70), *folder = scratch(name);
     expect_status(0, LBIST_FAST("build %s -o %s --random 40 --interval-cycles 600 %s", netlist,
                                 folder, flags));
     return folder;

@@ -1,15 +1,12 @@
 #include "tests/support/circuits.h"
 #include "tests/support/support.h"
 
-static const char *random_netlist(void) {
-    char *text = random_bench(4, 8, 25, 150);
-    const char *path = scratch_file("random.bench", text);
-    free(text);
-    return path;
+static const char *small_netlist(void) {
+    return random_netlist("random.bench", 4, 8, 25, 150);
 }
 
 TEST(exported_patterns_detect_what_the_build_claims) {
-    const char *netlist = random_netlist(), *folder = scratch("out");
+    const char *netlist = small_netlist(), *folder = scratch("out");
     const char *models[] = {"stuck-at", "loc", "los", "loc --captures 3", "los --captures 2"};
     const char *files[] = {scratch("out.pat"), scratch("out.stil")};
     for (size_t m = 0; m < COUNT_OF(models); m++) {
@@ -31,7 +28,7 @@ TEST(exported_patterns_detect_what_the_build_claims) {
 }
 
 TEST(each_model_gets_its_own_file) {
-    const char *netlist = random_netlist(), *folder = scratch("two");
+    const char *netlist = small_netlist(), *folder = scratch("two");
     expect_status(0,
                   LBIST_FAST("build %s -o %s --faults stuck-at,loc --random 9", netlist, folder));
     json_t *json =
@@ -64,7 +61,7 @@ TEST(names_in_the_fault_list_stay_text_and_can_be_injected) {
 
 TEST(nothing_is_written_on_bad_input) {
     const char *folder = scratch("bad"), *list = scratch("bad.csv");
-    expect_status(0, LBIST_FAST("build %s -o %s --random 9", random_netlist(), folder));
+    expect_status(0, LBIST_FAST("build %s -o %s --random 9", small_netlist(), folder));
     REQUIRE_TEXT(expect_status(2, LBIST("export %s", folder)).err, "--patterns");
     expect_status(2, LBIST("export %s --fault-list %s --patterns %s", folder, list, list));
     expect_status(2, LBIST("export %s --fault-list %s --patterns %s/no/f", folder, list, folder));

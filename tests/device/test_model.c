@@ -14,9 +14,7 @@ typedef struct {
 } Design;
 
 static Design design_new(uint64_t seed, ChipOptions options) {
-    char *text = random_bench(seed, 7, 30, 120);
-    Design design = {.circuit = circuit_from_bench(text)};
-    free(text);
+    Design design = {.circuit = random_circuit(seed, 7, 30, 120)};
     Error error;
     REQUIRE_OK(design.chip = chip_design(design.circuit, &options, &error), error);
     return design;

@@ -5,10 +5,7 @@
 #include "tests/support/circuits.h"
 
 static const char *netlist(void) {
-    char *text = random_bench(4, 8, 24, 300);
-    const char *path = scratch_file("core.bench", text);
-    free(text);
-    return path;
+    return random_netlist("core.bench", 4, 8, 24, 300);
 }
 
 static const char *build(const char *name, const char *options) {

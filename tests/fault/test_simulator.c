@@ -20,11 +20,8 @@ typedef struct {
     Logic load[MAX_CELLS], launch[MAX_CELLS];
 } Bench;
 
-static Circuit *random_circuit(uint64_t seed, uint32_t gates) {
-    char *text = random_bench(seed, 2 + seed % 4, (uint32_t)(seed % 5), gates);
-    Circuit *circuit = circuit_from_bench(text);
-    free(text);
-    return circuit;
+static Circuit *varied_circuit(uint64_t seed, uint32_t gates) {
+    return random_circuit(seed, 2 + seed % 4, (uint32_t)(seed % 5), gates);
 }
 
 static void load_random(Bench *bench, uint32_t lanes, bool unknowns, Random *random) {
@@ -132,7 +129,7 @@ static void check_instructions(const char *name) {
     uint32_t seen = 0;
     for (uint32_t round = 0; round < 32; round++) {
         Bench bench;
-        open_bench(&bench, random_circuit(random_next(&random), 8 + round), round % 8);
+        open_bench(&bench, varied_circuit(random_next(&random), 8 + round), round % 8);
         /* One simulator goes back and forth between word sizes and between two and three values. */
         for (uint32_t load = round / 8; load < round / 8 + 2; load++) {
             uint32_t lanes = 1 + random_below(&random, load % 2 ? 64 : LANE_COUNT);
@@ -196,7 +193,7 @@ TEST(a_digest_weighs_every_flipped_response_bit) {
     Random random = {11};
     for (uint32_t variant = 0; variant < 8; variant++) {
         Bench bench;
-        open_bench(&bench, random_circuit(random_next(&random), 16), variant);
+        open_bench(&bench, varied_circuit(random_next(&random), 16), variant);
         load_random(&bench, variant % 2 ? 70 : 20, false, &random);
         uint64_t *weights = NEW(uint64_t, bench.view->output_count * LANE_COUNT);
         uint64_t *digests = NEW(uint64_t, bench.view->target_count);

@@ -113,9 +113,7 @@ TEST(bad_input_gets_a_message_and_writes_nothing) {
 
 static int set_up(void **state) {
     (void)state;
-    char *bench = random_bench(5, 6, 30, 200);
-    netlist = scratch_file("chip.bench", bench);
-    free(bench);
+    netlist = random_netlist("chip.bench", 5, 6, 30, 200);
     folder = build("chip", "--units 2");
     return 0;
 }

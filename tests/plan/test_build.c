@@ -3,26 +3,19 @@
 #include <stdio.h>
 
 #include "plan/folder.h"
+#include "tests/support/builds.h"
 #include "tests/support/circuits.h"
 #include "tests/support/support.h"
 
 #define EXAMPLE "vectors/example.bench"
 
 static const char *small_netlist(void) {
-    char *text = random_bench(11, 24, 40, 500);
-    const char *path = scratch_file("small.bench", text);
-    free(text);
-    return path;
+    return random_netlist("small.bench", 11, 24, 40, 500);
 }
 
-/* Builds into scratch("out"): with sanitizers, or quickly. */
+/* Like build_fast(), with sanitizers. */
 static json_t *build(const char *netlist, const char *flags) {
     return expect_status(0, LBIST("build %s -o %s --json %s", netlist, scratch("out"), flags)).json;
-}
-
-static json_t *build_fast(const char *netlist, const char *flags) {
-    return expect_status(0, LBIST_FAST("build %s -o %s --json %s", netlist, scratch("out"), flags))
-        .json;
 }
 
 static json_t *run(int status, const char *flags) {
@@ -41,11 +34,6 @@ static void check_claim(const char *netlist, json_t *built, const char *model, c
         0, LBIST_FAST("grade %s %s --json --faults %s %s", netlist, patterns, model, flags));
     json_t *claim = json_object_get(json_at(built, "models"), model);
     assert_int_equal(json_int(graded.json, "faults.detected"), json_int(claim, "faults.detected"));
-}
-
-static void check_complete(json_t *built) {
-    assert_int_equal(json_int(built, "faults.detected") + json_int(built, "faults.redundant"),
-                     json_int(built, "faults.total"));
 }
 
 /* The interval table and the curves must add up to the totals. Gives the longest interval. */
@@ -100,7 +88,7 @@ TEST(one_image_holds_two_fault_models) {
     json_t *built = build(netlist, "--faults stuck-at,loc --random 200");
     assert_int_equal(json_int(built, "faults.total"),
                      2 * json_int(built, "models.loc.faults.total"));
-    check_complete(built);
+    expect_complete(built);
     check_passes("--native");
     check_claim(netlist, built, "stuck-at", "");
     check_claim(netlist, built, "loc", "");
@@ -152,7 +140,7 @@ TEST(limits_on_intervals_cycles_and_bytes_are_hard) {
         /* A fault is left out only once a budget is nearly spent. */
         if (4 * json_int(built, "cycles") < 3 * cycles &&
             4 * json_int(built, "image_bytes") < 3 * bytes)
-            check_complete(built);
+            expect_complete(built);
         check_passes("--native");
         check_claim(netlist, built, "stuck-at", "");
     }
@@ -177,7 +165,7 @@ TEST(a_users_cubes_are_delivered_and_can_be_topped_up) {
     snprintf(flags, sizeof flags, "--patterns %s --random 5 --top-up auto", cubes);
     json_t *built = build(netlist, flags);
     assert_int_equal(json_int(built, "random.patterns"), 5);
-    check_complete(built);
+    expect_complete(built);
 }
 
 TEST(threads_and_paths_do_not_change_a_byte) {
@@ -241,7 +229,7 @@ static void check_injections(void) {
 
 static void check_under_qemu(const char *netlist) {
     json_t *built = build_fast(netlist, "");
-    check_complete(built);
+    expect_complete(built);
     check_passes("");
     check_claim(netlist, built, "stuck-at", "");
     check_injections();

@@ -3,20 +3,10 @@
 
 #include "design/design.h"
 #include "plan/one_pass.h"
+#include "tests/support/builds.h"
 #include "tests/support/chips.h"
 
 #define EXAMPLE "vectors/example.bench"
-
-static json_t *build(const char *netlist, const char *options) {
-    return expect_status(0,
-                         LBIST_FAST("build %s -o %s --json %s", netlist, scratch("out"), options))
-        .json;
-}
-
-static void expect_complete(json_t *result) {
-    assert_int_equal(json_int(result, "faults.detected") + json_int(result, "faults.redundant"),
-                     json_int(result, "faults.total"));
-}
 
 static bool holds(const Equation *equation, const Form *seed) {
     return parity(equation->form.word[0] & seed->word[0]) == equation->value;
@@ -83,25 +73,27 @@ TEST(trying_every_seed_and_sat_agree) {
 }
 
 TEST(every_top_up_but_none_detects_every_testable_fault) {
-    json_t *seeds = build(EXAMPLE, "--top-up seeds"), *streams = build(EXAMPLE, "--top-up streams");
+    json_t *seeds = build_fast(EXAMPLE, "--top-up seeds"),
+           *streams = build_fast(EXAMPLE, "--top-up streams");
     expect_complete(seeds);
     expect_complete(streams);
     assert_int_equal(json_int(seeds, "streams.patterns") + json_int(streams, "seeds.count"), 0);
-    assert_true(json_int(build(EXAMPLE, "--top-up none"), "faults.skipped") > 0);
+    assert_true(json_int(build_fast(EXAMPLE, "--top-up none"), "faults.skipped") > 0);
 }
 
 TEST(more_patterns_per_seed_need_fewer_seeds) {
-    json_t *one = build(EXAMPLE, "--random 0 --top-up seeds --expand 1");
-    json_t *many = build(EXAMPLE, "--random 0 --top-up seeds --expand 600");
+    json_t *one = build_fast(EXAMPLE, "--random 0 --top-up seeds --expand 1");
+    json_t *many = build_fast(EXAMPLE, "--random 0 --top-up seeds --expand 600");
     expect_complete(many);
     assert_true(2 * json_int(many, "seeds.count") < json_int(one, "seeds.count"));
     assert_int_equal(json_int(many, "patterns"), 600 * json_int(many, "seeds.count"));
 }
 
 TEST(two_passes_lose_faults_that_one_pass_detects) {
-    json_t *one = build(EXAMPLE, "--plain --generator 20 --top-up seeds --random 100 --expand 1");
-    json_t *two =
-        build(EXAMPLE, "--plain --generator 20 --top-up seeds --random 100 --expand 1 --two-pass");
+    json_t *one =
+        build_fast(EXAMPLE, "--plain --generator 20 --top-up seeds --random 100 --expand 1");
+    json_t *two = build_fast(
+        EXAMPLE, "--plain --generator 20 --top-up seeds --random 100 --expand 1 --two-pass");
     int64_t lost = json_int(two, "models.stuck-at.lost_by_two_pass");
     assert_true(lost > 0);
     assert_int_equal(json_int(two, "faults.detected") + lost, json_int(one, "faults.detected"));
@@ -110,31 +102,32 @@ TEST(two_passes_lose_faults_that_one_pass_detects) {
 }
 
 TEST(a_narrow_generator_is_made_up_for_by_streams) {
-    json_t *result = build(EXAMPLE, "--generator 16 --random 500");
+    json_t *result = build_fast(EXAMPLE, "--generator 16 --random 500");
     expect_complete(result);
     assert_true(json_int(result, "streams.patterns") + json_int(result, "vectors.patterns") > 0);
 }
 
 TEST(a_budget_of_cycles_trades_random_patterns_for_seeds) {
-    json_t *traded = build(EXAMPLE, "--max-cycles 20000");
-    json_t *random = build(EXAMPLE, "--max-cycles 20000 --top-up none");
+    json_t *traded = build_fast(EXAMPLE, "--max-cycles 20000");
+    json_t *random = build_fast(EXAMPLE, "--max-cycles 20000 --top-up none");
     assert_true(json_int(traded, "cycles") <= 20000);
     assert_true(json_int(traded, "faults.detected") > json_int(random, "faults.detected"));
 }
 
 TEST(low_launch_lowers_the_peak_at_the_same_coverage) {
-    json_t *plain = build("vectors/gated.v", "--faults loc --random 10000");
-    json_t *quiet = build("vectors/gated.v", "--faults loc --random 10000 --low-launch");
+    json_t *plain = build_fast("vectors/gated.v", "--faults loc --random 10000");
+    json_t *quiet = build_fast("vectors/gated.v", "--faults loc --random 10000 --low-launch");
     assert_int_equal(json_int(quiet, "faults.detected"), json_int(plain, "faults.detected"));
     assert_true(json_int(quiet, "launch_wsa.peak") < json_int(plain, "launch_wsa.peak"));
     expect_status(0, LBIST_FAST("run %s", scratch("out")));
 }
 
 TEST(no_exported_pattern_breaks_a_launch_limit) {
-    int64_t limit = json_int(build(EXAMPLE, "--faults loc --random 1000"), "launch_wsa.peak") / 2;
+    int64_t limit =
+        json_int(build_fast(EXAMPLE, "--faults loc --random 1000"), "launch_wsa.peak") / 2;
     char *options =
         string_format("--faults loc --random 1000 --expand 4 --launch-limit %ld", limit);
-    json_t *built = build(EXAMPLE, options);
+    json_t *built = build_fast(EXAMPLE, options);
     free(options);
     expect_status(0, LBIST_FAST("export %s --patterns %s", scratch("out"), scratch("out.pat")));
     json_t *graded =

@@ -97,12 +97,6 @@ static void case_free(Case *test) {
     circuit_free(test->circuit);
 }
 
-static uint32_t read_register(Peripheral *model, uint32_t offset) {
-    uint32_t value;
-    REQUIRE(model->read(model, offset, &value) == ACCESS_DONE);
-    return value;
-}
-
 static ReplayTotals run_model(Peripheral *model, const Case *test) {
     REQUIRE(model->write(model, LBIST_REG_CONTROL, 1) == ACCESS_DONE);
     REQUIRE(model->write(model, LBIST_REG_MODE, mode_word(&test->mode)) == ACCESS_DONE);

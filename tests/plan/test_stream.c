@@ -61,7 +61,7 @@ TEST(every_care_bit_arrives_in_the_model) {
         StreamOptions options = {.one_seed = trial % 2,
                                  .choices = trial % 3 ? 1u << random_below(&random, 4) : 0};
         Blocks blocks = {0};
-        stream_deliver_with(part.chip, &part.mode, &cubes, &options, NULL, &blocks, &delivered);
+        stream_deliver(part.chip, &part.mode, &cubes, &options, NULL, &blocks, &delivered);
         expect_care_bits(&cubes, &delivered);
         expect_delivery(&part, &blocks, &delivered);
         met.kinds |= 1u << blocks.at->kind;
@@ -88,7 +88,7 @@ static Price price_of(const Part *part, uint32_t per_thousand, StreamOptions opt
     Random random = {per_thousand};
     Patterns cubes = random_cubes(part, &random, 12, per_thousand);
     Blocks blocks = {0};
-    stream_deliver_with(part->chip, &part->mode, &cubes, &options, NULL, &blocks, NULL);
+    stream_deliver(part->chip, &part->mode, &cubes, &options, NULL, &blocks, NULL);
     uint64_t bits = 0, clocks = 0, slices = 0;
     for (const Block *block = blocks.at; block < blocks.at + blocks.count; block++) {
         bits += block_bits(part->chip, &part->mode, block);
@@ -122,7 +122,7 @@ TEST(a_slice_that_no_seed_gives_is_stored) {
     patterns_set(&cubes, 0, WORD_LOAD, part.chip->chains[0].cells.at[5], LOGIC_0);
     patterns_set(&cubes, 0, WORD_LOAD, part.chip->chains[8].cells.at[5], LOGIC_1);
     Blocks blocks = {0};
-    stream_deliver(part.chip, &part.mode, &cubes, NULL, &blocks, NULL);
+    stream_deliver(part.chip, &part.mode, &cubes, &(StreamOptions){0}, NULL, &blocks, NULL);
     assert_int_equal(blocks.at->kind, BLOCK_STREAM);
     assert_int_equal(blocks.at->delivery->stored.count, 12);
     expect_delivery(&part, &blocks, &cubes);
@@ -139,7 +139,7 @@ TEST(threads_do_not_change_the_program) {
     Bytes programs[2];
     for (int i = 0; i < 2; i++) {
         Blocks blocks = {0};
-        stream_deliver(part.chip, &part.mode, &cubes, pools[i], &blocks, NULL);
+        stream_deliver(part.chip, &part.mode, &cubes, &(StreamOptions){0}, pools[i], &blocks, NULL);
         REQUIRE(blocks.count > 1);
         programs[i] = program_pack(part.chip, &part.mode, blocks.at, blocks.count);
         blocks_free(&blocks);
@@ -171,7 +171,7 @@ TEST(free_bits_go_to_the_cheapest_pattern) {
     StreamOptions options = {
         .pattern_cost = count_ones_as_cost, .cost_context = view, .view = view};
     Blocks blocks = {0};
-    stream_deliver_with(part.chip, &part.mode, &cubes, &options, NULL, &blocks, &delivered);
+    stream_deliver(part.chip, &part.mode, &cubes, &options, NULL, &blocks, &delivered);
     expect_care_bits(&cubes, &delivered);
     expect_delivery(&part, &blocks, &delivered);
     size_t ones = bits_count(delivered.planes[WORD_LOAD].value, delivered.count * delivered.stride);

@@ -5,13 +5,6 @@
 #include "tests/support/circuits.h"
 #include "tests/support/support.h"
 
-static Circuit *random_circuit(uint64_t seed, uint32_t inputs, uint32_t flops, uint32_t gates) {
-    char *text = random_bench(seed, inputs, flops, gates);
-    Circuit *circuit = circuit_from_bench(text);
-    free(text);
-    return circuit;
-}
-
 /* Ten inputs, so that every fill of a cube fits in two loads of the simulator. */
 static void expect_every_fill_detects(Simulator *simulator, uint64_t pattern, uint64_t care,
                                       uint32_t target) {

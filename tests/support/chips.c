@@ -4,10 +4,7 @@
 #include "tests/support/support.h"
 
 Circuit *circuit_with_flops(uint64_t seed, uint32_t flops) {
-    char *text = random_bench(seed, 5, flops, 40 + flops);
-    Circuit *circuit = circuit_from_bench(text);
-    free(text);
-    return circuit;
+    return random_circuit(seed, 5, flops, 40 + flops);
 }
 
 Chip *chip_for(const Circuit *circuit, ChipOptions options) {
@@ -15,4 +12,10 @@ Chip *chip_for(const Circuit *circuit, ChipOptions options) {
     Chip *chip = chip_design(circuit, &options, &error);
     REQUIRE_OK(chip, error);
     return chip;
+}
+
+uint32_t read_register(Peripheral *model, uint32_t offset) {
+    uint32_t value;
+    REQUIRE(model->read(model, offset, &value) == ACCESS_DONE);
+    return value;
 }

@@ -77,3 +77,18 @@ char *random_bench(uint64_t seed, uint32_t inputs, uint32_t flops, uint32_t gate
     free(writer.used);
     return text;
 }
+
+Circuit *random_circuit(uint64_t seed, uint32_t inputs, uint32_t flops, uint32_t gates) {
+    char *text = random_bench(seed, inputs, flops, gates);
+    Circuit *circuit = circuit_from_bench(text);
+    free(text);
+    return circuit;
+}
+
+const char *random_netlist(const char *name, uint64_t seed, uint32_t inputs, uint32_t flops,
+                           uint32_t gates) {
+    char *text = random_bench(seed, inputs, flops, gates);
+    const char *path = scratch_file(name, text);
+    free(text);
+    return path;
+}

@@ -12,5 +12,9 @@ Circuit *circuit_from_verilog(const char *text);
    i0.., q0.. and g0..; a gate that nothing reads is an output. Needs an input or a flip-flop, and
    a gate. The caller frees it. */
 char *random_bench(uint64_t seed, uint32_t inputs, uint32_t flops, uint32_t gates);
+/* That text as a circuit, and as a scratch() file of that name. */
+Circuit *random_circuit(uint64_t seed, uint32_t inputs, uint32_t flops, uint32_t gates);
+const char *random_netlist(const char *name, uint64_t seed, uint32_t inputs, uint32_t flops,
+                           uint32_t gates);
 
 #endif

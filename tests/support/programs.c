@@ -3,15 +3,13 @@
 #include "device/model.h"
 #include "image/delivery.h"
 #include "plan/stream.h"
+#include "tests/support/chips.h"
 #include "tests/support/circuits.h"
 #include "tests/support/support.h"
 
 Part part_new(uint32_t flops, ChipOptions options) {
-    char *bench = random_bench(flops, 2, flops, 12);
-    Part part = {.circuit = circuit_from_bench(bench)};
-    free(bench);
-    Error error;
-    REQUIRE_OK(part.chip = chip_design(part.circuit, &options, &error), error);
+    Part part = {.circuit = random_circuit(flops, 2, flops, 12)};
+    part.chip = chip_for(part.circuit, options);
     part.mode = (Mode){LBIST_CAPTURE_SLOW, 1, part.chip->bundle_count, 6};
     return part;
 }
@@ -56,12 +54,6 @@ static void record_pattern(void *context, const Observed *pattern) {
         if (pattern->launch)
             patterns_set(seen, index, WORD_LAUNCH, cell, (Logic)bit_get(pattern->launch, cell));
     }
-}
-
-static uint32_t read_register(Peripheral *model, uint32_t offset) {
-    uint32_t value;
-    REQUIRE(model->read(model, offset, &value) == ACCESS_DONE);
-    return value;
 }
 
 static void write_register(Peripheral *model, uint32_t offset, uint32_t value) {
@@ -131,7 +123,7 @@ static Block sample_stream(const Part *part, Random *random, enum lbist_choice c
         block_free(&block);
         Blocks blocks = {0};
         Patterns cubes = random_cubes(part, random, 2, 300);
-        stream_deliver_with(part->chip, &part->mode, &cubes, &options, NULL, &blocks, NULL);
+        stream_deliver(part->chip, &part->mode, &cubes, &options, NULL, &blocks, NULL);
         block = blocks.at[0];
         free(blocks.at);
         patterns_free(&cubes);
@@ -143,7 +135,7 @@ static Block sample_stream(const Part *part, Random *random, enum lbist_choice c
 static ImageInterval sample_streams(const Part *part, Random *random) {
     Blocks blocks = {0};
     Patterns cubes = random_cubes(part, random, 1, 1000);
-    stream_deliver(part->chip, &part->mode, &cubes, NULL, &blocks, NULL);
+    stream_deliver(part->chip, &part->mode, &cubes, &(StreamOptions){0}, NULL, &blocks, NULL);
     patterns_free(&cubes);
     REQUIRE(blocks.at->kind == BLOCK_VECTOR);
     for (enum lbist_choice choice = LBIST_CHOICE_AS_RUN; choice <= LBIST_CHOICE_SEVERAL; choice++) {

@@ -41,7 +41,7 @@ static ImageInterval make_interval(const Part *part, Random *random, uint32_t pa
     Blocks blocks = {0};
     if (streams) {
         Patterns cubes = random_cubes(part, random, patterns, 300);
-        stream_deliver(part->chip, &part->mode, &cubes, NULL, &blocks, NULL);
+        stream_deliver(part->chip, &part->mode, &cubes, &(StreamOptions){0}, NULL, &blocks, NULL);
         REQUIRE(blocks.at[0].kind == BLOCK_STREAM);
         patterns_free(&cubes);
     } else {

@@ -34,9 +34,7 @@ static void place(Placed *placed, Circuit *circuit, uint32_t grid, ChipOptions o
 }
 
 static void place_random(Placed *placed, uint64_t seed, uint32_t grid, ChipOptions options) {
-    char *text = random_bench(seed, 10, 150, 700);
-    place(placed, circuit_from_bench(text), grid, options);
-    free(text);
+    place(placed, random_circuit(seed, 10, 150, 700), grid, options);
 }
 
 static void placed_free(Placed *placed) {
