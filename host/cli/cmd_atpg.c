@@ -27,8 +27,7 @@ static const OptionGroup groups[] = {
     {"Patterns", own_options, 0},
     {"Faults", fault_options, offsetof(Settings, faults)},
     {"Design", design_options, offsetof(Settings, design)},
-    {"Hardware (its chains matter for launch on shift)", hardware_options,
-     offsetof(Settings, hardware)},
+    {"Launch-on-shift hardware", hardware_options, offsetof(Settings, hardware)},
     {0},
 };
 

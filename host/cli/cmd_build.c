@@ -66,13 +66,13 @@ static const Option power_options[] = {
     {0},
 };
 
-static bool settle_models(const FaultSettings *faults, BuildOptions *options, Error *error) {
-    uint32_t models = faults->models ? faults->models : 1u << MODEL_STUCK_AT;
+static bool settle_models(FaultSettings faults, BuildOptions *options, Error *error) {
+    uint32_t models = faults.models ? faults.models : 1u << MODEL_STUCK_AT;
     if (models >> MODEL_LOC & models >> MODEL_LOS & 1)
         return FAIL(error, "--faults takes loc or los, not both: they test the same faults");
     for (FaultModel model = 0; model < MODEL_COUNT; model++)
         if (models >> model & 1 &&
-            !settle_captures(faults, model, &options->captures[model], error))
+            !settle_captures(&faults, model, &options->captures[model], error))
             return false;
     if (models == 1u << MODEL_STUCK_AT &&
         (options->planner.low_launch || options->planner.launch_limit))
@@ -104,7 +104,7 @@ static bool settle_options(const Call *call, BuildOptions *options, Error *error
     } else if (!planner->random && planner->top_up == TOP_UP_NONE) {
         return FAIL(error, "--random 0 with --top-up none leaves no pattern to run");
     }
-    return settle_models(&settings->faults, options, error) && check_thermal(call, error);
+    return check_thermal(call, error);
 }
 
 static bool read_patterns(const char *path, const Circuit *circuit, Patterns *patterns,
@@ -146,17 +146,17 @@ static bool write_and_report(const Call *call, const Build *build, Error *error)
 
 /* A thermal build places the circuit first, since the chains are stitched by position. */
 static Chip *place_and_stitch(const Call *call, const Circuit *circuit, Floorplan *floorplan,
-                              ThermalOptions *thermal, Error *error) {
+                              BuildOptions *options, Error *error) {
     const Settings *settings = call->settings;
     HardwareSettings hardware = settings->hardware;
     if (settings->thermal) {
         if (!settle_floorplan(call, &settings->heat, circuit, floorplan, error))
             return NULL;
         /* A user's launch on shift patterns hold only for the chains that they were made for. */
-        if (!settings->patterns || !(settings->faults.models >> MODEL_LOS & 1))
+        if (!settings->patterns || !options->captures[MODEL_LOS])
             floorplan_stitch(floorplan, circuit, &hardware.options);
-        thermal->floorplan = floorplan;
-        thermal->band = settle_band(&settings->heat);
+        options->thermal.floorplan = floorplan;
+        options->thermal.band = settle_band(&settings->heat);
     }
     return settle_chip(call, &hardware, circuit, error);
 }
@@ -165,12 +165,13 @@ static bool build_circuit(const Call *call, const Circuit *circuit, BuildOptions
                           Error *error) {
     const Settings *settings = call->settings;
     Floorplan floorplan = {0};
-    Chip *chip = place_and_stitch(call, circuit, &floorplan, &options.thermal, error);
     Patterns patterns = {0};
     Build build = {0};
-    bool ok = chip && read_patterns(settings->patterns, circuit, &patterns, &options, error) &&
-              build_run(circuit, chip, &options, call->pool, &build, error) &&
-              write_and_report(call, &build, error);
+    bool ok = read_patterns(settings->patterns, circuit, &patterns, &options, error) &&
+              settle_models(follow_clocks(settings->faults, &patterns), &options, error);
+    Chip *chip = ok ? place_and_stitch(call, circuit, &floorplan, &options, error) : NULL;
+    ok = chip && build_run(circuit, chip, &options, call->pool, &build, error) &&
+         write_and_report(call, &build, error);
     build_free(&build);
     patterns_free(&patterns);
     chip_free(chip);

@@ -81,14 +81,8 @@ static bool play_part(const Folder *folder, Part *part, Error *error) {
 }
 
 static bool write_part(const Folder *folder, const Part *part, Error *error) {
-    const Circuit *circuit = folder->circuit;
-    uint32_t clocks = part->coverage->captures;
-    if (part->coverage->model != MODEL_LOS)
-        return patterns_write(part->path, circuit, &part->patterns, clocks, error);
-    uint32_t *sources = chip_shift_sources(folder->chip, circuit->cells.count);
-    bool ok = patterns_write_shifted(part->path, circuit, &part->patterns, clocks, sources, error);
-    free(sources);
-    return ok;
+    return write_patterns_for_chip(part->path, folder->circuit, folder->chip, &part->patterns,
+                                   part->coverage->model, part->coverage->captures, error);
 }
 
 /* A fault's name starts with a letter, so no spreadsheet takes it for a formula. The quotes keep it

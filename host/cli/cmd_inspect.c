@@ -167,7 +167,7 @@ static ExitStatus inspect(const Call *call, Error *error) {
 const Command inspect_command = {
     .name = "inspect",
     .operands = "IMAGE",
-    .summary = "verify and list an image, or convert it for flashing",
+    .summary = "Verify and list an image, or convert it for flashing",
     .example = "lbist inspect out/image.lbi -o image.hex --address 0x08010000",
     .groups = (const OptionGroup[]){{"Options", options, 0}, {0}},
     .settings_size = sizeof(Settings),

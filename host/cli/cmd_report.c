@@ -33,7 +33,7 @@ static ExitStatus report(const Call *call, Error *error) {
 const Command report_command = {
     .name = "report",
     .operands = "DIR",
-    .summary = "write one self-contained HTML page about a build",
+    .summary = "Write one self-contained HTML page about a build",
     .example = "lbist report out",
     .groups = (const OptionGroup[]){{"Options", options, 0}, {0}},
     .settings_size = sizeof(Settings),

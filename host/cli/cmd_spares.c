@@ -137,7 +137,6 @@ static const OptionGroup groups[] = {
 
 const Command spares_command = {
     .name = "spares",
-    .operands = "",
     .summary = "List area, period and reliability for each number of generator units",
     .example = "lbist spares --bits 240 --defect-rate 0.0002",
     .groups = groups,

@@ -25,6 +25,7 @@ typedef struct {
     Circuit *circuit;
     Chip *chip;
     Patterns cubes;
+    FaultModel model;
     Floorplan floorplan;
     ScanLayout layout;
     EvenOptions options;
@@ -51,13 +52,29 @@ static bool has_step(const Settings *settings, uint32_t step) {
     return !settings->steps || settings->steps >> step & 1;
 }
 
-/* A file with launch words is a transition set, and launch on capture is the usual kind. */
+static bool check_shifts(const Job *job, Error *error) {
+    const Patterns *cubes = &job->cubes;
+    uint32_t *sources = chip_shift_sources(job->chip, cubes->cell_count);
+    bool ok = true;
+    for (uint32_t p = 0; ok && p < cubes->count; p++)
+        for (uint32_t cell = 0; ok && cell < cubes->cell_count; cell++) {
+            Logic launched = patterns_get(cubes, p, WORD_LAUNCH, cell);
+            ok = launched == LOGIC_X || sources[cell] == NONE ||
+                 launched == patterns_get(cubes, p, WORD_LOAD, sources[cell]);
+        }
+    free(sources);
+    return ok || FAIL_AT(error, job->call->operands[1], 0,
+                         "launches by a shift of other chains; give the --chains or --chip that it "
+                         "was made with");
+}
+
+/* Without clocks, launch words mark a transition set, and launch on capture is the usual kind. */
 static bool settle_layout(Job *job, Error *error) {
     const Settings *settings = job->settings;
+    FaultSettings faults = follow_clocks(settings->faults, &job->cubes);
+    FaultModel usual = job->cubes.planes[WORD_LAUNCH].care ? MODEL_LOC : MODEL_STUCK_AT;
     ViewOptions view;
-    if (!settle_model(&settings->faults,
-                      job->cubes.planes[WORD_LAUNCH].care ? MODEL_LOC : MODEL_STUCK_AT, &view,
-                      error) ||
+    if (!settle_model(&faults, usual, &view, error) ||
         !settle_floorplan(job->call, &settings->heat, job->circuit, &job->floorplan, error))
         return false;
     HardwareSettings hardware = settings->hardware;
@@ -70,8 +87,9 @@ static bool settle_layout(Job *job, Error *error) {
     if (by_position)
         floorplan_stitch(&job->floorplan, job->circuit, &hardware.options);
     job->chip = settle_chip(job->call, &hardware, job->circuit, error);
-    if (!job->chip)
+    if (!job->chip || (view.model == MODEL_LOS && !check_shifts(job, error)))
         return false;
+    job->model = view.model;
     job->layout =
         (ScanLayout){job->circuit,
                      &job->floorplan.regions,
@@ -106,8 +124,8 @@ static bool write_schedule(const Evened *evened, const char *path, Error *error)
 
 static bool write_outputs(const Job *job, Error *error) {
     const Settings *settings = job->settings;
-    return patterns_write(settings->output, job->circuit, &job->evened.patterns,
-                          job->layout.mode.captures, error) &&
+    return write_patterns_for_chip(settings->output, job->circuit, job->chip, &job->evened.patterns,
+                                   job->model, job->layout.mode.captures, error) &&
            (!settings->schedule || write_schedule(&job->evened, settings->schedule, error)) &&
            (!settings->chip_output ||
             chip_write(job->chip, job->circuit, settings->chip_output, error));

@@ -3,7 +3,9 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "fault/grade.h"
 #include "hal/registers.h"
+#include "pattern/files.h"
 
 const Option design_options[] = {
     {"--lib", OPTION_TEXTS, offsetof(DesignOptions, libraries), "F",
@@ -67,6 +69,44 @@ bool settle_model(const FaultSettings *faults, FaultModel fallback, ViewOptions 
         return FAIL(error, "this command takes one fault model at a time");
     *options = (ViewOptions){.model = faults->models ? lowest_one(faults->models) : fallback};
     return settle_captures(faults, options->model, &options->captures, error);
+}
+
+/* The capture clocks of a file's transition patterns, or 0 unless all have a number that the test
+   hardware can give. */
+static uint32_t timed_captures(const Patterns *patterns, FaultModel model) {
+    uint32_t common = 0;
+    for (uint32_t p = 0; p < patterns->count; p++) {
+        PatternTiming timing = patterns->timing[p];
+        if (timing.cycles < 2)
+            continue;
+        uint32_t captures = count_ones(timing.clocks >> timing.shifts);
+        if (common && captures != common)
+            return 0;
+        common = captures;
+    }
+    return common <= 1 + LBIST_MODE_EXTRA_MAX && (common > 1 || model == MODEL_LOS) ? common : 0;
+}
+
+FaultSettings follow_clocks(FaultSettings faults, const Patterns *patterns) {
+    if (!patterns->timing)
+        return faults;
+    FaultModel model = timed_model(patterns);
+    if (!faults.models)
+        faults.models = 1u << model;
+    if (!faults.captures && model != MODEL_STUCK_AT && faults.models == 1u << model)
+        faults.captures = timed_captures(patterns, model);
+    return faults;
+}
+
+bool write_patterns_for_chip(const char *path, const Circuit *circuit, const Chip *chip,
+                             const Patterns *patterns, FaultModel model, uint32_t captures,
+                             Error *error) {
+    if (model != MODEL_LOS)
+        return patterns_write(path, circuit, patterns, captures, error);
+    uint32_t *sources = chip_shift_sources(chip, circuit->cells.count);
+    bool ok = patterns_write_shifted(path, circuit, patterns, captures, sources, error);
+    free(sources);
+    return ok;
 }
 
 Chip *settle_chip(const Call *call, const HardwareSettings *hardware, const Circuit *circuit,

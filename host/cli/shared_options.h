@@ -6,6 +6,7 @@
 #include "cli/command.h"
 #include "design/design.h"
 #include "fault/view.h"
+#include "pattern/patterns.h"
 
 /* Fills a DesignOptions. */
 extern const Option design_options[];
@@ -28,6 +29,12 @@ bool settle_captures(const FaultSettings *faults, FaultModel model, uint32_t *ca
 /* The one model of a command that takes one; `fallback` if none was named. */
 bool settle_model(const FaultSettings *faults, FaultModel fallback, ViewOptions *options,
                   Error *error);
+/* Takes the fault model and the capture clocks that no option gives from a file's own clocks. */
+FaultSettings follow_clocks(FaultSettings faults, const Patterns *patterns);
+/* Launch on shift patterns are written with the chains of the chip. */
+bool write_patterns_for_chip(const char *path, const Circuit *circuit, const Chip *chip,
+                             const Patterns *patterns, FaultModel model, uint32_t captures,
+                             Error *error);
 /* Reads --chip, or designs the hardware. */
 Chip *settle_chip(const Call *call, const HardwareSettings *hardware, const Circuit *circuit,
                   Error *error);

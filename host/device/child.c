@@ -86,7 +86,8 @@ bool child_start(const char *const *arguments, const int *files, uint32_t file_c
     if (!reason)
         return true;
     child_stop();
-    return FAIL(error, "cannot start %s: %s", arguments[0], strerror(reason));
+    return FAIL(error, "cannot start %s: %s%s", arguments[0], strerror(reason),
+                reason == ENOENT ? "; install the package of that name" : "");
 }
 
 double child_cpu_seconds(void) {

@@ -268,6 +268,17 @@ static void count_faults(Job *job) {
         job->result->collapsed_detected += job->classes[target] == CLASS_DETECTED;
 }
 
+/* Such a test passes every chip, which nobody should learn from the figures alone. */
+static void warn_if_futile(const Job *job) {
+    const FaultCounts *counts = &job->result->counts;
+    FaultModel model = job->view->model;
+    if (counts->of[CLASS_DETECTED])
+        return;
+    bool held = model == MODEL_LOC && counts->of[CLASS_REDUNDANT] == counts->total;
+    warning("the %s test detects no fault%s", fault_model_name(model),
+            held ? ": it holds the inputs, so only flip-flops can launch; try --faults los" : "");
+}
+
 static Coverage coverage_of(const Job *job) {
     uint32_t count = fault_count(job->build->circuit);
     Coverage coverage = {job->view->model, job->mode.captures, NEW(uint8_t, count),
@@ -324,6 +335,7 @@ static bool build_model(Build *build, FaultModel model, uint32_t sharers, Pool *
                                 : plan_until_proved(&job, options->planner, error);
     if (ok) {
         count_faults(&job);
+        warn_if_futile(&job);
         job.result->curve = coverage_curve(&job.sealer, &build->intervals, first, before);
         build->coverage[build->model_count++] = coverage_of(&job);
     }

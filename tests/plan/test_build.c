@@ -168,6 +168,26 @@ TEST(a_users_cubes_are_delivered_and_can_be_topped_up) {
     expect_complete(built);
 }
 
+TEST(the_clocks_of_a_stil_file_choose_the_fault_model) {
+    const char *netlist = small_netlist(), *cubes = scratch("cubes.stil");
+    json_t *made = expect_status(0, LBIST_FAST("atpg %s -o %s --json --faults loc --captures 3",
+                                               netlist, cubes))
+                       .json;
+    char flags[300];
+    snprintf(flags, sizeof flags, "--patterns %s", cubes);
+    assert_int_equal(json_int(build(netlist, flags), "models.loc.faults.detected"),
+                     json_int(made, "faults.detected"));
+}
+
+TEST(a_test_that_detects_nothing_is_pointed_out) {
+    const char *netlist = scratch("gate.bench"), *out = scratch("futile");
+    expect_status(0, shell("printf 'INPUT(a)\\nOUTPUT(y)\\ny = NOT(a)\\n' >%s", netlist));
+    REQUIRE_TEXT(expect_status(0, LBIST_FAST("build %s -o %s --faults loc", netlist, out)).err,
+                 "detects no fault");
+    assert_string_equal(
+        expect_status(0, LBIST_FAST("build %s -o %s --faults los", netlist, out)).err, "");
+}
+
 TEST(threads_and_paths_do_not_change_a_byte) {
     const char *flags = "--faults stuck-at,loc --bundles 3 --generator 48 --random 2000";
     expect_status(0, LBIST_FAST("build " EXAMPLE " -o %s --threads 1 %s", scratch("one"), flags));
@@ -260,6 +280,8 @@ int main(void) {
         cmocka_unit_test(faults_that_cancel_in_the_misr_are_planned_again),
         cmocka_unit_test(limits_on_intervals_cycles_and_bytes_are_hard),
         cmocka_unit_test(a_users_cubes_are_delivered_and_can_be_topped_up),
+        cmocka_unit_test(the_clocks_of_a_stil_file_choose_the_fault_model),
+        cmocka_unit_test(a_test_that_detects_nothing_is_pointed_out),
         cmocka_unit_test(threads_and_paths_do_not_change_a_byte),
         cmocka_unit_test(bad_requests_write_nothing),
         cmocka_unit_test(the_example_passes_under_qemu_and_fails_where_the_fault_list_says),

@@ -85,6 +85,19 @@ TEST(the_figures_are_those_of_the_written_file_at_any_thread_count) {
              1) < 1e-6);
 }
 
+TEST(launch_on_shift_patterns_keep_their_shift) {
+    const char *cubes = scratch("los.stil"), *filled = scratch("filled.stil");
+    json_t *made =
+        expect_status(0, LBIST_FAST("atpg " EXAMPLE " --faults los --json -o %s", cubes)).json;
+    expect_status(0, LBIST_FAST("thermal " EXAMPLE " %s -o %s", cubes, filled));
+    json_t *graded = expect_status(0, LBIST_FAST("grade " EXAMPLE " %s --json", filled)).json;
+    assert_int_equal(json_int(graded, "responses.mismatched"), 0);
+    assert_int_equal(json_int(graded, "faults.detected"), json_int(made, "faults.detected"));
+    REQUIRE_TEXT(
+        expect_status(2, LBIST_FAST("thermal " EXAMPLE " %s -o %s --chains 3", cubes, filled)).err,
+        "other chains");
+}
+
 TEST(reordering_holds_a_band_that_the_input_leaves) {
     const char *options =
         "--steps order --chains 2 --clock 2 --die 1,1,0.05 --layer 1,1,0.01,2,2e6 "
@@ -221,6 +234,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_fill_halves_the_spread_of_s38417),
         cmocka_unit_test(the_figures_are_those_of_the_written_file_at_any_thread_count),
+        cmocka_unit_test(launch_on_shift_patterns_keep_their_shift),
         cmocka_unit_test(reordering_holds_a_band_that_the_input_leaves),
         cmocka_unit_test(bad_settings_are_refused_and_nothing_is_written),
         cmocka_unit_test(the_firmware_holds_the_band_from_a_cold_and_a_warm_start),
