@@ -62,6 +62,7 @@ static void add_cells(Sources *sources, Insertion *insertion, bool library) {
                 "the library is at hand.\n"
               : "// The design's cells that come from no library.\n",
           out);
+    fputs("/* verilator lint_off DECLFILENAME */\n", out);
     for (uint32_t t = 0; t < insertion->netlist->types.count; t++) {
         const CellType *type = &insertion->netlist->types.at[t];
         const char *module = insertion->types[t].module;

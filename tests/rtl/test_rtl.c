@@ -38,6 +38,7 @@ TEST(every_kind_of_tester_is_clean_in_verilator_and_icarus) {
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         const char *folder = write_awkward("lint", kinds[i]);
         Result lint = shell("cd '%s/rtl' && verilator --lint-only -Wall lbist_tester.v && "
+                            "verilator --lint-only -Wall --top-module lbist_tester *.v && "
                             "iverilog -g2005 -DLBIST_NO_BLACK_BOXES -o /dev/null *.v",
                             folder);
         assert_string_equal(expect_status(0, lint).err, "");
