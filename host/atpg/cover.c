@@ -36,7 +36,7 @@ void cover_record(Cover *cover, Simulator *simulator, const uint32_t *owners, ui
         }
 }
 
-void cover_adjust(const Cover *cover, uint32_t test, uint32_t *counts, int change) {
+static void adjust_counts(const Cover *cover, uint32_t test, uint32_t *counts, int change) {
     for (uint32_t word = 0; word < row_words(cover); word++)
         for (uint64_t bits = cover->rows.at[test][word]; bits; bits &= bits - 1)
             counts[64 * word + lowest_one(bits)] += (uint32_t)change;
@@ -45,11 +45,12 @@ void cover_adjust(const Cover *cover, uint32_t test, uint32_t *counts, int chang
 uint32_t *cover_count(const Cover *cover, const Indices *tests) {
     uint32_t *counts = NEW(uint32_t, cover->targets.count);
     for (uint32_t i = 0; i < tests->count; i++)
-        cover_adjust(cover, tests->at[i], counts, 1);
+        adjust_counts(cover, tests->at[i], counts, 1);
     return counts;
 }
 
-uint32_t cover_sole_targets(const Cover *cover, uint32_t test, const uint32_t *counts) {
+/* How many targets the test detects whose count is 1. */
+static uint32_t sole_targets(const Cover *cover, uint32_t test, const uint32_t *counts) {
     uint32_t sole = 0;
     for (uint32_t word = 0; word < row_words(cover); word++)
         for (uint64_t bits = cover->rows.at[test][word]; bits; bits &= bits - 1)
@@ -127,15 +128,15 @@ Indices cover_choose(const Cover *cover, const Indices *tests) {
     Indices optional = {0}, chosen = {0};
     for (uint32_t i = 0; i < tests->count; i++) {
         kept[tests->at[i]] = true;
-        if (cover_sole_targets(cover, tests->at[i], counts))
+        if (sole_targets(cover, tests->at[i], counts))
             mark_covered(cover, tests->at[i], covered);
         else
             PUSH(optional, tests->at[i]);
     }
     order_greedily(cover, optional.at, optional.count, NULL, covered);
     for (uint32_t i = optional.count; i-- > 0;)
-        if (!cover_sole_targets(cover, optional.at[i], counts)) {
-            cover_adjust(cover, optional.at[i], counts, -1);
+        if (!sole_targets(cover, optional.at[i], counts)) {
+            adjust_counts(cover, optional.at[i], counts, -1);
             kept[optional.at[i]] = false;
         }
     for (uint32_t test = 0; test < cover->rows.count; test++)

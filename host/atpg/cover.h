@@ -24,9 +24,5 @@ Indices cover_choose(const Cover *cover, const Indices *tests);
 void cover_order(const Cover *cover, Indices *tests, const double *costs);
 /* For each of `targets`, how many of the tests detect it. The caller frees it. */
 uint32_t *cover_count(const Cover *cover, const Indices *tests);
-/* How many targets the test detects whose count is 1. */
-uint32_t cover_sole_targets(const Cover *cover, uint32_t test, const uint32_t *counts);
-/* Adds `change` to the counts of what the test detects. */
-void cover_adjust(const Cover *cover, uint32_t test, uint32_t *counts, int change);
 
 #endif
