@@ -68,6 +68,7 @@ const Entry result_keys[] = {
      "Its records; see [the image format](image-format.md)"},
     {"relax ", "peak_wsa, detected", "Each `before` and `after`"},
     {"relax ", "clock_gates, gated_flops", "What was found in the netlist"},
+    {"relax ", "left_alone", "Patterns that are clocked in another way, and stay as they are"},
     {"relax ", "stages",
      "For each: `name`, and the `peak` and `mean` of `wsa`, `toggling_flops` and `open_gates`"},
     {"report ", "report", "The path of the page"},
