@@ -5,11 +5,18 @@ set -eu
 
 jobs=$1
 shift
+# Icarus, for one, changes the mode of its output file, and tests often run as root.
+null_device=$(stat -c "%F %a" /dev/null)
 # shellcheck disable=SC2016 # The inner shell expands these.
 printf '%s\n' "$@" | xargs -P "$jobs" -n 1 sh -c '
     start=$(date +%s)
     timeout 900 "$0" >"$0.log" 2>&1 </dev/null || echo "$0 ended with status $?" >>"$0.log"
     printf "== %s (%s s)\n%s\n" "$0" $(($(date +%s) - start)) "$(grep -v "^\[ RUN" "$0.log")"'
+
+if [ "$(stat -c "%F %a" /dev/null)" != "$null_device" ]; then
+    echo "A test changed /dev/null, which was a $null_device." >&2
+    exit 1
+fi
 
 for program in "$@"; do
     awk '/^\[       OK \]/ { passed++ }

@@ -39,7 +39,7 @@ TEST(every_kind_of_tester_is_clean_in_verilator_and_icarus) {
         const char *folder = write_awkward("lint", kinds[i]);
         Result lint = shell("cd '%s/rtl' && verilator --lint-only -Wall lbist_tester.v && "
                             "verilator --lint-only -Wall --top-module lbist_tester *.v && "
-                            "iverilog -g2005 -DLBIST_NO_BLACK_BOXES -o /dev/null *.v",
+                            "iverilog -g2005 -DLBIST_NO_BLACK_BOXES -o ../compiled *.v",
                             folder);
         assert_string_equal(expect_status(0, lint).err, "");
     }
@@ -82,7 +82,7 @@ TEST(hostile_names_stay_names) {
     REQUIRE_TEXT(design, "output wire user_lbist_test,");
     REQUIRE_TEXT(design, "wire \\a%60b%22c/%2Fd/%2Ae ;");
     REQUIRE_TEXT(design, "memory #(.WORDS(4)) ram (");
-    expect_status(0, shell("cd '%s/rtl' && iverilog -g2005 -o /dev/null "
+    expect_status(0, shell("cd '%s/rtl' && iverilog -g2005 -o ../compiled "
                            "-DLBIST_NO_BLACK_BOXES *.v",
                            folder));
 }
