@@ -1,6 +1,7 @@
 # make lint FILES="a.c b.h" checks only those; make format rewrites them.
 
-FILES ?= $(shell find firmware hal host tests vectors -name '*.[ch]' -o -name '*.sh') .ci/run
+FILES ?= $(shell find firmware hal host tests -name '*.[ch]' -o -name '*.sh') \
+    $(wildcard vectors/*.sh vectors/source/*.sh) .ci/run
 LINT_C = $(filter %.c %.h,$(FILES))
 LINT_SHELL = $(filter %.sh .ci/run,$(FILES))
 # A folder that is not built for the host overrides this for its tidy/FOLDER/% targets.

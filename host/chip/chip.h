@@ -57,6 +57,8 @@ typedef struct {
 } ChipOptions;
 
 Chip *chip_design(const Circuit *circuit, const ChipOptions *options, Error *error);
+/* The version of the test rules that a chip.ini's circuit must be elaborated under. */
+bool chip_test_rules(const Input *input, uint32_t *rules, Error *error);
 Chip *chip_read(const char *path, const Circuit *circuit, Error *error);
 Chip *chip_parse(const Input *input, const Circuit *circuit, Error *error);
 bool chip_write(const Chip *chip, const Circuit *circuit, const char *path, Error *error);

@@ -28,6 +28,7 @@ typedef struct {
     const Circuit *circuit;
     Chip *chip;
     Error *error;
+    uint32_t rules;
     char *rest, *line; /* In the reader's own copy of the text. */
     size_t line_number;
     Arena arena;
@@ -210,9 +211,12 @@ static bool read_version(Reader *reader) {
     if (!take(reader, SECTION_CHIP, "version", &entry) ||
         !parse_number(reader, entry, 1, UINT16_MAX, &version))
         return false;
-    return version <= CHIP_FORMAT_VERSION ||
-           BAD(reader, entry, "version %u needs a newer lbist; this one reads up to version %d",
-               version, CHIP_FORMAT_VERSION);
+    if (version > CHIP_FORMAT_VERSION)
+        return BAD(reader, entry, "version %u needs a newer lbist; this one reads up to version %d",
+                   version, CHIP_FORMAT_VERSION);
+    static const uint32_t rules_of_version[CHIP_FORMAT_VERSION + 1] = {[1] = TEST_RULES_1};
+    reader->rules = rules_of_version[version];
+    return true;
 }
 
 static void warn_unless_primitive(const Reader *reader, const Entry *entry,
@@ -392,6 +396,14 @@ static bool nothing_is_left(Reader *reader) {
     return true;
 }
 
+static Reader *reader_new(const Input *input, Error *error) {
+    Reader *reader = NEW(Reader, 1);
+    reader->path = input->path;
+    reader->error = error;
+    reader->rest = arena_string(&reader->arena, input->bytes, input->size);
+    return reader;
+}
+
 static void reader_free(Reader *reader) {
     for (size_t i = 0; i < SECTION_COUNT; i++)
         free(reader->sections[i].at);
@@ -403,11 +415,19 @@ static void reader_free(Reader *reader) {
     free(reader);
 }
 
+bool chip_test_rules(const Input *input, uint32_t *rules, Error *error) {
+    Reader *reader = reader_new(input, error);
+    bool ok = list_entries(reader) && read_version(reader);
+    *rules = reader->rules;
+    reader_free(reader);
+    return ok;
+}
+
 Chip *chip_parse(const Input *input, const Circuit *circuit, Error *error) {
     Chip *chip = NEW(Chip, 1);
-    Reader *reader = NEW(Reader, 1);
-    *reader = (Reader){input->path, circuit, chip, .error = error};
-    reader->rest = arena_string(&reader->arena, input->bytes, input->size);
+    Reader *reader = reader_new(input, error);
+    reader->circuit = circuit;
+    reader->chip = chip;
     reader->cell_lines = NEW(size_t, circuit->cells.count);
     bool ok = list_entries(reader) && read_version(reader) && read_generator(reader) &&
               read_misr(reader) && read_chains(reader) && nothing_is_left(reader);

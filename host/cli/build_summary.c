@@ -130,8 +130,9 @@ static uint32_t longest_interval(const Build *build) {
 
 json_t *build_summary_json(const Build *build) {
     Tally tally = tally_build(build);
-    json_t *summary = json_pack("{ss so}", "lbist", LBIST_VERSION, "chip",
-                                chip_json(build->chip, build->circuit));
+    json_t *summary =
+        json_pack("{ss si so}", "lbist", LBIST_VERSION, "test_rules", build->circuit->rules, "chip",
+                  chip_json(build->chip, build->circuit));
     add_faults(summary, build);
     add_delivery(summary, &tally, build->stream_care_bits);
     json_object_update_new(

@@ -71,13 +71,12 @@ static ExitStatus run(const Call *call, Error *error) {
     if (!settle_model(&settings->faults, MODEL_STUCK_AT, &options, error) ||
         !output_check(settings->output, error))
         return EXIT_BAD_INPUT;
-    Circuit *circuit = design_read(call->operands[0], &settings->design, error);
-    if (!circuit)
-        return EXIT_BAD_INPUT;
-    bool ok = settle_shift_order(call, &settings->hardware, circuit, &options, error) &&
-              generate(call, circuit, &options, error);
+    Design design;
+    bool ok = read_design(call, settings->design, &settings->hardware, &design, error) &&
+              settle_shift_order(call, &settings->hardware, &design, &options, error) &&
+              generate(call, design.circuit, &options, error);
     free((void *)options.shift_source);
-    circuit_free(circuit);
+    design_free(&design);
     return ok ? EXIT_DONE : EXIT_BAD_INPUT;
 }
 

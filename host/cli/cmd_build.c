@@ -145,31 +145,32 @@ static bool write_and_report(const Call *call, const Build *build, Error *error)
 }
 
 /* A thermal build places the circuit first, since the chains are stitched by position. */
-static Chip *place_and_stitch(const Call *call, const Circuit *circuit, Floorplan *floorplan,
+static Chip *place_and_stitch(const Call *call, const Design *design, Floorplan *floorplan,
                               BuildOptions *options, Error *error) {
     const Settings *settings = call->settings;
     HardwareSettings hardware = settings->hardware;
     if (settings->thermal) {
-        if (!settle_floorplan(call, &settings->heat, circuit, floorplan, error))
+        if (!settle_floorplan(call, &settings->heat, design->circuit, floorplan, error))
             return NULL;
         /* A user's launch on shift patterns hold only for the chains that they were made for. */
         if (!settings->patterns || !options->captures[MODEL_LOS])
-            floorplan_stitch(floorplan, circuit, &hardware.options);
+            floorplan_stitch(floorplan, design->circuit, &hardware.options);
         options->thermal.floorplan = floorplan;
         options->thermal.band = settle_band(&settings->heat);
     }
-    return settle_chip(call, &hardware, circuit, error);
+    return settle_chip(call, &hardware, design, error);
 }
 
-static bool build_circuit(const Call *call, const Circuit *circuit, BuildOptions options,
+static bool build_circuit(const Call *call, const Design *design, BuildOptions options,
                           Error *error) {
     const Settings *settings = call->settings;
+    const Circuit *circuit = design->circuit;
     Floorplan floorplan = {0};
     Patterns patterns = {0};
     Build build = {0};
     bool ok = read_patterns(settings->patterns, circuit, &patterns, &options, error) &&
               settle_models(follow_clocks(settings->faults, &patterns), &options, error);
-    Chip *chip = ok ? place_and_stitch(call, circuit, &floorplan, &options, error) : NULL;
+    Chip *chip = ok ? place_and_stitch(call, design, &floorplan, &options, error) : NULL;
     ok = chip && build_run(circuit, chip, &options, call->pool, &build, error) &&
          write_and_report(call, &build, error);
     build_free(&build);
@@ -184,11 +185,10 @@ static ExitStatus run(const Call *call, Error *error) {
     BuildOptions options;
     if (!settle_options(call, &options, error) || !folder_check(settings->output, error))
         return EXIT_BAD_INPUT;
-    Circuit *circuit = design_read(call->operands[0], &settings->design, error);
-    if (!circuit)
-        return EXIT_BAD_INPUT;
-    bool ok = build_circuit(call, circuit, options, error);
-    circuit_free(circuit);
+    Design design;
+    bool ok = read_design(call, settings->design, &settings->hardware, &design, error) &&
+              build_circuit(call, &design, options, error);
+    design_free(&design);
     return ok ? EXIT_DONE : EXIT_BAD_INPUT;
 }
 

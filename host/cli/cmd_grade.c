@@ -48,20 +48,14 @@ static void print_grade(FaultModel model, const Grade *grade) {
                grade->responses.compared, grade->responses.mismatched);
 }
 
-static bool grade_circuit(const Call *call, const Circuit *circuit, const Patterns *patterns,
+static bool grade_circuit(const Call *call, const Design *design, const Patterns *patterns,
                           Error *error) {
     const Settings *settings = call->settings;
+    const Circuit *circuit = design->circuit;
     ViewOptions options;
-    if (!settle_model(&settings->faults, timed_model(patterns), &options, error))
+    if (!settle_model(&settings->faults, timed_model(patterns), &options, error) ||
+        !settle_shift_order(call, &settings->hardware, design, &options, error))
         return false;
-    uint32_t *shift_source = NULL;
-    if (options.model == MODEL_LOS) {
-        Chip *chip = settle_chip(call, &settings->hardware, circuit, error);
-        if (!chip)
-            return false;
-        options.shift_source = shift_source = chip_shift_sources(chip, circuit->cells.count);
-        chip_free(chip);
-    }
     if (patterns->timing && timed_model(patterns) != options.model)
         warning("the file is clocked for %s; only its loads are graded for %s",
                 fault_model_name(timed_model(patterns)), fault_model_name(options.model));
@@ -76,7 +70,7 @@ static bool grade_circuit(const Call *call, const Circuit *circuit, const Patter
     else
         print_grade(options.model, &grade);
     free(grade.classes);
-    free(shift_source);
+    free((void *)options.shift_source);
     return true;
 }
 
@@ -87,14 +81,13 @@ static ExitStatus run(const Call *call, Error *error) {
         error_set(error, NULL, 0, "give either a pattern file or --random N");
         return EXIT_BAD_INPUT;
     }
-    Circuit *circuit = design_read(call->operands[0], &settings->design, error);
-    if (!circuit)
-        return EXIT_BAD_INPUT;
-    Patterns patterns = patterns_new(circuit->cells.count);
-    bool ok = (!path || patterns_read(path, circuit, &patterns, error)) &&
-              grade_circuit(call, circuit, &patterns, error);
+    Design design;
+    Patterns patterns = {0};
+    bool ok = read_design(call, settings->design, &settings->hardware, &design, error) &&
+              (!path || patterns_read(path, design.circuit, &patterns, error)) &&
+              grade_circuit(call, &design, &patterns, error);
     patterns_free(&patterns);
-    circuit_free(circuit);
+    design_free(&design);
     return ok ? EXIT_DONE : EXIT_BAD_INPUT;
 }
 

@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     const Call *call;
     const Settings *settings;
-    Circuit *circuit;
+    Design design;
     Chip *chip;
     Patterns cubes;
     FaultModel model;
@@ -75,7 +75,7 @@ static bool settle_layout(Job *job, Error *error) {
     FaultModel usual = job->cubes.planes[WORD_LAUNCH].care ? MODEL_LOC : MODEL_STUCK_AT;
     ViewOptions view;
     if (!settle_model(&faults, usual, &view, error) ||
-        !settle_floorplan(job->call, &settings->heat, job->circuit, &job->floorplan, error))
+        !settle_floorplan(job->call, &settings->heat, job->design.circuit, &job->floorplan, error))
         return false;
     HardwareSettings hardware = settings->hardware;
     bool by_position = settings->stitch == STITCH_POSITION;
@@ -85,13 +85,13 @@ static bool settle_layout(Job *job, Error *error) {
     if (by_position && hardware.path)
         return FAIL(error, "--stitch cannot change the hardware that --chip names");
     if (by_position)
-        floorplan_stitch(&job->floorplan, job->circuit, &hardware.options);
-    job->chip = settle_chip(job->call, &hardware, job->circuit, error);
+        floorplan_stitch(&job->floorplan, job->design.circuit, &hardware.options);
+    job->chip = settle_chip(job->call, &hardware, &job->design, error);
     if (!job->chip || (view.model == MODEL_LOS && !check_shifts(job, error)))
         return false;
     job->model = view.model;
     job->layout =
-        (ScanLayout){job->circuit,
+        (ScanLayout){job->design.circuit,
                      &job->floorplan.regions,
                      job->chip,
                      {capture_of_model(view.model), view.captures, job->chip->bundle_count, 0}};
@@ -104,9 +104,8 @@ static bool read_inputs(Job *job, Error *error) {
     for (size_t i = 0; i < COUNT_OF(outputs); i++)
         if (outputs[i] && !output_check(outputs[i], error))
             return false;
-    job->circuit = design_read(job->call->operands[0], &settings->design, error);
-    return job->circuit &&
-           patterns_read(job->call->operands[1], job->circuit, &job->cubes, error) &&
+    return read_design(job->call, settings->design, &settings->hardware, &job->design, error) &&
+           patterns_read(job->call->operands[1], job->design.circuit, &job->cubes, error) &&
            (job->cubes.count || FAIL_AT(error, job->call->operands[1], 0, "holds no pattern")) &&
            settle_layout(job, error);
 }
@@ -124,11 +123,12 @@ static bool write_schedule(const Evened *evened, const char *path, Error *error)
 
 static bool write_outputs(const Job *job, Error *error) {
     const Settings *settings = job->settings;
-    return write_patterns_for_chip(settings->output, job->circuit, job->chip, &job->evened.patterns,
-                                   job->model, job->layout.mode.captures, error) &&
+    return write_patterns_for_chip(settings->output, job->design.circuit, job->chip,
+                                   &job->evened.patterns, job->model, job->layout.mode.captures,
+                                   error) &&
            (!settings->schedule || write_schedule(&job->evened, settings->schedule, error)) &&
            (!settings->chip_output ||
-            chip_write(job->chip, job->circuit, settings->chip_output, error));
+            chip_write(job->chip, job->design.circuit, settings->chip_output, error));
 }
 
 static uint64_t pattern_time(const Job *job) {
@@ -219,8 +219,7 @@ static ExitStatus run(const Call *call, Error *error) {
     floorplan_free(&job.floorplan);
     patterns_free(&job.cubes);
     chip_free(job.chip);
-    if (job.circuit)
-        circuit_free(job.circuit);
+    design_free(&job.design);
     return ok ? EXIT_DONE : EXIT_BAD_INPUT;
 }
 

@@ -109,27 +109,42 @@ bool write_patterns_for_chip(const char *path, const Circuit *circuit, const Chi
     return ok;
 }
 
-Chip *settle_chip(const Call *call, const HardwareSettings *hardware, const Circuit *circuit,
+bool read_design(const Call *call, DesignOptions options, const HardwareSettings *hardware,
+                 Design *design, Error *error) {
+    *design = (Design){0};
+    if (hardware->path && !(input_read_text(hardware->path, &design->chip_file, error) &&
+                            chip_test_rules(&design->chip_file, &options.rules, error)))
+        return false;
+    design->circuit = design_read(call->operands[0], &options, error);
+    return design->circuit;
+}
+
+void design_free(Design *design) {
+    circuit_free(design->circuit);
+    free(design->chip_file.bytes);
+}
+
+Chip *settle_chip(const Call *call, const HardwareSettings *hardware, const Design *design,
                   Error *error) {
     if (!hardware->path)
-        return chip_design(circuit, &hardware->options, error);
+        return chip_design(design->circuit, &hardware->options, error);
     for (const Option *option = hardware_options; option->name; option++)
         if (strcmp(option->name, "--chip") != 0 && option_given(call, option->name)) {
             error_set(error, NULL, 0, "%s cannot change the hardware that --chip names",
                       option->name);
             return NULL;
         }
-    return chip_read(hardware->path, circuit, error);
+    return chip_parse(&design->chip_file, design->circuit, error);
 }
 
-bool settle_shift_order(const Call *call, const HardwareSettings *hardware, const Circuit *circuit,
+bool settle_shift_order(const Call *call, const HardwareSettings *hardware, const Design *design,
                         ViewOptions *options, Error *error) {
     if (options->model != MODEL_LOS)
         return true;
-    Chip *chip = settle_chip(call, hardware, circuit, error);
+    Chip *chip = settle_chip(call, hardware, design, error);
     if (!chip)
         return false;
-    options->shift_source = chip_shift_sources(chip, circuit->cells.count);
+    options->shift_source = chip_shift_sources(chip, design->circuit->cells.count);
     chip_free(chip);
     return true;
 }

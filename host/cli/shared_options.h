@@ -23,6 +23,17 @@ typedef struct {
 } HardwareSettings;
 extern const Option hardware_options[];
 
+/* A command's netlist, and the text of the file that --chip names. Zero is empty. */
+typedef struct {
+    Circuit *circuit;
+    Input chip_file;
+} Design;
+
+/* Reads the first operand, under the test rules of any --chip. Needs design_free() either way. */
+bool read_design(const Call *call, DesignOptions options, const HardwareSettings *hardware,
+                 Design *design, Error *error);
+void design_free(Design *design);
+
 /* Checks --captures against the model, and gives the number that it then takes. */
 bool settle_captures(const FaultSettings *faults, FaultModel model, uint32_t *captures,
                      Error *error);
@@ -35,11 +46,11 @@ FaultSettings follow_clocks(FaultSettings faults, const Patterns *patterns);
 bool write_patterns_for_chip(const char *path, const Circuit *circuit, const Chip *chip,
                              const Patterns *patterns, FaultModel model, uint32_t captures,
                              Error *error);
-/* Reads --chip, or designs the hardware. */
-Chip *settle_chip(const Call *call, const HardwareSettings *hardware, const Circuit *circuit,
+/* Takes --chip, or designs the hardware. */
+Chip *settle_chip(const Call *call, const HardwareSettings *hardware, const Design *design,
                   Error *error);
 /* For launch on shift, sets options->shift_source from that hardware. The caller frees it. */
-bool settle_shift_order(const Call *call, const HardwareSettings *hardware, const Circuit *circuit,
+bool settle_shift_order(const Call *call, const HardwareSettings *hardware, const Design *design,
                         ViewOptions *options, Error *error);
 
 json_t *fault_counts_json(const FaultCounts *counts);

@@ -76,8 +76,13 @@ typedef struct {
     bool active; /* The level that resets or shifts, or that follows the clock's edge. */
 } ControlPort;
 
+/* Versions of the test rules. A chip's identity hashes the circuit that its rules made, so a
+   released version never changes: a new rule applies from the next version on. */
+enum { TEST_RULES_1 = 1, NEWEST_TEST_RULES = TEST_RULES_1 };
+
 typedef struct Circuit {
     const char *name;
+    uint32_t rules; /* The version that it was elaborated under. */
     ARRAY(Node) nodes;
     Indices fanins;
     ARRAY(ScanCell) cells;

@@ -42,8 +42,10 @@ static bool read_netlist(const Input *input, const DesignOptions *options, Netli
 
 Circuit *design_parse(const Input *input, const DesignOptions *options, Error *error) {
     Netlist *netlist = netlist_new(input->path);
-    if (read_netlist(input, options ? options : &(DesignOptions){0}, netlist, error))
-        return elaborate(netlist, error);
+    static const DesignOptions defaults;
+    options = options ? options : &defaults;
+    if (read_netlist(input, options, netlist, error))
+        return elaborate(netlist, options->rules ? options->rules : NEWEST_TEST_RULES, error);
     netlist_free(netlist);
     return NULL;
 }

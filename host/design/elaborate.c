@@ -201,9 +201,10 @@ static bool build(Builder *builder, Error *error) {
     return check_testable(builder, error);
 }
 
-Circuit *elaborate(Netlist *netlist, Error *error) {
+Circuit *elaborate(Netlist *netlist, uint32_t rules, Error *error) {
     Circuit *circuit = NEW(Circuit, 1);
-    *circuit = (Circuit){.name = netlist->name, .netlist = netlist, .mode = NEW(TestMode, 1)};
+    *circuit = (Circuit){
+        .name = netlist->name, .rules = rules, .netlist = netlist, .mode = NEW(TestMode, 1)};
     Builder builder = {.circuit = circuit, .netlist = netlist, .mode = circuit->mode};
     bool ok = rules_apply(&builder.rules, circuit, error) && build(&builder, error);
     for (uint32_t i = 0; builder.recipes && i < 2 * netlist->types.count; i++)

@@ -33,7 +33,7 @@ static inline bool only_control(const Rules *rules, uint32_t net) {
     return rules->reach[net] & REACHES_CONTROL && !(rules->reach[net] & REACHES_DATA);
 }
 
-/* Builds the circuit of a netlist, which it takes over. */
-Circuit *elaborate(Netlist *netlist, Error *error);
+/* Builds the circuit of a netlist, which it takes over, under that version of the rules. */
+Circuit *elaborate(Netlist *netlist, uint32_t rules, Error *error);
 
 #endif

@@ -234,19 +234,19 @@ static bool restore(const Input *input, Netlist *netlist, Error *error) {
            FAIL_AT(error, input->path, 0, "is damaged");
 }
 
-Circuit *design_restore(const Input *input, Error *error) {
+Circuit *design_restore(const Input *input, uint32_t rules, Error *error) {
     Netlist *netlist = netlist_new(input->path);
     if (restore(input, netlist, error))
-        return elaborate(netlist, error);
+        return elaborate(netlist, rules, error);
     netlist_free(netlist);
     return NULL;
 }
 
-Circuit *design_load(const char *path, Error *error) {
+Circuit *design_load(const char *path, uint32_t rules, Error *error) {
     Input input;
     if (!input_read_binary(path, &input, error))
         return NULL;
-    Circuit *circuit = design_restore(&input, error);
+    Circuit *circuit = design_restore(&input, rules, error);
     free(input.bytes);
     return circuit;
 }

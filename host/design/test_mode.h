@@ -1,4 +1,5 @@
-/* What test mode does to a netlist. The circuit is the netlist under these rules:
+/* What test mode does to a netlist. The circuit is the netlist under these rules, which
+   are TEST_RULES_1:
 
    1. Every ROLE_SCAN flip-flop acts on the same edge of the test clock, whatever its own clock and
       edge. In capture it takes `next` if all ROLE_GATE cells above it are enabled. In shift, gates

@@ -68,6 +68,18 @@ static bool check_version(const char *path, const json_t *summary, Error *error)
                    (long long)version, FORMAT_VERSION);
 }
 
+/* The first release had one version of the rules, and did not state it. */
+static bool read_rules(const char *path, const json_t *summary, uint32_t *rules, Error *error) {
+    const json_t *stated = json_object_get(summary, "test_rules");
+    json_int_t version = stated ? json_integer_value(stated) : TEST_RULES_1;
+    *rules = (uint32_t)version;
+    if (version < TEST_RULES_1)
+        return FAIL_AT(error, path, 0, "test_rules is no version");
+    return version <= NEWEST_TEST_RULES ||
+           FAIL_AT(error, path, 0, "test rules of version %lld need a newer lbist",
+                   (long long)version);
+}
+
 static bool read_coverage(const char *path, Folder *folder, Error *error) {
     Input input;
     if (!input_read_binary(path, &input, error))
@@ -84,10 +96,12 @@ static bool read_files(Folder *folder, const Paths *paths, Error *error) {
     if (!exists(paths->of[FILE_SUMMARY]))
         return FAIL_AT(error, folder->path, 0, "not a folder that lbist build wrote: it has no %s",
                        file_names[FILE_SUMMARY]);
+    uint32_t rules;
     if (!read_summary(paths->of[FILE_SUMMARY], &folder->summary, error) ||
-        !check_version(paths->of[FILE_SUMMARY], folder->summary, error))
+        !check_version(paths->of[FILE_SUMMARY], folder->summary, error) ||
+        !read_rules(paths->of[FILE_SUMMARY], folder->summary, &rules, error))
         return false;
-    folder->circuit = design_load(paths->of[FILE_DESIGN], error);
+    folder->circuit = design_load(paths->of[FILE_DESIGN], rules, error);
     if (folder->circuit)
         folder->chip = chip_read(paths->of[FILE_CHIP], folder->circuit, error);
     return folder->chip && read_coverage(paths->of[FILE_FAULTS], folder, error) &&

@@ -87,7 +87,7 @@ TEST(a_saved_design_loads_as_the_same_circuit) {
         Error error;
         Circuit *circuit = read_file(files[i], &boxed);
         REQUIRE_OK(design_save(circuit, scratch("design"), &error), error);
-        Circuit *loaded = design_load(scratch("design"), &error);
+        Circuit *loaded = design_load(scratch("design"), TEST_RULES_1, &error);
         REQUIRE_OK(loaded, error);
         require_equal(circuit, loaded);
         circuit_free(circuit);
@@ -104,7 +104,7 @@ TEST(released_designs_keep_their_identity) {
                     {"vectors/formats/design-1-behaviour", 0xe764294cc2d206a}};
     for (size_t i = 0; i < COUNT_OF(fixtures); i++) {
         Error error;
-        Circuit *circuit = design_load(fixtures[i].path, &error);
+        Circuit *circuit = design_load(fixtures[i].path, TEST_RULES_1, &error);
         REQUIRE_OK(circuit, error);
         assert_int_equal(circuit_identity(circuit), fixtures[i].identity);
         circuit_free(circuit);
@@ -116,13 +116,14 @@ TEST(a_damaged_cut_or_newer_design_is_refused) {
     Bytes bytes = design_store(circuit);
     Error error;
     for (uint32_t i = 0; i < bytes.count; i++) {
-        assert_null(design_restore(&(Input){"d", (char *)bytes.at, i}, &error));
+        assert_null(design_restore(&(Input){"d", (char *)bytes.at, i}, TEST_RULES_1, &error));
         bytes.at[i] ^= (uint8_t)(1 << i % 8);
-        assert_null(design_restore(&(Input){"d", (char *)bytes.at, bytes.count}, &error));
+        assert_null(
+            design_restore(&(Input){"d", (char *)bytes.at, bytes.count}, TEST_RULES_1, &error));
         bytes.at[i] ^= (uint8_t)(1 << i % 8);
     }
     bytes.at[strlen("lbist netlist\n")]++;
-    assert_null(design_restore(&(Input){"d", (char *)bytes.at, bytes.count}, &error));
+    assert_null(design_restore(&(Input){"d", (char *)bytes.at, bytes.count}, TEST_RULES_1, &error));
     REQUIRE_TEXT(error.message, "format version 2, which needs a newer lbist");
     free(bytes.at);
     circuit_free(circuit);

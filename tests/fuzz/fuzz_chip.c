@@ -19,7 +19,8 @@ static void use_chip(const Chip *chip, const Circuit *circuit) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static Circuit *circuit;
     Error error;
-    if (!circuit && !(circuit = design_load("vectors/formats/folder-1/design.lbd", &error)))
+    if (!circuit &&
+        !(circuit = design_load("vectors/formats/folder-1/design.lbd", TEST_RULES_1, &error)))
         abort();
     char *text = strndup((const char *)data, size);
     Chip *chip = chip_parse(&(Input){"chip.ini", text, strlen(text)}, circuit, &error);

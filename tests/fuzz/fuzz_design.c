@@ -11,7 +11,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     for (size_t i = 0; i < 4; i++)
         input.bytes[size - 4 + i] = (char)(crc >> 8 * i);
     Error error;
-    check_and_free(design_restore(&input, &error));
+    check_and_free(design_restore(&input, TEST_RULES_1, &error));
     free(input.bytes);
     return 0;
 }

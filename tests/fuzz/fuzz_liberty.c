@@ -17,7 +17,7 @@ static void try_cell(const LibertyCell *cell) {
         PUSH(netlist->ports, (Port){type.pins.at[pin].terminal, nets[pin]});
     }
     Error error;
-    check_and_free(elaborate(netlist, &error));
+    check_and_free(elaborate(netlist, TEST_RULES_1, &error));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {

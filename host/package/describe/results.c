@@ -23,6 +23,7 @@ const Entry exit_statuses[] = {
 /* The meaning of keys that are not always there starts with "With". */
 const Entry result_keys[] = {
     {"build ", "lbist", "The version that made the build"},
+    {"build ", "test_rules", "The version of the test rules, which a `chip.ini` fixes for good"},
     {"build ", "chip",
      "The hardware: `identity`, `cells`, `chains`, `chain_length`, `bundles`, `generator_bits`, "
      "`units`, `checkers`, `spare`, `inverter`, `misr_bits`"},

@@ -1,0 +1,204 @@
+/* What a program may use of the release's lbist.h, port and register map. It must compile. */
+#include <lbist.h>
+
+#include "hal/registers.h"
+
+#define CONSTANT(name, value) _Static_assert((long long)(name) == (value), #name)
+#define MEMBER(owner, name, type)                                                                  \
+    _Static_assert(__builtin_types_compatible_p(__typeof__(((struct owner *)0)->name), type), #name)
+
+CONSTANT(LBIST_PASS, 0x3ca5c396);
+CONSTANT(LBIST_PASS_REPAIRED, 0x3c99f0cc);
+CONSTANT(LBIST_LOGIC_FAULT, 0xf0f0f0f);
+CONSTANT(LBIST_TESTER_FAULT, 0x33333333);
+CONSTANT(LBIST_TIMEOUT, 0x55555555);
+CONSTANT(LBIST_BAD_IMAGE, 0x5a5a5a5a);
+CONSTANT(LBIST_WRONG_CHIP, 0x66666666);
+CONSTANT(LBIST_INCOMPLETE, 0x69696969);
+CONSTANT(LBIST_CAUSE_NONE, 0);
+CONSTANT(LBIST_CAUSE_SIGNATURE, 1);
+CONSTANT(LBIST_CAUSE_GENERATOR, 2);
+CONSTANT(LBIST_CAUSE_CONTROL, 3);
+CONSTANT(LBIST_CAUSE_HANG, 4);
+CONSTANT(LBIST_CAUSE_IMAGE, 5);
+CONSTANT(LBIST_CAUSE_ATTEMPTS, 6);
+CONSTANT(LBIST_CAUSE_JOURNAL, 7);
+CONSTANT(LBIST_CAUSE_NEWER_JOURNAL, 8);
+CONSTANT(LBIST_CAUSE_SENSOR, 9);
+CONSTANT(LBIST_CAUSE_TOO_COLD, 10);
+CONSTANT(LBIST_CAUSE_TOO_HOT, 11);
+CONSTANT(LBIST_CAUSE_ABORTED, 12);
+CONSTANT(LBIST_CAUSE_PORT, 13);
+CONSTANT(LBIST_CAUSE_COUNT, 14);
+CONSTANT(LBIST_FOUND_TRANSIENT, 1);
+CONSTANT(LBIST_FOUND_UPSET, 2);
+CONSTANT(LBIST_FOUND_FAULTY_SPARE, 4);
+CONSTANT(LBIST_FOUND_JOURNAL_ERROR, 8);
+CONSTANT(LBIST_NO_UNIT, 255);
+CONSTANT(LBIST_NO_INTERVAL, 0xffff);
+CONSTANT(LBIST_NO_TEMPERATURE, -32768);
+CONSTANT(LBIST_CHECK_FLUSH, 0);
+CONSTANT(LBIST_CHECK_FORCED, 1);
+CONSTANT(LBIST_CHECK_SPARE_FLUSH, 2);
+CONSTANT(LBIST_CHECK_SPARE_FORCED, 3);
+CONSTANT(LBIST_CHECK_INTERVAL, 4);
+CONSTANT(LBIST_CHECK_WARM_UP, 5);
+CONSTANT(LBIST_DONE, 0);
+CONSTANT(LBIST_RUNNING, 1);
+CONSTANT(LBIST_WAITING, 2);
+CONSTANT(LBIST_PAUSED, 3);
+CONSTANT(LBIST_OVER_BUDGET, 4);
+CONSTANT(LBIST_NO_LIMIT, 0xffffffff);
+CONSTANT(LBIST_SLOTS, 2);
+CONSTANT(LBIST_ENTRY_BYTES, 32);
+CONSTANT(LBIST_REG_ID, 0);
+CONSTANT(LBIST_ID_WORDS, 1);
+CONSTANT(LBIST_REG_CHIP, 4);
+CONSTANT(LBIST_CHIP_WORDS, 2);
+CONSTANT(LBIST_REG_CONTROL, 12);
+CONSTANT(LBIST_CONTROL_WORDS, 1);
+CONSTANT(LBIST_CONTROL_TEST_SHIFT, 0);
+CONSTANT(LBIST_CONTROL_TEST_MAX, 1);
+CONSTANT(LBIST_CONTROL_IRQ_SHIFT, 1);
+CONSTANT(LBIST_CONTROL_IRQ_MAX, 1);
+CONSTANT(LBIST_CONTROL_FORCE_MISCOMPARE_SHIFT, 2);
+CONSTANT(LBIST_CONTROL_FORCE_MISCOMPARE_MAX, 1);
+CONSTANT(LBIST_CONTROL_FORCE_CHECKERS_SHIFT, 3);
+CONSTANT(LBIST_CONTROL_FORCE_CHECKERS_MAX, 1);
+CONSTANT(LBIST_REG_STATUS, 16);
+CONSTANT(LBIST_STATUS_WORDS, 1);
+CONSTANT(LBIST_STATUS_BUSY_SHIFT, 0);
+CONSTANT(LBIST_STATUS_BUSY_MAX, 1);
+CONSTANT(LBIST_STATUS_MISUSE_SHIFT, 1);
+CONSTANT(LBIST_STATUS_MISUSE_MAX, 1);
+CONSTANT(LBIST_STATUS_ROOM_SHIFT, 4);
+CONSTANT(LBIST_STATUS_ROOM_MAX, 15);
+CONSTANT(LBIST_REG_MODE, 20);
+CONSTANT(LBIST_MODE_WORDS, 1);
+CONSTANT(LBIST_MODE_CAPTURE_SHIFT, 0);
+CONSTANT(LBIST_MODE_CAPTURE_MAX, 3);
+CONSTANT(LBIST_MODE_EXTRA_SHIFT, 2);
+CONSTANT(LBIST_MODE_EXTRA_MAX, 7);
+CONSTANT(LBIST_MODE_TOGETHER_SHIFT, 8);
+CONSTANT(LBIST_MODE_TOGETHER_MAX, 15);
+CONSTANT(LBIST_MODE_THRESHOLD_SHIFT, 12);
+CONSTANT(LBIST_MODE_THRESHOLD_MAX, 15);
+CONSTANT(LBIST_REG_SWITCH, 24);
+CONSTANT(LBIST_SWITCH_WORDS, 1);
+CONSTANT(LBIST_SWITCH_SLOT_SHIFT, 0);
+CONSTANT(LBIST_SWITCH_SLOT_MAX, 31);
+CONSTANT(LBIST_SWITCH_ON_SHIFT, 7);
+CONSTANT(LBIST_SWITCH_ON_MAX, 1);
+CONSTANT(LBIST_REG_CLEAR, 28);
+CONSTANT(LBIST_CLEAR_WORDS, 1);
+CONSTANT(LBIST_REG_COMMAND, 32);
+CONSTANT(LBIST_COMMAND_WORDS, 1);
+CONSTANT(LBIST_COMMAND_OP_SHIFT, 29);
+CONSTANT(LBIST_COMMAND_OP_MAX, 7);
+CONSTANT(LBIST_COMMAND_DATA_SHIFT, 0);
+CONSTANT(LBIST_COMMAND_DATA_MAX, 0xffffff);
+CONSTANT(LBIST_COMMAND_BITS_SHIFT, 24);
+CONSTANT(LBIST_COMMAND_BITS_MAX, 31);
+CONSTANT(LBIST_COMMAND_BUNDLES_SHIFT, 0);
+CONSTANT(LBIST_COMMAND_BUNDLES_MAX, 0xffff);
+CONSTANT(LBIST_COMMAND_CLOCKS_SHIFT, 16);
+CONSTANT(LBIST_COMMAND_CLOCKS_MAX, 0xfff);
+CONSTANT(LBIST_COMMAND_STORED_SHIFT, 28);
+CONSTANT(LBIST_COMMAND_STORED_MAX, 1);
+CONSTANT(LBIST_REG_CHECKERS, 36);
+CONSTANT(LBIST_CHECKERS_WORDS, 1);
+CONSTANT(LBIST_REG_TRACE, 40);
+CONSTANT(LBIST_TRACE_WORDS, 1);
+CONSTANT(LBIST_REG_SIGNATURE, 44);
+CONSTANT(LBIST_SIGNATURE_WORDS, 2);
+CONSTANT(LBIST_REG_CYCLES, 52);
+CONSTANT(LBIST_CYCLES_WORDS, 1);
+CONSTANT(LBIST_REG_SENSOR, 56);
+CONSTANT(LBIST_SENSOR_WORDS, 1);
+CONSTANT(LBIST_SENSOR_VALUE_SHIFT, 0);
+CONSTANT(LBIST_SENSOR_VALUE_MAX, 0xffff);
+CONSTANT(LBIST_SENSOR_VALID_SHIFT, 16);
+CONSTANT(LBIST_SENSOR_VALID_MAX, 1);
+CONSTANT(LBIST_REG_SPARE_TAPS, 64);
+CONSTANT(LBIST_SPARE_TAPS_WORDS, 8);
+CONSTANT(LBIST_ID_VALUE, 0x4c420001);
+CONSTANT(LBIST_QUEUE_DEPTH, 8);
+CONSTANT(LBIST_OP_SEED, 1);
+CONSTANT(LBIST_OP_RUN, 2);
+CONSTANT(LBIST_OP_SHIFT, 3);
+CONSTANT(LBIST_OP_CAPTURE, 4);
+CONSTANT(LBIST_OP_SLICE, 5);
+CONSTANT(LBIST_OP_UNLOAD, 6);
+CONSTANT(LBIST_CAPTURE_NONE, 0);
+CONSTANT(LBIST_CAPTURE_SLOW, 1);
+CONSTANT(LBIST_CAPTURE_LOC, 2);
+CONSTANT(LBIST_CAPTURE_LOS, 3);
+CONSTANT(LBIST_TRACE_FEEDBACK, 0x4c11db7);
+CONSTANT(LBIST_INVERTER_BITS, 10);
+CONSTANT(LBIST_INVERTER_FEEDBACK, 9);
+
+MEMBER(lbist_interval, mode, uint32_t);
+MEMBER(lbist_interval, cycles, uint32_t);
+MEMBER(lbist_interval, trace, uint32_t);
+MEMBER(lbist_interval, signature, uint32_t[2]);
+
+MEMBER(lbist_check, kind, uint8_t);
+MEMBER(lbist_check, cause, uint8_t);
+MEMBER(lbist_check, replaced_unit, uint8_t);
+MEMBER(lbist_check, interval, uint16_t);
+MEMBER(lbist_check, temperature, int16_t);
+MEMBER(lbist_check, checkers, uint32_t);
+MEMBER(lbist_check, expected, struct lbist_interval);
+MEMBER(lbist_check, observed, struct lbist_interval);
+
+MEMBER(lbist_failure, interval, uint16_t);
+MEMBER(lbist_failure, permanent, bool);
+MEMBER(lbist_failure, expected, uint32_t[2]);
+MEMBER(lbist_failure, observed, uint32_t[2]);
+
+MEMBER(lbist_result, verdict, uint32_t);
+MEMBER(lbist_result, cause, uint8_t);
+MEMBER(lbist_result, findings, uint8_t);
+MEMBER(lbist_result, replaced_unit, uint8_t);
+MEMBER(lbist_result, attempt, uint8_t);
+MEMBER(lbist_result, intervals, uint16_t);
+MEMBER(lbist_result, matched, uint16_t);
+MEMBER(lbist_result, failed, uint16_t);
+MEMBER(lbist_result, slot, uint8_t);
+MEMBER(lbist_result, image_crc, uint32_t);
+MEMBER(lbist_result, image_revision, uint32_t);
+MEMBER(lbist_result, chip, uint32_t[2]);
+MEMBER(lbist_result, history, uint32_t);
+MEMBER(lbist_result, failure, struct lbist_failure);
+
+MEMBER(lbist_config, context, void *);
+MEMBER(lbist_config, isolate, void (*)(void *context));
+MEMBER(lbist_config, restore, void (*)(void *context));
+MEMBER(lbist_config, report, void (*)(void *context, const struct lbist_check *check));
+MEMBER(lbist_config, checkpoint, uint16_t);
+MEMBER(lbist_config, max_attempts, uint8_t);
+MEMBER(lbist_config, run_on, bool);
+MEMBER(lbist_config, interrupt, bool);
+
+MEMBER(lbist_slot, bytes, const uint8_t *);
+MEMBER(lbist_slot, size, uint32_t);
+
+MEMBER(lbist_port, context, void *);
+MEMBER(lbist_port, registers, uintptr_t);
+MEMBER(lbist_port, clock_khz, uint32_t);
+MEMBER(lbist_port, microseconds, uint32_t (*)(void *context));
+MEMBER(lbist_port, slots, struct lbist_slot[LBIST_SLOTS]);
+MEMBER(lbist_port, sectors, uint32_t);
+MEMBER(lbist_port, sector_bytes, uint32_t);
+MEMBER(lbist_port, read, bool (*)(void *context, uint32_t offset, void *entry));
+MEMBER(lbist_port, program, bool (*)(void *context, uint32_t offset, const void *entry));
+MEMBER(lbist_port, erase, bool (*)(void *context, uint32_t offset));
+
+void lbist_start(struct lbist *test, const struct lbist_port *port,
+                 const struct lbist_config *config);
+void lbist_resume(struct lbist *test, const struct lbist_port *port,
+                  const struct lbist_config *config);
+enum lbist_progress lbist_step(struct lbist *test, uint32_t budget);
+uint32_t lbist_least_budget(const struct lbist *test);
+void lbist_abort(struct lbist *test);
+const struct lbist_result *lbist_result(const struct lbist *test);
