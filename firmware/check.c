@@ -78,7 +78,7 @@ static void observe(const struct lbist *test, struct lbist_check *check) {
     check->observed.signature[1] = lbist_get(test, LBIST_REG_SIGNATURE + 4);
 }
 
-/* The tester comes first: the signature of one that misbehaved says nothing of the circuit. A
+/* The controller comes first: the signature of one that misbehaved says nothing of the circuit. A
    forced check takes the very same comparisons, and so proves that they can fail. */
 static enum lbist_cause judge(struct lbist *test, const struct lbist_check *check,
                               uint32_t status) {

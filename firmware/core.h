@@ -19,7 +19,7 @@ static inline void lbist_set(const struct lbist *test, uint32_t offset, uint32_t
 
 /* timer.c */
 void lbist_timer_restart(struct lbist *test);
-/* Whether more time has passed since then than so many cycles of the peripheral take. */
+/* Whether more time has passed since then than so many cycles of the controller take. */
 bool lbist_timer_passed(const struct lbist *test, uint32_t cycles);
 
 /* check.c: one check on the hardware. */

@@ -36,14 +36,14 @@ struct lbist_image {
 };
 
 enum lbist_record_kind {
-    LBIST_RECORD_FLUSH = 1, /* Exactly one: an interval with no capture, to test the tester. */
+    LBIST_RECORD_FLUSH = 1, /* Exactly one: an interval with no capture, to test the controller. */
     LBIST_RECORD_INTERVAL,
     LBIST_RECORD_REPAIR,  /* One for each working unit, if there is a spare. */
     LBIST_RECORD_THERMAL, /* At most one, and with it one LBIST_RECORD_WARM_UP. */
     LBIST_RECORD_WARM_UP, /* An interval that is run for its heat. */
 };
 
-/* A flush, an interval or a warm-up. */
+/* A chain test, an interval or a warm-up. */
 struct lbist_interval {
     uint32_t mode;   /* For the MODE register. */
     uint32_t cycles; /* What CYCLES, TRACE and SIGNATURE must read at its end. */
@@ -69,9 +69,9 @@ struct lbist_program {
     uint16_t tail; /* Bits left in this unit, or the zeros that end this slice. */
     union {
         struct {
-            uint8_t count_order; /* Plus 1; 0 if all blocks have `least_patterns`. */
+            uint8_t count_order; /* Plus 1; 0 if all bursts have `least_patterns`. */
             bool passes;
-            uint32_t blocks; /* Left in the group. */
+            uint32_t bursts; /* Left in the group. */
             uint32_t least_patterns;
         } seeds;
         struct {
@@ -84,9 +84,9 @@ struct lbist_program {
     };
     const uint8_t *image; /* Here, since passing it around takes more code. */
     uint32_t bit, end;    /* Counted from the image's first bit. */
-    uint32_t patterns;    /* Left in the block. */
+    uint32_t patterns;    /* Left in the burst. */
     uint32_t run;         /* Patterns or slices left in the step. */
-    uint32_t idle;        /* Clocks that the generator has yet to run alone. */
+    uint32_t idle;        /* Clocks that the PRPG has yet to run alone. */
     uint32_t product;     /* Of the seed's bits so far and g(x). */
 };
 

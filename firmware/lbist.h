@@ -1,4 +1,4 @@
-/* In-field logic self-test: runs an image on the peripheral and judges the circuit.
+/* In-field logic self-test: runs an image on the controller and judges the circuit.
 
        static struct lbist test;
        lbist_start(&test, &port, &config);
@@ -7,7 +7,7 @@
        if (lbist_result(&test)->verdict != LBIST_PASS)
            react();
 
-   The caller owns all state. No call waits for the peripheral, allocates or recurses. Calls on one
+   The caller owns all state. No call waits for the controller, allocates or recurses. Calls on one
    `struct lbist` must not overlap, and a hook may call only lbist_result().
    docs/firmware.md describes a run, and docs/safety.md how to react to it. */
 #ifndef LBIST_H
@@ -24,8 +24,8 @@ extern "C" {
    the successes, and take any other value as an error. */
 enum lbist_verdict {
     LBIST_PASS = 0x3ca5c396,
-    LBIST_PASS_REPAIRED = 0x3c99f0cc, /* With the spare in place of a generator unit. */
-    LBIST_LOGIC_FAULT = 0x0f0f0f0f,   /* An interval failed twice on a tester that works. */
+    LBIST_PASS_REPAIRED = 0x3c99f0cc, /* With the spare in place of a PRPG unit. */
+    LBIST_LOGIC_FAULT = 0x0f0f0f0f,   /* An interval failed twice on a controller that works. */
     /* These say nothing about the circuit. */
     LBIST_TESTER_FAULT = 0x33333333,
     LBIST_TIMEOUT = 0x55555555,
@@ -37,7 +37,7 @@ enum lbist_verdict {
 /* Why a check or a run went wrong. */
 enum lbist_cause {
     LBIST_CAUSE_NONE,
-    LBIST_CAUSE_SIGNATURE, /* In an interval, the circuit; in a flush, a chain or the MISR. */
+    LBIST_CAUSE_SIGNATURE, /* In an interval, the circuit; in a chain test, a chain or the MISR. */
     LBIST_CAUSE_GENERATOR, /* The checkers or the trace. */
     LBIST_CAUSE_CONTROL,   /* The cycle count, or a register that read back wrong. */
     LBIST_CAUSE_HANG,
@@ -56,7 +56,7 @@ enum lbist_cause {
 /* What does not change the verdict, but is worth recording. */
 enum lbist_finding {
     LBIST_FOUND_TRANSIENT = 1,     /* An interval failed and then passed. */
-    LBIST_FOUND_UPSET = 2,         /* The tester failed and then worked. */
+    LBIST_FOUND_UPSET = 2,         /* The controller failed and then worked. */
     LBIST_FOUND_FAULTY_SPARE = 4,  /* The next fault of a unit cannot be repaired. */
     LBIST_FOUND_JOURNAL_ERROR = 8, /* A write failed. */
 };
@@ -66,7 +66,7 @@ enum { LBIST_NO_UNIT = 0xff, LBIST_NO_INTERVAL = 0xffff, LBIST_NO_TEMPERATURE = 
 /* A run is a series of checks. Each starts from nothing and ends on a signature. */
 enum lbist_check_kind {
     LBIST_CHECK_FLUSH,  /* The chains shift with no capture. */
-    LBIST_CHECK_FORCED, /* A flush in which the signature and every checker must fail. */
+    LBIST_CHECK_FORCED, /* A chain test in which the signature and every checker must fail. */
     LBIST_CHECK_SPARE_FLUSH,
     LBIST_CHECK_SPARE_FORCED,
     LBIST_CHECK_INTERVAL,
@@ -117,7 +117,7 @@ struct lbist_config {
     uint16_t checkpoint;  /* Journal the progress after every so many intervals; 0: never. */
     uint8_t max_attempts; /* Runs in a row that resets may cut short; 0 means 3. */
     bool run_on;          /* Go on past a logic fault, to collect signatures for diagnosis. */
-    bool interrupt;       /* The peripheral raises its interrupt when it has run out of work. */
+    bool interrupt;       /* The controller raises its interrupt when it has run out of work. */
 };
 
 enum lbist_progress {
@@ -169,7 +169,7 @@ void lbist_resume(struct lbist *test, const struct lbist_port *port,
 #define LBIST_NO_LIMIT UINT32_MAX
 
 /* Does a bounded piece of work. A slice holds as many whole checks as fit in `budget` cycles of the
-   peripheral. With a limit, the die cools between slices and not within one. */
+   controller. With a limit, the die cools between slices and not within one. */
 enum lbist_progress lbist_step(struct lbist *test, uint32_t budget);
 
 /* The least budget with which the run can finish: the cycles of the image's longest check. */

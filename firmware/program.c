@@ -5,7 +5,7 @@
 #include "hal/registers.h"
 
 /* Where the bits that are being sent come from. A step keeps it until its slices have shifted. */
-enum source { FROM_NOWHERE, FROM_SEED, FROM_ZEROS, FROM_SLICE };
+enum source { FROM_NOWHERE, FROM_SEED, FROM_ZEROS, FROM_SCAN_SLICE };
 
 enum { MAX_DATA_BITS = 24, ALL_BUNDLES = 0xffff };
 
@@ -77,7 +77,7 @@ static void start_seed(Program *program, enum source source) {
 }
 
 /* Sends the chains from the step's lowest bundle to its highest, and zeros for those above. */
-static void start_slice(Program *program) {
+static void start_scan_slice(Program *program) {
     uint32_t first = 0, last = 0, end = 0;
     for (uint32_t bundle = 0; bundle < program->image[LBIST_AT_BUNDLES]; bundle++) {
         end = lbist_field(program->image + LBIST_AT_BUNDLE_ENDS + 2 * bundle, 2);
@@ -86,7 +86,7 @@ static void start_slice(Program *program) {
         else if (!last)
             first = end;
     }
-    program->source = FROM_SLICE;
+    program->source = FROM_SCAN_SLICE;
     program->send = (uint16_t)(end - first);
     program->tail = (uint16_t)(end - last);
 }
@@ -108,7 +108,7 @@ static void start_pattern(Program *program) {
 }
 
 static void read_seeds(Program *program) {
-    program->seeds.blocks = read_number(program, 0) + 1;
+    program->seeds.bursts = read_number(program, 0) + 1;
     program->seeds.least_patterns = read_number(program, 0) + 1;
     program->seeds.count_order = read_bits(program, 1) ? read_order(program) + 1 : 0;
     program->seeds.passes = read_bits(program, 1);
@@ -148,8 +148,8 @@ static void read_group(Program *program) {
     }
 }
 
-static void read_seed_block(Program *program) {
-    program->seeds.blocks--;
+static void read_seed_burst(Program *program) {
+    program->seeds.bursts--;
     program->patterns = program->seeds.least_patterns;
     if (program->seeds.count_order)
         program->patterns += read_number(program, program->seeds.count_order - 1u);
@@ -196,7 +196,7 @@ static void read_stream_step(Program *program) {
     if (program->stream.choice >= LBIST_CHOICE_ONE && program->stream.shifts)
         read_bundles(program);
     if (symbol == escape + 1) {
-        start_slice(program);
+        start_scan_slice(program);
         return;
     }
     if (program->stream.code == LBIST_CODE_RUNS)
@@ -216,8 +216,8 @@ static void read_on(Program *program) {
     bool seeds = program->group == LBIST_GROUP_SEEDS;
     program->source = FROM_NOWHERE;
     if (!program->patterns) {
-        if (seeds && program->seeds.blocks)
-            read_seed_block(program);
+        if (seeds && program->seeds.bursts)
+            read_seed_burst(program);
         else
             read_group(program);
     } else if (seeds) {
@@ -227,14 +227,14 @@ static void read_on(Program *program) {
         if (program->group == LBIST_GROUP_STREAM)
             read_stream_step(program);
         else
-            start_slice(program);
+            start_scan_slice(program);
     }
 }
 
 /* A unit's state is its stored bits times g(x), which comes out highest term first. */
 static uint32_t next_bit(Program *program) {
     uint32_t left = program->send--, degree = program->image[LBIST_AT_CODE_DEGREE];
-    if (program->source == FROM_SLICE)
+    if (program->source == FROM_SCAN_SLICE)
         return left > program->tail ? read_bits(program, 1) : 0;
     if (program->source == FROM_ZEROS)
         return 0;
@@ -252,7 +252,8 @@ static uint32_t send_command(Program *program) {
     uint32_t data = 0, bits = 0;
     for (; bits < MAX_DATA_BITS && program->send; bits++)
         data |= next_bit(program) << bits;
-    return LBIST_PUT(COMMAND_OP, program->source == FROM_SLICE ? LBIST_OP_SLICE : LBIST_OP_SEED) |
+    return LBIST_PUT(COMMAND_OP,
+                     program->source == FROM_SCAN_SLICE ? LBIST_OP_SLICE : LBIST_OP_SEED) |
            LBIST_PUT(COMMAND_BITS, bits) | data;
 }
 
@@ -283,8 +284,8 @@ static uint32_t capture_command(Program *program) {
 }
 
 /* As many slices of the run as one command can take. */
-static uint32_t slices_command(Program *program) {
-    uint32_t stored = LBIST_PUT(COMMAND_STORED, program->source == FROM_SLICE);
+static uint32_t scan_slices_command(Program *program) {
+    uint32_t stored = LBIST_PUT(COMMAND_STORED, program->source == FROM_SCAN_SLICE);
     if (!program->stream.shifts) {
         program->run--;
         return capture_command(program) | stored;
@@ -312,7 +313,7 @@ static uint32_t owed_command(Program *program) {
         return program->run ? run_command(program) : 0;
     if (!program->stream.shifts && !launches_on_shift(program))
         return capture_command(program);
-    return program->run ? slices_command(program) : 0;
+    return program->run ? scan_slices_command(program) : 0;
 }
 
 void lbist_program_start(Program *program, uint32_t mode, uint32_t start, uint32_t end) {
@@ -328,7 +329,7 @@ void lbist_program_start(Program *program, uint32_t mode, uint32_t start, uint32
 
 uint32_t lbist_program_next(const struct lbist_image *image, Program *program) {
     program->image = image->bytes;
-    /* At most three rounds: a group, its first block, and a command. */
+    /* At most three rounds: a group, its first burst, and a command. */
     while (!program->bad) {
         uint32_t command = owed_command(program);
         if (!command && !program->closing) {

@@ -1,7 +1,8 @@
-/* flush ─► forced ─► (once: both on the spare) ─► interval 0 ─► interval 1 ─► …
+/* chain test ─► forced ─► (once: both on the spare) ─► interval 0 ─► interval 1 ─► …
 
-   A check that fails runs once more. Then a fault of the tester leads back to the flush with the
-   next repair on trial, and a wrong signature leads back to it for proof that the tester works. */
+   A check that fails runs once more. Then a fault of the controller leads back to the chain test
+   with the next repair on trial, and a wrong signature leads back to it for proof that the
+   controller works. */
 #include "firmware/core.h"
 
 enum { TRIES = 2 };
@@ -43,7 +44,7 @@ static void keep_repair(struct lbist *test) {
     lbist_journal_write(test);
 }
 
-static void tester_failed(struct lbist *test, enum lbist_cause cause) {
+static void controller_failed(struct lbist *test, enum lbist_cause cause) {
     if (++test->upsets < TRIES)
         return;
     test->upsets = 0;
@@ -89,7 +90,7 @@ static void interval_mismatched(struct lbist *test, const struct lbist_check *ch
         test->kind = LBIST_CHECK_FLUSH;
 }
 
-static void tester_proved(struct lbist *test) {
+static void controller_proved(struct lbist *test) {
     if (test->mismatches >= TRIES) {
         test->result.failure.permanent = true;
         test->result.failed++;
@@ -104,7 +105,7 @@ static void tester_proved(struct lbist *test) {
     }
 }
 
-static void tester_worked(struct lbist *test, const struct lbist_check *check) {
+static void controller_worked(struct lbist *test, const struct lbist_check *check) {
     if (test->upsets)
         test->result.findings |= LBIST_FOUND_UPSET;
     test->upsets = 0;
@@ -114,7 +115,7 @@ static void tester_worked(struct lbist *test, const struct lbist_check *check) {
         test->kind++;
         break;
     case LBIST_CHECK_FORCED:
-        tester_proved(test);
+        controller_proved(test);
         break;
     case LBIST_CHECK_SPARE_FORCED:
         leave_spare(test);
@@ -139,7 +140,7 @@ void lbist_schedule(struct lbist *test, const struct lbist_check *check) {
         return;
     else if (cause == LBIST_CAUSE_NONE ||
              (cause == LBIST_CAUSE_SIGNATURE && check->kind == LBIST_CHECK_INTERVAL))
-        tester_worked(test, check);
+        controller_worked(test, check);
     else
-        tester_failed(test, cause);
+        controller_failed(test, cause);
 }

@@ -94,7 +94,7 @@ static void begin(struct lbist *test, const struct lbist_port *port,
         lbist_finish(test, LBIST_TESTER_FAULT, LBIST_CAUSE_CONTROL);
         return;
     }
-    /* A reset of the CPU alone may have left the peripheral running. */
+    /* A reset of the CPU alone may have left the controller running. */
     lbist_set(test, LBIST_REG_CONTROL, 0);
     result->chip[0] = lbist_get(test, LBIST_REG_CHIP);
     result->chip[1] = lbist_get(test, LBIST_REG_CHIP + 4);

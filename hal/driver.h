@@ -1,4 +1,4 @@
-/* The library's only way to the peripheral. The host program links its own pair. */
+/* The library's only way to the controller. The host program links its own pair. */
 #ifndef LBIST_HAL_DRIVER_H
 #define LBIST_HAL_DRIVER_H
 

@@ -16,9 +16,9 @@ struct lbist_slot {
 /* Set it with designated initialisers: later releases add members for which 0 changes nothing. */
 struct lbist_port {
     void *context;       /* Passed to each function below. */
-    uintptr_t registers; /* The peripheral's base address. */
-    uint32_t clock_khz;  /* The peripheral's clock, at its slowest. */
-    /* Counts up and wraps at 2^32. It must not depend on the peripheral or its clock. */
+    uintptr_t registers; /* The controller's base address. */
+    uint32_t clock_khz;  /* The controller's clock, at its slowest. */
+    /* Counts up and wraps at 2^32. It must not depend on the controller or its clock. */
     uint32_t (*microseconds)(void *context);
 
     struct lbist_slot slots[LBIST_SLOTS];

@@ -13,7 +13,8 @@ endif
 HOST_LIBS := -lcadical -lstdc++ -ljansson -linih -lz -lm -ldl -pthread
 
 COMMAND_NAMES := $(patsubst host/cli/cmd_%.c,%,$(sort $(wildcard host/cli/cmd_*.c)))
-HOST_SOURCES += $(filter-out host/cli/main.c,$(wildcard host/*/*.c)) $(wildcard firmware/*.c)
+HOST_SOURCES += $(filter-out host/cli/main.c host/package/%,$(wildcard host/*/*.c host/*/*/*.c))
+HOST_SOURCES += $(wildcard firmware/*.c)
 HOST_SOURCES += $(BUILD)/generated/commands.c $(BUILD)/generated/embedded_files.c
 HOST_OBJECTS = $(patsubst %.c,$(BUILD)/$1/%.o,$(sort $(HOST_SOURCES)))
 

@@ -1,7 +1,8 @@
 # Each tests/ROOM/test_NAME.c is a cmocka program, built with sanitizers.
 #   make test ONLY=fault/      runs those whose path holds that text
 
-TEST_SOURCES := $(foreach file,$(wildcard tests/*/test_*.c),$(if $(findstring $(or $(ONLY),/),$(file)),$(file)))
+ALL_TESTS := $(wildcard tests/*/test_*.c tests/*/*/test_*.c)
+TEST_SOURCES := $(foreach file,$(ALL_TESTS),$(if $(findstring $(or $(ONLY),/),$(file)),$(file)))
 TEST_PROGRAMS := $(TEST_SOURCES:%.c=$(BUILD)/checked/%)
 SUPPORT_OBJECTS := $(patsubst %.c,$(BUILD)/checked/%.o,$(wildcard tests/support/*.c))
 

@@ -1,4 +1,4 @@
-/* Stock QEMU has no such peripheral. Its address is unmapped, so each load and store of the driver
+/* Stock QEMU has no such controller. Its address is unmapped, so each load and store of the driver
    faults, and the fault handler passes it to the host. */
 #ifndef LBIST_HAL_QEMU_BRIDGE_H
 #define LBIST_HAL_QEMU_BRIDGE_H

@@ -1,4 +1,4 @@
-/* Carries out a load or a store that faulted at the peripheral's address. The address comes from
+/* Carries out a load or a store that faulted at the controller's address. The address comes from
    the instruction, since Armv6-M has no fault address register. */
 #include <stddef.h>
 

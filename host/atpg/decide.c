@@ -11,11 +11,11 @@ static float shaken(const Engine *engine, float cost, uint32_t key) {
 
 static float cost_to_pass(const Engine *engine, uint32_t node) {
     const View *view = engine->view;
-    float cost = engine->guide->observe[node];
+    float cost = engine->testability->observe[node];
     for (uint32_t pin = view->fanin_start[node]; pin < view->fanin_start[node + 1]; pin++) {
         Literal side = view->fanins[pin];
         if (!engine->value[side] && side / 2 != engine->path_end)
-            cost += engine->guide->control[side];
+            cost += engine->testability->control[side];
     }
     return shaken(engine, cost, node);
 }
@@ -46,7 +46,7 @@ static Literal extend_path(Engine *engine) {
         Literal next = next_on_path(engine);
         uint32_t node = next / 2 - 2 * engine->nodes;
         if (engine->focus)
-            engine->focus = guide_region(engine->guide, node);
+            engine->focus = testability_region(engine->testability, node);
         if (!engine->value[next])
             return next;
         engine->path_end = node;
@@ -59,7 +59,7 @@ static Literal justify_xor(const Engine *engine, uint32_t node, Literal output, 
     Literal first = faulty ? faulty_literal(engine, in[0]) : in[0];
     if (engine->value[first])
         return NONE;
-    const float *control = engine->guide->control;
+    const float *control = engine->testability->control;
     Literal second = in[1] ^ !(output & 1); /* What goes with a true first input. */
     return first ^ (shaken(engine, control[in[0]] + control[second], in[0]) >
                     shaken(engine, control[in[0] ^ 1] + control[second ^ 1], in[0] ^ 1));
@@ -75,7 +75,7 @@ static Literal justify_and(const Engine *engine, uint32_t node, bool faulty) {
             return NONE;
         if (engine->value[in] > 0)
             continue;
-        float cost = shaken(engine, engine->guide->control[good ^ 1], good);
+        float cost = shaken(engine, engine->testability->control[good ^ 1], good);
         if (best == NONE || cost < least) {
             best = in ^ 1;
             least = cost;
@@ -92,7 +92,7 @@ static Literal justify(const Engine *engine, Literal literal) {
         Literal good = 2 * (variable - 2 * nodes);
         if (literal & 1 || engine->value[good])
             return NONE;
-        return good ^ (engine->guide->control[good] > engine->guide->control[good ^ 1]);
+        return good ^ (engine->testability->control[good] > engine->testability->control[good ^ 1]);
     }
     bool faulty = variable >= nodes;
     uint32_t node = faulty ? variable - nodes : variable;

@@ -7,13 +7,13 @@ enum {
     RESTART_CONFLICTS = 24,
 };
 
-Engine *engine_new(const Guide *guide) {
-    uint32_t nodes = guide->view->node_count;
+Engine *engine_new(const Testability *testability) {
+    uint32_t nodes = testability->view->node_count;
     size_t variables = 3 * (size_t)nodes;
     Engine *engine = NEW(Engine, 1);
     *engine = (Engine){
-        .guide = guide,
-        .view = guide->view,
+        .testability = testability,
+        .view = testability->view,
         .nodes = nodes,
         .value = NEW(int8_t, 2 * variables),
         .level = NEW(uint32_t, variables),
@@ -22,11 +22,11 @@ Engine *engine_new(const Guide *guide) {
         .site = NONE,
         .in_cone = NEW(uint8_t, nodes),
         .pending = NEW(uint64_t, WORDS_FOR(nodes)),
-        .lessons = {.watches = NEW(uint32_t, 2 * variables),
-                    .activity = NEW(float, variables),
-                    .heap_slot = NEW(uint32_t, variables),
-                    .was_false = NEW(uint8_t, variables),
-                    .bump = 1},
+        .learning = {.watches = NEW(uint32_t, 2 * variables),
+                     .activity = NEW(float, variables),
+                     .heap_slot = NEW(uint32_t, variables),
+                     .was_false = NEW(uint8_t, variables),
+                     .bump = 1},
         .seen = NEW(uint8_t, variables),
     };
     engine_unfix_all(engine);
@@ -34,7 +34,7 @@ Engine *engine_new(const Guide *guide) {
 }
 
 void engine_free(Engine *engine) {
-    Lessons *lessons = &engine->lessons;
+    Learning *learning = &engine->learning;
     void *owned[] = {engine->value,
                      engine->level,
                      engine->reason,
@@ -47,16 +47,16 @@ void engine_free(Engine *engine) {
                      engine->marked.at,
                      engine->needs.at,
                      engine->bits.at,
-                     lessons->clauses.at,
-                     lessons->watches,
-                     lessons->activity,
-                     lessons->heap_slot,
-                     lessons->was_false,
-                     lessons->heap.at,
-                     lessons->active.at,
-                     lessons->learned.at,
-                     lessons->causes.at,
-                     lessons->facts.at,
+                     learning->clauses.at,
+                     learning->watches,
+                     learning->activity,
+                     learning->heap_slot,
+                     learning->was_false,
+                     learning->heap.at,
+                     learning->active.at,
+                     learning->learned.at,
+                     learning->causes.at,
+                     learning->facts.at,
                      engine};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
         free(owned[i]);
@@ -77,8 +77,8 @@ void engine_unfix_all(Engine *engine) {
 }
 
 void engine_remember(Engine *engine, bool on) {
-    engine->lessons.remembers = on;
-    lessons_forget(engine);
+    engine->learning.remembers = on;
+    learning_forget(engine);
 }
 
 uint64_t engine_work(const Engine *engine) {
@@ -182,7 +182,7 @@ static Answer search(Engine *engine, Effort effort) {
                 return ANSWER_NONE;
             if (conflicts++ == effort.conflicts)
                 return ANSWER_UNDECIDED;
-            lessons_learn(engine);
+            learn_clause(engine);
             continue;
         }
         if (engine->focus && conflicts >= CONFLICTS_IN_FOCUS) {
@@ -195,7 +195,7 @@ static Answer search(Engine *engine, Effort effort) {
             restart_at = conflicts + RESTART_CONFLICTS + conflicts / 16;
             solver_backtrack(engine, LEVEL_QUESTION);
         }
-        Literal choice = conflicts >= CONFLICTS_BEFORE_ACTIVITY ? lessons_suggest(engine) : NONE;
+        Literal choice = conflicts >= CONFLICTS_BEFORE_ACTIVITY ? learning_suggest(engine) : NONE;
         if (choice == NONE)
             choice = solver_decide(engine);
         if (choice == NONE)
@@ -211,8 +211,8 @@ static void begin(Engine *engine, uint32_t variation) {
     engine->variation = variation;
     engine->needs.count = 0;
     solver_open_level(engine);
-    for (uint32_t i = 0; i < engine->lessons.facts.count; i++)
-        imply(engine, engine->lessons.facts.at[i], BY_CHOICE, 0);
+    for (uint32_t i = 0; i < engine->learning.facts.count; i++)
+        imply(engine, engine->learning.facts.at[i], BY_CHOICE, 0);
 }
 
 static Answer finish(Engine *engine, Answer answer, Cube *cube) {
@@ -221,7 +221,7 @@ static Answer finish(Engine *engine, Answer answer, Cube *cube) {
         PUSH(engine->needs, engine->nodes + engine->path_end);
     }
     *cube = answer == ANSWER_FOUND ? solver_extract(engine) : (Cube){0};
-    lessons_forget(engine);
+    learning_forget(engine);
     solver_backtrack(engine, LEVEL_FIXED);
     while (engine->cone.count)
         engine->in_cone[engine->cone.at[--engine->cone.count]] = 0;
@@ -232,7 +232,7 @@ static Answer finish(Engine *engine, Answer answer, Cube *cube) {
 
 Answer engine_test(Engine *engine, uint32_t target, Effort effort, Cube *cube) {
     begin(engine, effort.variation);
-    engine->focus = guide_region(engine->guide, engine->view->targets[target].node);
+    engine->focus = testability_region(engine->testability, engine->view->targets[target].node);
     bool possible = pose_target(engine, &engine->view->targets[target]);
     return finish(engine, possible ? search(engine, effort) : ANSWER_NONE, cube);
 }

@@ -4,7 +4,7 @@
 #ifndef LBIST_ATPG_ENGINE_H
 #define LBIST_ATPG_ENGINE_H
 
-#include "atpg/guide.h"
+#include "atpg/testability.h"
 
 typedef enum { ANSWER_FOUND, ANSWER_NONE, ANSWER_UNDECIDED } Answer;
 
@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct Engine Engine;
 
-Engine *engine_new(const Guide *guide);
+Engine *engine_new(const Testability *testability);
 void engine_free(Engine *engine);
 
 /* Fixed bits stay for all later questions. None may contradict an earlier one. */

@@ -24,7 +24,8 @@ static void need_one_false_input(Engine *engine, uint32_t node, bool faulty) {
             continue;
         if (is_given(engine, in / 2))
             return;
-        float cost = engine->level[in / 2] == LEVEL_QUESTION ? 0 : engine->guide->control[good ^ 1];
+        float cost =
+            engine->level[in / 2] == LEVEL_QUESTION ? 0 : engine->testability->control[good ^ 1];
         if (best == NONE || cost < least) {
             best = in / 2;
             least = cost;
@@ -58,7 +59,7 @@ static void collect_inputs(Engine *engine, bool forced) {
 }
 
 Cube solver_extract(Engine *engine) {
-    Indices *choices = &engine->lessons.causes;
+    Indices *choices = &engine->learning.causes;
     uint32_t roots = engine->needs.count;
     choices->count = engine->needs.count = engine->bits.count = 0;
     for (uint32_t i = 0; i < roots; i++)

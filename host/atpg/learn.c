@@ -7,85 +7,85 @@
 enum { CLAUSE_SIZE, CLAUSE_IS_GENERAL, CLAUSE_LINKS, CLAUSE_LITERALS = CLAUSE_LINKS + 2 };
 enum { LONGEST_REMEMBERED = 40, MOST_REMEMBERED_WORDS = 1 << 14 };
 
-static void heap_place(Lessons *lessons, uint32_t at, uint32_t variable) {
-    lessons->heap.at[at] = variable;
-    lessons->heap_slot[variable] = at + 1;
+static void heap_place(Learning *learning, uint32_t at, uint32_t variable) {
+    learning->heap.at[at] = variable;
+    learning->heap_slot[variable] = at + 1;
 }
 
-static void heap_raise(Lessons *lessons, uint32_t variable) {
-    uint32_t at = lessons->heap_slot[variable] - 1;
-    for (; at && lessons->activity[lessons->heap.at[(at - 1) / 2]] < lessons->activity[variable];
+static void heap_raise(Learning *learning, uint32_t variable) {
+    uint32_t at = learning->heap_slot[variable] - 1;
+    for (; at && learning->activity[learning->heap.at[(at - 1) / 2]] < learning->activity[variable];
          at = (at - 1) / 2)
-        heap_place(lessons, at, lessons->heap.at[(at - 1) / 2]);
-    heap_place(lessons, at, variable);
+        heap_place(learning, at, learning->heap.at[(at - 1) / 2]);
+    heap_place(learning, at, variable);
 }
 
-static uint32_t heap_pop(Lessons *lessons) {
-    const uint32_t *heap = lessons->heap.at;
-    uint32_t top = heap[0], last = heap[--lessons->heap.count], at = 0;
-    for (uint32_t child = 1; child < lessons->heap.count; at = child, child = 2 * at + 1) {
-        child += child + 1 < lessons->heap.count &&
-                 lessons->activity[heap[child + 1]] > lessons->activity[heap[child]];
-        if (lessons->activity[heap[child]] <= lessons->activity[last])
+static uint32_t heap_pop(Learning *learning) {
+    const uint32_t *heap = learning->heap.at;
+    uint32_t top = heap[0], last = heap[--learning->heap.count], at = 0;
+    for (uint32_t child = 1; child < learning->heap.count; at = child, child = 2 * at + 1) {
+        child += child + 1 < learning->heap.count &&
+                 learning->activity[heap[child + 1]] > learning->activity[heap[child]];
+        if (learning->activity[heap[child]] <= learning->activity[last])
             break;
-        heap_place(lessons, at, heap[child]);
+        heap_place(learning, at, heap[child]);
     }
-    heap_place(lessons, at, last);
-    lessons->heap_slot[top] = 0;
+    heap_place(learning, at, last);
+    learning->heap_slot[top] = 0;
     return top;
 }
 
-void lessons_release(Engine *engine, Literal literal) {
-    Lessons *lessons = &engine->lessons;
-    lessons->was_false[literal / 2] = literal & 1;
-    if (lessons->heap_slot[literal / 2])
+void learning_release(Engine *engine, Literal literal) {
+    Learning *learning = &engine->learning;
+    learning->was_false[literal / 2] = literal & 1;
+    if (learning->heap_slot[literal / 2])
         return;
-    PUSH(lessons->heap, literal / 2);
-    lessons->heap_slot[literal / 2] = lessons->heap.count;
-    heap_raise(lessons, literal / 2);
+    PUSH(learning->heap, literal / 2);
+    learning->heap_slot[literal / 2] = learning->heap.count;
+    heap_raise(learning, literal / 2);
 }
 
-Literal lessons_suggest(Engine *engine) {
-    while (engine->lessons.heap.count) {
-        uint32_t variable = heap_pop(&engine->lessons);
+Literal learning_suggest(Engine *engine) {
+    while (engine->learning.heap.count) {
+        uint32_t variable = heap_pop(&engine->learning);
         if (!engine->value[2 * variable])
-            return 2 * variable + engine->lessons.was_false[variable];
+            return 2 * variable + engine->learning.was_false[variable];
     }
     return NONE;
 }
 
-static void bump(Lessons *lessons, uint32_t variable) {
-    if (lessons->activity[variable] == 0)
-        PUSH(lessons->active, variable);
-    lessons->activity[variable] += lessons->bump;
-    if (lessons->heap_slot[variable])
-        heap_raise(lessons, variable);
+static void bump(Learning *learning, uint32_t variable) {
+    if (learning->activity[variable] == 0)
+        PUSH(learning->active, variable);
+    learning->activity[variable] += learning->bump;
+    if (learning->heap_slot[variable])
+        heap_raise(learning, variable);
 }
 
-static void age_activity(Lessons *lessons) {
+static void age_activity(Learning *learning) {
     const float largest = 1e20f, least = 1e-30f;
-    lessons->bump *= 1.06f;
-    if (lessons->bump < largest)
+    learning->bump *= 1.06f;
+    if (learning->bump < largest)
         return;
-    lessons->bump /= largest;
-    for (uint32_t i = 0; i < lessons->active.count; i++) {
-        float *activity = &lessons->activity[lessons->active.at[i]];
+    learning->bump /= largest;
+    for (uint32_t i = 0; i < learning->active.count; i++) {
+        float *activity = &learning->activity[learning->active.at[i]];
         *activity = MAX(*activity / largest, least);
     }
 }
 
 /* A link names a clause and one of its two watches. */
-static void watch(Lessons *lessons, uint32_t clause, uint32_t side) {
-    uint32_t *words = lessons->clauses.at + clause;
-    uint32_t *head = &lessons->watches[words[CLAUSE_LITERALS + side]];
+static void watch(Learning *learning, uint32_t clause, uint32_t side) {
+    uint32_t *words = learning->clauses.at + clause;
+    uint32_t *head = &learning->watches[words[CLAUSE_LITERALS + side]];
     words[CLAUSE_LINKS + side] = *head;
     *head = 2 * clause + side;
 }
 
-bool lessons_propagate(Engine *engine, Literal falsified) {
-    Lessons *lessons = &engine->lessons;
-    for (uint32_t *link = &lessons->watches[falsified]; *link;) {
-        uint32_t clause = *link / 2, side = *link % 2, *words = lessons->clauses.at + clause;
+bool learning_propagate(Engine *engine, Literal falsified) {
+    Learning *learning = &engine->learning;
+    for (uint32_t *link = &learning->watches[falsified]; *link;) {
+        uint32_t clause = *link / 2, side = *link % 2, *words = learning->clauses.at + clause;
         Literal *literals = words + CLAUSE_LITERALS, other = literals[!side];
         uint32_t spare = engine->value[other] > 0 ? words[CLAUSE_SIZE] : 2;
         while (spare < words[CLAUSE_SIZE] && engine->value[literals[spare]] < 0)
@@ -94,7 +94,7 @@ bool lessons_propagate(Engine *engine, Literal falsified) {
             literals[side] = literals[spare];
             literals[spare] = falsified;
             *link = words[CLAUSE_LINKS + side];
-            watch(lessons, clause, side);
+            watch(learning, clause, side);
         } else if (imply(engine, other, BY_CLAUSE, clause)) {
             link = &words[CLAUSE_LINKS + side];
         } else {
@@ -107,7 +107,7 @@ bool lessons_propagate(Engine *engine, Literal falsified) {
 /* Lists the variables of the constraint behind a reason; the implied one may be among them. */
 static void list_causes(Engine *engine, Reason reason) {
     const View *view = engine->view;
-    Indices *causes = &engine->lessons.causes;
+    Indices *causes = &engine->learning.causes;
     uint32_t what = reason.what, nodes = engine->nodes;
     causes->count = 0;
     if (reason.cause == BY_LITERAL) {
@@ -127,7 +127,7 @@ static void list_causes(Engine *engine, Reason reason) {
             if (engine->in_cone[view->fanouts[i]])
                 PUSH(*causes, 2 * nodes + view->fanouts[i]);
     } else if (reason.cause == BY_CLAUSE) {
-        const uint32_t *words = engine->lessons.clauses.at + what;
+        const uint32_t *words = engine->learning.clauses.at + what;
         for (uint32_t i = 0; i < words[CLAUSE_SIZE]; i++)
             PUSH(*causes, words[CLAUSE_LITERALS + i] / 2);
     }
@@ -137,49 +137,50 @@ static bool is_general(const Engine *engine, uint32_t variable, Reason reason) {
     if (variable >= engine->nodes)
         return false;
     if (reason.cause == BY_CLAUSE)
-        return engine->lessons.clauses.at[reason.what + CLAUSE_IS_GENERAL];
+        return engine->learning.clauses.at[reason.what + CLAUSE_IS_GENERAL];
     return (reason.cause == BY_GATE && reason.what < engine->nodes) ||
            (reason.cause == BY_LITERAL && reason.what / 2 < engine->nodes);
 }
 
 /* Takes the listed causes into the clause, and returns how many are new at the present level. */
 static uint32_t resolve(Engine *engine) {
-    Lessons *lessons = &engine->lessons;
+    Learning *learning = &engine->learning;
     uint32_t present = 0;
-    for (uint32_t i = 0; i < lessons->causes.count; i++) {
-        uint32_t variable = lessons->causes.at[i], level = engine->level[variable];
+    for (uint32_t i = 0; i < learning->causes.count; i++) {
+        uint32_t variable = learning->causes.at[i], level = engine->level[variable];
         if (engine->seen[variable] || level == LEVEL_FIXED)
             continue;
         engine->seen[variable] = 1;
         PUSH(engine->marked, variable);
         if (level > LEVEL_QUESTION)
-            bump(lessons, variable);
+            bump(learning, variable);
         if (level == engine->levels.count)
             present++;
         else
-            PUSH(lessons->learned, true_literal(engine, variable) ^ 1);
+            PUSH(learning->learned, true_literal(engine, variable) ^ 1);
     }
     return present;
 }
 
 /* What the question implies goes without saying, except in a clause for later questions. */
 static bool can_be_left_out(Engine *engine, uint32_t variable) {
-    const Lessons *lessons = &engine->lessons;
-    uint32_t given = lessons->is_general ? LEVEL_FIXED : LEVEL_QUESTION;
+    const Learning *learning = &engine->learning;
+    uint32_t given = learning->is_general ? LEVEL_FIXED : LEVEL_QUESTION;
     Reason reason = engine->reason[variable];
     if (engine->level[variable] <= given)
         return true;
-    if (reason.cause == BY_CHOICE || (lessons->is_general && !is_general(engine, variable, reason)))
+    if (reason.cause == BY_CHOICE ||
+        (learning->is_general && !is_general(engine, variable, reason)))
         return false;
     list_causes(engine, reason);
-    for (uint32_t i = 0; i < lessons->causes.count; i++)
-        if (!engine->seen[lessons->causes.at[i]] && engine->level[lessons->causes.at[i]] > given)
+    for (uint32_t i = 0; i < learning->causes.count; i++)
+        if (!engine->seen[learning->causes.at[i]] && engine->level[learning->causes.at[i]] > given)
             return false;
     return true;
 }
 
 static void shorten(Engine *engine) {
-    Indices *learned = &engine->lessons.learned;
+    Indices *learned = &engine->learning.learned;
     uint32_t kept = 1;
     for (uint32_t i = 1; i < learned->count; i++)
         if (!can_be_left_out(engine, learned->at[i] / 2))
@@ -189,13 +190,13 @@ static void shorten(Engine *engine) {
 
 /* Leaves the clause of the first unique implication point in `learned`, that point first. */
 static void analyse(Engine *engine) {
-    Lessons *lessons = &engine->lessons;
-    lessons->learned.count = 0;
-    PUSH(lessons->learned, 0);
-    lessons->is_general =
-        lessons->remembers && is_general(engine, engine->failed / 2, engine->conflict);
+    Learning *learning = &engine->learning;
+    learning->learned.count = 0;
+    PUSH(learning->learned, 0);
+    learning->is_general =
+        learning->remembers && is_general(engine, engine->failed / 2, engine->conflict);
     list_causes(engine, engine->conflict);
-    PUSH(lessons->causes, engine->failed / 2);
+    PUSH(learning->causes, engine->failed / 2);
     uint32_t at = engine->assigned;
     for (uint32_t open = resolve(engine);; open += resolve(engine)) {
         do
@@ -204,83 +205,83 @@ static void analyse(Engine *engine) {
         if (!--open)
             break;
         uint32_t variable = engine->trail[at] / 2;
-        lessons->is_general &= is_general(engine, variable, engine->reason[variable]);
+        learning->is_general &= is_general(engine, variable, engine->reason[variable]);
         list_causes(engine, engine->reason[variable]);
     }
-    lessons->learned.at[0] = engine->trail[at] ^ 1;
-    lessons->is_general &= lessons->learned.count <= LONGEST_REMEMBERED;
+    learning->learned.at[0] = engine->trail[at] ^ 1;
+    learning->is_general &= learning->learned.count <= LONGEST_REMEMBERED;
     shorten(engine);
     while (engine->marked.count)
         engine->seen[engine->marked.at[--engine->marked.count]] = 0;
 }
 
-static uint32_t store_clause(Lessons *lessons) {
-    uint32_t clause = MAX(lessons->clauses.count, 1); /* Link 0 ends a list. */
-    lessons->clauses.count = clause + CLAUSE_LITERALS + lessons->learned.count;
-    RESERVE(lessons->clauses, lessons->clauses.count);
-    uint32_t *words = lessons->clauses.at + clause;
-    words[CLAUSE_SIZE] = lessons->learned.count;
-    words[CLAUSE_IS_GENERAL] = lessons->is_general;
-    memcpy(words + CLAUSE_LITERALS, lessons->learned.at, lessons->learned.count * sizeof *words);
-    watch(lessons, clause, 0);
-    watch(lessons, clause, 1);
+static uint32_t store_clause(Learning *learning) {
+    uint32_t clause = MAX(learning->clauses.count, 1); /* Link 0 ends a list. */
+    learning->clauses.count = clause + CLAUSE_LITERALS + learning->learned.count;
+    RESERVE(learning->clauses, learning->clauses.count);
+    uint32_t *words = learning->clauses.at + clause;
+    words[CLAUSE_SIZE] = learning->learned.count;
+    words[CLAUSE_IS_GENERAL] = learning->is_general;
+    memcpy(words + CLAUSE_LITERALS, learning->learned.at, learning->learned.count * sizeof *words);
+    watch(learning, clause, 0);
+    watch(learning, clause, 1);
     return clause;
 }
 
-void lessons_learn(Engine *engine) {
-    Lessons *lessons = &engine->lessons;
+void learn_clause(Engine *engine) {
+    Learning *learning = &engine->learning;
     analyse(engine);
-    age_activity(lessons);
-    Literal *learned = lessons->learned.at;
-    if (lessons->learned.count == 1) {
-        if (lessons->is_general)
-            PUSH(lessons->facts, learned[0]);
+    age_activity(learning);
+    Literal *learned = learning->learned.at;
+    if (learning->learned.count == 1) {
+        if (learning->is_general)
+            PUSH(learning->facts, learned[0]);
         solver_backtrack(engine, LEVEL_QUESTION);
         imply(engine, learned[0], BY_CHOICE, 0);
         return;
     }
-    for (uint32_t i = 2; i < lessons->learned.count; i++)
+    for (uint32_t i = 2; i < learning->learned.count; i++)
         if (engine->level[learned[i] / 2] > engine->level[learned[1] / 2]) {
             Literal later = learned[i];
             learned[i] = learned[1];
             learned[1] = later;
         }
     solver_backtrack(engine, engine->level[learned[1] / 2]);
-    imply(engine, learned[0], BY_CLAUSE, store_clause(lessons));
+    imply(engine, learned[0], BY_CLAUSE, store_clause(learning));
 }
 
-static uint32_t clause_words(const Lessons *lessons, uint32_t clause) {
-    return CLAUSE_LITERALS + lessons->clauses.at[clause + CLAUSE_SIZE];
+static uint32_t clause_words(const Learning *learning, uint32_t clause) {
+    return CLAUSE_LITERALS + learning->clauses.at[clause + CLAUSE_SIZE];
 }
 
-static void keep_general_clauses(Lessons *lessons) {
-    uint32_t *words = lessons->clauses.at, end = 1;
-    for (uint32_t clause = 1, size; clause < lessons->clauses.count; clause += size) {
-        size = clause_words(lessons, clause);
-        lessons->watches[words[clause + CLAUSE_LITERALS]] = 0;
-        lessons->watches[words[clause + CLAUSE_LITERALS + 1]] = 0;
-        if (lessons->remembers && words[clause + CLAUSE_IS_GENERAL] &&
+static void keep_general_clauses(Learning *learning) {
+    uint32_t *words = learning->clauses.at, end = 1;
+    for (uint32_t clause = 1, size; clause < learning->clauses.count; clause += size) {
+        size = clause_words(learning, clause);
+        learning->watches[words[clause + CLAUSE_LITERALS]] = 0;
+        learning->watches[words[clause + CLAUSE_LITERALS + 1]] = 0;
+        if (learning->remembers && words[clause + CLAUSE_IS_GENERAL] &&
             end < MOST_REMEMBERED_WORDS) {
             memmove(words + end, words + clause, size * sizeof *words);
             end += size;
         }
     }
-    lessons->clauses.count = end > 1 ? end : 0;
-    for (uint32_t clause = 1; clause < end; clause += clause_words(lessons, clause)) {
-        watch(lessons, clause, 0);
-        watch(lessons, clause, 1);
+    learning->clauses.count = end > 1 ? end : 0;
+    for (uint32_t clause = 1; clause < end; clause += clause_words(learning, clause)) {
+        watch(learning, clause, 0);
+        watch(learning, clause, 1);
     }
 }
 
-void lessons_forget(Engine *engine) {
-    Lessons *lessons = &engine->lessons;
-    if (lessons->active.count || !lessons->remembers)
-        keep_general_clauses(lessons);
-    for (uint32_t i = 0; i < lessons->active.count; i++) {
-        lessons->activity[lessons->active.at[i]] = 0;
-        lessons->heap_slot[lessons->active.at[i]] = 0;
+void learning_forget(Engine *engine) {
+    Learning *learning = &engine->learning;
+    if (learning->active.count || !learning->remembers)
+        keep_general_clauses(learning);
+    for (uint32_t i = 0; i < learning->active.count; i++) {
+        learning->activity[learning->active.at[i]] = 0;
+        learning->heap_slot[learning->active.at[i]] = 0;
     }
-    lessons->active.count = lessons->heap.count = 0;
-    lessons->facts.count = lessons->remembers ? lessons->facts.count : 0;
-    lessons->bump = 1;
+    learning->active.count = learning->heap.count = 0;
+    learning->facts.count = learning->remembers ? learning->facts.count : 0;
+    learning->bump = 1;
 }

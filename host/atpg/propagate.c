@@ -101,7 +101,7 @@ HOT bool propagate_value(Engine *engine, Literal literal, uint32_t node, bool fa
     bool in_cone = engine->in_cone[node];
     bool feeds_faulty = faulty || (!in_cone && engine->cone.count);
     const uint64_t *focus = engine->focus;
-    const uint32_t *edges = engine->guide->edges, *start = engine->view->fanout_start;
+    const uint32_t *edges = engine->testability->edges, *start = engine->view->fanout_start;
     for (uint32_t i = start[node], end = start[node + 1]; i < end; i++) {
         uint32_t fanout = edges[i] >> EDGE_NODE_SHIFT;
         bool in_focus = !focus || bit_get(focus, fanout);
@@ -140,7 +140,7 @@ bool solver_propagate(Engine *engine) {
         bool ok = variable < nodes       ? propagate_value(engine, literal, variable, false)
                   : variable < 2 * nodes ? propagate_value(engine, literal, variable - nodes, true)
                                          : propagate_path(engine, literal, variable - 2 * nodes);
-        if (!ok || (engine->lessons.clauses.count && !lessons_propagate(engine, literal ^ 1)))
+        if (!ok || (engine->learning.clauses.count && !learning_propagate(engine, literal ^ 1)))
             return false;
     }
     return true;
@@ -155,12 +155,12 @@ void solver_backtrack(Engine *engine, uint32_t level) {
     if (engine->levels.count <= level)
         return;
     Level undone = engine->levels.at[level];
-    bool learning = engine->lessons.active.count;
+    bool learning = engine->learning.active.count;
     for (uint32_t i = undone.trail; i < engine->assigned; i++) {
         Literal literal = engine->trail[i];
         engine->value[literal] = engine->value[literal ^ 1] = 0;
-        if (learning && engine->lessons.activity[literal / 2] > 0)
-            lessons_release(engine, literal);
+        if (learning && engine->learning.activity[literal / 2] > 0)
+            learning_release(engine, literal);
     }
     engine->assigned = engine->propagated = undone.trail;
     engine->justified = undone.justified;

@@ -30,9 +30,9 @@ typedef struct {
     uint32_t trail, justified, path_end, inputs_set;
 } Level;
 
-/* What conflicts have taught. A lesson is general if it rests on the good circuit alone. */
+/* What conflicts have taught. A learned clause is general if it rests on the good circuit alone. */
 typedef struct {
-    bool remembers;  /* General lessons outlast their question. */
+    bool remembers;  /* General learned clauses outlast their question. */
     bool is_general; /* The clause that is being learned, so far. */
     Indices facts;   /* Literals that are true in every pattern. */
     Indices clauses;
@@ -43,10 +43,10 @@ typedef struct {
     float bump;
     Indices heap, active;
     Indices learned, causes;
-} Lessons;
+} Learning;
 
 struct Engine {
-    const Guide *guide;
+    const Testability *testability;
     const View *view;
     uint32_t nodes;
 
@@ -72,7 +72,7 @@ struct Engine {
        a value is still checked, so this costs foresight and never soundness. */
     const uint64_t *focus;
 
-    Lessons lessons;
+    Learning learning;
     uint8_t *seen; /* For each variable; all 0 between uses. */
     Indices marked, needs, bits;
 };
@@ -114,14 +114,14 @@ void solver_open_level(Engine *engine);
 void solver_backtrack(Engine *engine, uint32_t level);
 
 /* learn.c */
-bool lessons_propagate(Engine *engine, Literal falsified);
+bool learning_propagate(Engine *engine, Literal falsified);
 /* Learns a clause from the conflict, goes back to where it has one open literal, and sets that. */
-void lessons_learn(Engine *engine);
-void lessons_release(Engine *engine, Literal literal);
+void learn_clause(Engine *engine);
+void learning_release(Engine *engine, Literal literal);
 /* The open literal that was most often in conflicts, or NONE. */
-Literal lessons_suggest(Engine *engine);
-/* Drops all but the general lessons, and those too unless it remembers. */
-void lessons_forget(Engine *engine);
+Literal learning_suggest(Engine *engine);
+/* Drops all but the general learned clauses, and those too unless it remembers. */
+void learning_forget(Engine *engine);
 
 /* decide.c: the next literal to try, or NONE when the error is seen and every value justified. */
 Literal solver_decide(Engine *engine);

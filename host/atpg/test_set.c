@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "atpg/compactor.h"
+#include "atpg/compaction.h"
 #include "atpg/cover.h"
 #include "base/progress.h"
 #include "base/random.h"
@@ -16,7 +16,7 @@ enum {
 typedef struct {
     const View *view;
     Fill fill;
-    Backlog *backlog;
+    FaultList *fault_list;
     Random random;
     Lanes *value, *care, *detects;
     Patterns patterns;
@@ -38,24 +38,24 @@ void copy_view_pattern(const View *view, const Patterns *from, uint32_t pattern,
 }
 
 /* Takes turns between targets that share bits with the pattern and any that merely fit. */
-static void grow_pattern(Compactor *compactor) {
+static void grow_pattern(Compaction *compaction) {
     Growth growth = {.percent_new = 200, .rounds = GROWTH_ROUNDS};
-    compactor_start_pattern(compactor);
+    compaction_start_pattern(compaction);
     for (uint32_t pass = 0; pass <= GROWTH_PASSES; pass++) {
         uint32_t wanted = pass < GROWTH_PASSES ? 1u << 3 * pass : NONE, cursor = 0;
         for (uint32_t target;
-             wanted && (target = compactor_next(compactor, NONE, &cursor)) != NONE;)
-            wanted -= compactor_take(compactor, target);
-        compactor_grow(compactor, &growth);
+             wanted && (target = compaction_next(compaction, NONE, &cursor)) != NONE;)
+            wanted -= compaction_take(compaction, target);
+        compaction_grow(compaction, &growth);
     }
 }
 
 static uint32_t best_lane(const Generation *generation) {
-    const Backlog *backlog = generation->backlog;
+    const FaultList *fault_list = generation->fault_list;
     uint64_t scores[FILLS] = {0};
-    for (uint32_t i = 0; i < backlog->open.count; i++)
+    for (uint32_t i = 0; i < fault_list->open.count; i++)
         for (uint64_t lanes = generation->detects[i].word[0]; lanes; lanes &= lanes - 1)
-            scores[lowest_one(lanes)] += backlog_worth(backlog, backlog->open.at[i]);
+            scores[lowest_one(lanes)] += fault_list_worth(fault_list, fault_list->open.at[i]);
     uint32_t best = 0;
     for (uint32_t lane = 1; lane < FILLS; lane++)
         best = scores[lane] > scores[best] ? lane : best;
@@ -65,16 +65,16 @@ static uint32_t best_lane(const Generation *generation) {
 /* Of several random fills, keeps the one that detects most. */
 static void add_filled_pattern(Generation *generation, const Indices *bits) {
     const View *view = generation->view;
-    Backlog *backlog = generation->backlog;
+    FaultList *fault_list = generation->fault_list;
     for (uint32_t input = 0; input < view->input_count; input++)
         generation->value[input].word[0] = random_next(&generation->random);
     for (uint32_t i = 0; i < bits->count; i++)
         generation->value[bits->at[i] / 2 - 1].word[0] = bits->at[i] & 1 ? 0 : UINT64_MAX;
-    simulator_load(backlog->simulator, generation->value, NULL, FILLS);
-    simulator_detect(backlog->simulator, backlog->open.at, backlog->open.count,
+    simulator_load(fault_list->simulator, generation->value, NULL, FILLS);
+    simulator_detect(fault_list->simulator, fault_list->open.at, fault_list->open.count,
                      generation->detects);
     uint32_t lane = best_lane(generation), pattern = patterns_add(&generation->patterns);
-    backlog_drop_lanes(backlog, generation->detects, &(Lanes){{(uint64_t)1 << lane}});
+    fault_list_drop_lanes(fault_list, generation->detects, &(Lanes){{(uint64_t)1 << lane}});
     for (uint32_t input = 0; input < view->input_count; input++)
         patterns_set(&generation->patterns, pattern, view->inputs[input].word,
                      view->inputs[input].cell, bit_get(generation->value[input].word, lane));
@@ -85,54 +85,54 @@ static void drop_detected(Generation *generation, uint32_t first) {
         uint32_t count = MIN(generation->patterns.count - first, LANE_COUNT);
         view_gather(generation->view, &generation->patterns, first, count, generation->value,
                     generation->care);
-        backlog_drop(generation->backlog, generation->value, generation->care, count);
+        fault_list_drop(generation->fault_list, generation->value, generation->care, count);
     }
 }
 
 static void cover_waiting_targets(Generation *generation) {
-    Backlog *backlog = generation->backlog;
-    Compactor *compactor = compactor_new(backlog);
+    FaultList *fault_list = generation->fault_list;
+    Compaction *compaction = compaction_new(fault_list);
     Progress progress = {.label = "generating tests"};
-    uint32_t total = backlog->open.count;
-    while (compactor_next(compactor, NONE, &(uint32_t){0}) != NONE) {
-        progress_update(&progress, total - backlog->open.count, total);
-        grow_pattern(compactor);
+    uint32_t total = fault_list->open.count;
+    while (compaction_next(compaction, NONE, &(uint32_t){0}) != NONE) {
+        progress_update(&progress, total - fault_list->open.count, total);
+        grow_pattern(compaction);
         if (generation->fill == FILL_RANDOM) {
-            add_filled_pattern(generation, compactor_bits(compactor));
+            add_filled_pattern(generation, compaction_bits(compaction));
         } else {
-            add_cube_pattern(generation->view, compactor_bits(compactor), &generation->patterns);
+            add_cube_pattern(generation->view, compaction_bits(compaction), &generation->patterns);
             drop_detected(generation, generation->patterns.count - 1);
         }
     }
     progress_end(&progress);
-    compactor_free(compactor);
+    compaction_free(compaction);
 }
 
 static void cover_open_targets(Generation *generation) {
-    Backlog *backlog = generation->backlog;
+    FaultList *fault_list = generation->fault_list;
     for (uint32_t stride = NONE; stride > 1;) {
-        stride = generation->fill == FILL_X ? 1 : backlog_next_stride(backlog, stride);
-        backlog_find_cubes(backlog, SEARCH_QUICK, stride);
+        stride = generation->fill == FILL_X ? 1 : fault_list_next_stride(fault_list, stride);
+        fault_list_find_cubes(fault_list, SEARCH_QUICK, stride);
         cover_waiting_targets(generation);
     }
-    backlog_find_cubes(backlog, SEARCH_THOROUGH, 1);
+    fault_list_find_cubes(fault_list, SEARCH_THOROUGH, 1);
     cover_waiting_targets(generation);
 }
 
 /* Random fill will detect the easy targets on the way, so the hard ones go first. */
 static void cover_hard_targets(Generation *generation) {
     const View *view = generation->view;
-    Backlog *backlog = generation->backlog;
+    FaultList *fault_list = generation->fault_list;
     for (uint32_t input = 0; input < view->input_count; input++)
         generation->value[input].word[0] = random_next(&generation->random);
-    backlog_drop(backlog, generation->value, NULL, FILLS);
-    uint8_t *probed = duplicate(backlog->classes, view->target_count, 1);
+    fault_list_drop(fault_list, generation->value, NULL, FILLS);
+    uint8_t *probed = duplicate(fault_list->classes, view->target_count, 1);
     cover_open_targets(generation);
     for (uint32_t target = 0; target < view->target_count; target++)
         if (probed[target] == CLASS_DETECTED)
-            backlog->classes[target] = CLASS_SKIPPED;
+            fault_list->classes[target] = CLASS_SKIPPED;
     free(probed);
-    backlog_refresh(backlog);
+    fault_list_refresh(fault_list);
     drop_detected(generation, 0);
 }
 
@@ -140,12 +140,12 @@ static Patterns needed_patterns(Generation *generation) {
     const View *view = generation->view;
     Indices detected = {0}, all = {0};
     for (uint32_t target = 0; target < view->target_count; target++)
-        if (generation->backlog->classes[target] == CLASS_DETECTED)
+        if (generation->fault_list->classes[target] == CLASS_DETECTED)
             PUSH(detected, target);
     while (all.count < generation->patterns.count)
         PUSH(all, all.count);
     Cover cover = cover_new(view, &detected);
-    Simulator *simulator = generation->backlog->simulator;
+    Simulator *simulator = generation->fault_list->simulator;
     for (uint32_t first = 0; first < all.count; first += LANE_COUNT) {
         uint32_t count = MIN(all.count - first, LANE_COUNT);
         view_gather(view, &generation->patterns, first, count, generation->value, generation->care);
@@ -168,7 +168,7 @@ Patterns generate_test_set(const View *view, Fill fill, Pool *pool, uint8_t *cla
     memset(classes, CLASS_SKIPPED, view->target_count);
     Generation generation = {.view = view,
                              .fill = fill,
-                             .backlog = backlog_new(view, pool, classes),
+                             .fault_list = fault_list_new(view, pool, classes),
                              .value = NEW(Lanes, view->input_count),
                              .care = fill == FILL_X ? NEW(Lanes, view->input_count) : NULL,
                              .detects = NEW(Lanes, view->target_count),
@@ -178,7 +178,7 @@ Patterns generate_test_set(const View *view, Fill fill, Pool *pool, uint8_t *cla
     cover_open_targets(&generation);
     Patterns needed = needed_patterns(&generation);
     patterns_free(&generation.patterns);
-    backlog_free(generation.backlog);
+    fault_list_free(generation.fault_list);
     free(generation.value);
     free(generation.care);
     free(generation.detects);

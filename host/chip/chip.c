@@ -5,10 +5,10 @@
 
 static uint64_t hash_chain(uint64_t hash, const Chain *chain) {
     hash = hash_add(hash_add(hash, chain->bundle), chain->misr_inputs);
-    uint64_t taps[GENERATOR_WORDS] = {0}; /* Their order makes no difference to the hardware. */
+    uint64_t taps[PRPG_WORDS] = {0}; /* Their order makes no difference to the hardware. */
     for (uint32_t i = 0; i < chain->tap_count; i++)
         bit_flip(taps, chain->taps[i]);
-    for (int w = 0; w < GENERATOR_WORDS; w++)
+    for (int w = 0; w < PRPG_WORDS; w++)
         hash = hash_add(hash, taps[w]);
     hash = hash_add(hash, chain->cells.count);
     for (uint32_t i = 0; i < chain->cells.count; i++)
@@ -25,7 +25,7 @@ void chip_finish(Chip *chip, const Circuit *circuit) {
     for (size_t i = 0; i < COUNT_OF(fields); i++)
         hash = hash_add(hash, fields[i]);
     for (uint32_t slot = 0; slot < chip->units; slot++)
-        for (int w = 0; w < GENERATOR_WORDS; w++)
+        for (int w = 0; w < PRPG_WORDS; w++)
             hash = hash_add(hash, chip->feedback[slot].word[w]);
     chip->length = 0;
     for (uint32_t c = 0; c < chip->chain_count; c++) {

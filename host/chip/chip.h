@@ -3,12 +3,12 @@
 #define LBIST_CHIP_CHIP_H
 
 #include "base/input.h"
-#include "design/circuit.h"
+#include "design/scan/circuit.h"
 
 enum {
-    MIN_GENERATOR_BITS = 8,
-    MAX_GENERATOR_BITS = 256,
-    GENERATOR_WORDS = MAX_GENERATOR_BITS / 64,
+    MIN_PRPG_BITS = 8,
+    MAX_PRPG_BITS = 256,
+    PRPG_WORDS = MAX_PRPG_BITS / 64,
     MIN_UNIT_BITS = 4,
     MAX_UNITS = 30,
     MAX_CODE_DEGREE = 16,
@@ -21,7 +21,7 @@ enum {
 
 /* A feedback polynomial without its top term: bit i is the coefficient of x^i. */
 typedef struct {
-    uint64_t word[GENERATOR_WORDS];
+    uint64_t word[PRPG_WORDS];
 } Feedback;
 
 typedef struct {
@@ -48,20 +48,6 @@ typedef struct {
     uint64_t identity; /* A hash of all the above and the circuit. */
 } Chip;
 
-/* 0 and false leave the choice to chip_design(). */
-typedef struct {
-    uint32_t chains, bundles, generator_bits, units, misr_bits;
-    bool no_spare, plain, no_phase_shifter, inverter;
-    bool restitch;              /* Even if the netlist has scan chains. */
-    const uint32_t *cell_order; /* Stitch the cells in this order; NULL: the circuit's. */
-} ChipOptions;
-
-Chip *chip_design(const Circuit *circuit, const ChipOptions *options, Error *error);
-/* The version of the test rules that a chip.ini's circuit must be elaborated under. */
-bool chip_test_rules(const Input *input, uint32_t *rules, Error *error);
-Chip *chip_read(const char *path, const Circuit *circuit, Error *error);
-Chip *chip_parse(const Input *input, const Circuit *circuit, Error *error);
-bool chip_write(const Chip *chip, const Circuit *circuit, const char *path, Error *error);
 /* Sets `length` and `identity` from the other fields. */
 void chip_finish(Chip *chip, const Circuit *circuit);
 void chip_free(Chip *chip);

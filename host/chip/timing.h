@@ -24,7 +24,7 @@ static inline uint32_t load_clock_of(const Chip *chip, const Mode *mode, uint32_
     return (chip->chains[chain].bundle / mode->together + 1) * chip->length - 1 - position;
 }
 
-/* Generator steps from one RUN pattern to the next. */
+/* PRPG steps from one RUN pattern to the next. */
 static inline uint32_t pattern_steps(const Chip *chip, const Mode *mode) {
     return load_clocks(chip, mode) + (mode->capture == LBIST_CAPTURE_LOS);
 }

@@ -8,11 +8,11 @@
 #include "image/reader.h"
 
 typedef struct {
-    uint64_t blocks, patterns, bits;
+    uint64_t bursts, patterns, bits;
 } Stored;
 
 typedef struct {
-    Stored random, of[BLOCK_VECTOR + 1];
+    Stored random, of[BURST_VECTOR + 1];
     uint64_t patterns;
     uint64_t slices, slice_clocks; /* Of streams and vectors. */
     ShiftToggles toggles;
@@ -22,16 +22,16 @@ typedef struct {
 #define INT(value) ((json_int_t)(value))
 
 static void tally_interval(Tally *tally, const Chip *chip, const Interval *interval) {
-    for (uint32_t i = 0; i < interval->blocks.count; i++) {
-        const Block *block = &interval->blocks.at[i];
-        Stored *stored = block->random ? &tally->random : &tally->of[block->kind];
-        stored->blocks++;
-        stored->patterns += block->patterns;
-        stored->bits += block->kind == BLOCK_SEED ? generator_seed_bits(chip)
-                                                  : block_bits(chip, &interval->mode, block);
-        if (block->kind != BLOCK_SEED) {
-            tally->slices += block->delivery->slices.count;
-            tally->slice_clocks += delivery_clocks(block->delivery);
+    for (uint32_t i = 0; i < interval->bursts.count; i++) {
+        const Burst *burst = &interval->bursts.at[i];
+        Stored *stored = burst->random ? &tally->random : &tally->of[burst->kind];
+        stored->bursts++;
+        stored->patterns += burst->patterns;
+        stored->bits += burst->kind == BURST_SEED ? prpg_seed_bits(chip)
+                                                  : burst_bits(chip, &interval->mode, burst);
+        if (burst->kind != BURST_SEED) {
+            tally->slices += burst->delivery->slices.count;
+            tally->slice_clocks += delivery_clocks(burst->delivery);
         }
     }
     tally->launches += interval->model == MODEL_STUCK_AT ? 0 : interval->totals.patterns;
@@ -44,7 +44,7 @@ static void tally_interval(Tally *tally, const Chip *chip, const Interval *inter
 }
 
 static Tally tally_build(const Build *build) {
-    Tally tally = {.toggles = build->flush.totals.toggles};
+    Tally tally = {.toggles = build->chain_test.totals.toggles};
     for (uint32_t i = 0; i < build->intervals.count; i++)
         tally_interval(&tally, build->chip, &build->intervals.at[i]);
     return tally;
@@ -109,20 +109,20 @@ static json_t *stored_json(const Stored *stored) {
 }
 
 static void add_delivery(json_t *summary, const Tally *tally, uint64_t care_bits) {
-    const Stored *seeds = &tally->of[BLOCK_SEED];
-    json_t *streams = stored_json(&tally->of[BLOCK_STREAM]), *seeded = stored_json(seeds);
-    json_object_set_new(seeded, "count", json_integer(INT(seeds->blocks)));
+    const Stored *seeds = &tally->of[BURST_SEED];
+    json_t *streams = stored_json(&tally->of[BURST_STREAM]), *seeded = stored_json(seeds);
+    json_object_set_new(seeded, "count", json_integer(INT(seeds->bursts)));
     json_object_update_new(streams,
                            json_pack("{sI sI sI}", "care_bits", INT(care_bits), "slices",
                                      INT(tally->slices), "clocks", INT(tally->slice_clocks)));
     json_object_update_new(summary,
                            json_pack("{sI so so so so}", "patterns", INT(tally->patterns), "random",
                                      stored_json(&tally->random), "seeds", seeded, "streams",
-                                     streams, "vectors", stored_json(&tally->of[BLOCK_VECTOR])));
+                                     streams, "vectors", stored_json(&tally->of[BURST_VECTOR])));
 }
 
 static uint32_t longest_interval(const Build *build) {
-    uint32_t longest = build->flush.totals.cycles;
+    uint32_t longest = build->chain_test.totals.cycles;
     for (uint32_t i = 0; i < build->intervals.count; i++)
         longest = MAX(longest, build->intervals.at[i].totals.cycles);
     return longest;
@@ -138,10 +138,10 @@ json_t *build_summary_json(const Build *build) {
     json_object_update_new(
         summary,
         json_pack("{si sI sI sI sI sI si so}", "intervals", build->intervals.count, "cycles",
-                  INT(build->cost.cycles), "flush_cycles", INT(build->flush.totals.cycles),
+                  INT(build->cost.cycles), "flush_cycles", INT(build->chain_test.totals.cycles),
                   "longest_interval_cycles", INT(longest_interval(build)), "image_bytes",
                   INT(build->image.count), "revision", INT(build->options->revision), "shift_limit",
-                  build->flush.mode.together, "shift_toggles", toggles_json(&tally.toggles)));
+                  build->chain_test.mode.together, "shift_toggles", toggles_json(&tally.toggles)));
     if (build->options->planner.launch_limit)
         json_object_set_new(summary, "launch_limit",
                             json_integer(INT(build->options->planner.launch_limit)));
@@ -154,10 +154,10 @@ static json_t *interval_json(const Chip *chip, const Interval *interval) {
     const ReplayTotals *totals = &interval->totals;
     json_t *row = json_pack(
         "{ss ss sI sI sI sI sI sI sI so so}", "model", fault_model_name(interval->model), "phase",
-        tally.random.blocks ? "random" : "top-up", "patterns", INT(totals->patterns), "seeds",
-        INT(tally.random.blocks + tally.of[BLOCK_SEED].blocks), "stream_patterns",
-        INT(tally.of[BLOCK_STREAM].patterns), "vector_patterns",
-        INT(tally.of[BLOCK_VECTOR].patterns), "cycles", INT(totals->cycles), "bytes",
+        tally.random.bursts ? "random" : "top-up", "patterns", INT(totals->patterns), "seeds",
+        INT(tally.random.bursts + tally.of[BURST_SEED].bursts), "stream_patterns",
+        INT(tally.of[BURST_STREAM].patterns), "vector_patterns",
+        INT(tally.of[BURST_VECTOR].patterns), "cycles", INT(totals->cycles), "bytes",
         INT(image_interval_bytes(chip) + interval->program.count), "detected",
         INT(interval->detected), "signature", hex_json(totals->signature, chip->misr_bits),
         "shift_toggles", toggles_json(&totals->toggles));
@@ -235,18 +235,18 @@ static void print_hardware(const Chip *chip, const Circuit *circuit) {
     printf("chains    %u cells in %u chain%s of up to %u, in %u bundle%s; %u-bit MISR\n",
            circuit->cells.count, chip->chain_count, plural(chip->chain_count), chip->length,
            chip->bundle_count, plural(chip->bundle_count), chip->misr_bits);
-    printf("generator %u %s%s of %u bits%s%s\n", chip->units,
+    printf("PRPG      %u %s%s of %u bits%s%s\n", chip->units,
            chip->code > 1 ? "self-checking unit" : "plain LFSR", plural(chip->units),
            chip->unit_bits, chip->spare ? ", and a spare" : "",
            chip->inverter ? ", with random inversion" : "");
 }
 
 static void print_delivery(const Tally *tally) {
-    const Stored *seeds = &tally->of[BLOCK_SEED];
+    const Stored *seeds = &tally->of[BURST_SEED];
     printf("patterns  %" PRIu64 " random, %" PRIu64 " from %" PRIu64 " seed%s, %" PRIu64
            " in streams, %" PRIu64 " as vectors\n",
-           tally->random.patterns, seeds->patterns, seeds->blocks, plural(seeds->blocks),
-           tally->of[BLOCK_STREAM].patterns, tally->of[BLOCK_VECTOR].patterns);
+           tally->random.patterns, seeds->patterns, seeds->bursts, plural(seeds->bursts),
+           tally->of[BURST_STREAM].patterns, tally->of[BURST_VECTOR].patterns);
     printf("shifting  %" PRIu64 " cells toggle in a clock at the peak, %.1f on average\n",
            tally->toggles.peak, mean_toggles(&tally->toggles));
     if (tally->launches)
@@ -267,7 +267,7 @@ void build_summary_print(const Build *build, const char *folder) {
                build->circuit->pins_apart);
     Tally tally = tally_build(build);
     print_delivery(&tally);
-    printf("test      %" PRIu64 " cycles in %u interval%s and a flush; the longest takes %u\n",
+    printf("test      %" PRIu64 " cycles in %u interval%s and a chain test; the longest takes %u\n",
            build->cost.cycles, build->intervals.count, plural(build->intervals.count),
            longest_interval(build));
     printf("image     %u bytes, in %s\n", build->image.count, folder);

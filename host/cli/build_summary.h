@@ -2,7 +2,7 @@
 #ifndef LBIST_CLI_BUILD_SUMMARY_H
 #define LBIST_CLI_BUILD_SUMMARY_H
 
-#include "plan/build.h"
+#include "plan/build/build.h"
 
 json_t *build_summary_json(const Build *build);
 /* Adds what is too long for standard output: the interval table and the coverage curves. */

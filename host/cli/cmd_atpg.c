@@ -5,7 +5,7 @@
 #include "cli/shared_options.h"
 #include "fault/responses.h"
 #include "pattern/files.h"
-#include "plan/cubes.h"
+#include "plan/stream/cubes.h"
 
 typedef struct {
     const char *output;

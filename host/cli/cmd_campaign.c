@@ -1,7 +1,7 @@
 #include "cli/command.h"
-#include "device/campaign.h"
+#include "device/run/campaign.h"
 #include "firmware/examples/log.h"
-#include "plan/folder.h"
+#include "plan/folder/folder.h"
 
 enum { MOST_LISTED = 20 };
 
@@ -11,11 +11,11 @@ typedef struct {
 
 static const Option own_options[] = {
     {"--into", OPTION_CHOICE, offsetof(Settings, into), "logic|tester",
-     .help = "the circuit's faults (default), or those of the generator, chains and MISR"},
+     .help = "the circuit's faults (default), or those of the controller: PRPG, chains and MISR"},
     {"--sample", OPTION_U32, offsetof(Settings, sample), "N",
      "only N of the faults, the same ones every time", 1, .most = UINT32_MAX},
     {"--upsets", OPTION_U32, offsetof(Settings, upsets), "N",
-     "bit flips to try in the tester, each at a random cycle (default 200)", 0, .most = 1e6},
+     "bit flips to try in the controller, each at a random cycle (default 200)", 0, .most = 1e6},
     {0},
 };
 

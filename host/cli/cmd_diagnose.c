@@ -64,13 +64,13 @@ static void print_diagnosis(const Diagnosis *diagnosis, const RunLog *log) {
     static const char *const meanings[] = {
         [CULPRIT_NONE] = "no check failed for good",
         [CULPRIT_CIRCUIT] = "the logic under test gave wrong signatures",
-        [CULPRIT_CHAIN] = "a scan cell is stuck; a flush cannot tell which one of its chain",
-        [CULPRIT_TESTER] = "the test hardware is faulty",
+        [CULPRIT_CHAIN] = "a scan cell is stuck; a chain test cannot tell which one of its chain",
+        [CULPRIT_CONTROLLER] = "the test hardware is faulty",
         [CULPRIT_UNKNOWN] = "the run ended before any check failed for good"};
     printf("verdict   %s\n", lbist_name(lbist_verdict_names, log->result.verdict));
     printf("culprit   %s: %s\n", culprit_name(diagnosis->culprit), meanings[diagnosis->culprit]);
     if (diagnosis->unit != NONE)
-        printf("repair    the spare stands in for generator unit %u\n", diagnosis->unit);
+        printf("repair    the spare stands in for PRPG unit %u\n", diagnosis->unit);
     if (diagnosis->checks)
         printf("evidence  %u of %u checks failed; %s\n", diagnosis->failed, diagnosis->checks,
                diagnosis->explained ? "each suspect explains that"

@@ -2,10 +2,10 @@
 
 #include "base/output.h"
 #include "cli/shared_options.h"
-#include "device/playback.h"
+#include "device/model/playback.h"
 #include "image/reader.h"
 #include "pattern/files.h"
-#include "plan/folder.h"
+#include "plan/folder/folder.h"
 
 typedef struct {
     const char *patterns, *fault_list;

@@ -74,7 +74,7 @@ static bool settle_output(const Call *call, FlashOptions *flash, Error *error) {
 
 static void print_hardware(const json_t *listing) {
     const json_t *hardware = json_object_get(listing, "hardware"), *entry;
-    printf("Generator  %lld x %lld bits, %s%s%s\n", member_int(hardware, "units"),
+    printf("PRPG       %lld x %lld bits, %s%s%s\n", member_int(hardware, "units"),
            member_int(hardware, "unit_bits"),
            member_int(hardware, "code") > 1 ? "self-checking" : "no checker",
            member_flag(hardware, "spare") ? ", with a spare" : "",
@@ -117,7 +117,7 @@ static void print_listing(const json_t *listing) {
     printf("Test       %lld patterns, %lld cycles\n\n", member_int(listing, "patterns"),
            member_int(listing, "cycles"));
     puts("Interval  Capture   Patterns  Seeds  Streamed     Cycles   Bytes  Signature");
-    print_interval("flush", json_object_get(listing, "flush"));
+    print_interval("chains", json_object_get(listing, "flush"));
     if (json_is_object(thermal))
         print_interval("warm-up", json_object_get(thermal, "warm_up"));
     size_t i;

@@ -3,7 +3,7 @@
 #include "base/output.h"
 #include "cli/shared_options.h"
 #include "pattern/files.h"
-#include "power/relax.h"
+#include "power/launch/relax.h"
 
 typedef struct {
     const char *output;
@@ -17,7 +17,7 @@ static const Option own_options[] = {
     {"-o", OPTION_TEXT, offsetof(Settings, output), "F", .help = "the new patterns: .pat or .stil",
      .required = true},
     {"--method", OPTION_CHOICE, offsetof(Settings, method), "ctx|jp|preferred",
-     .help = "stop clocks, quiet flip-flops and lower the peak (default), or just one fill"},
+     .help = "stop clocks, hold flip-flops and lower the peak (default), or just one fill"},
     {"--hold", OPTION_TEXTS, offsetof(Settings, held), "NET=0|1",
      .help = "treat the net like a clock gate's enable that is off at this value"},
     {"--effort", OPTION_U32, offsetof(Settings, effort), "N",
@@ -141,7 +141,7 @@ const Command relax_command = {
     .name = "relax",
     .operands = "NETLIST PATTERNS",
     .summary = "Lower the launch switching of a launch-on-capture set, and lose no fault",
-    .example = "lbist relax core.v core.stil -o quiet.stil",
+    .example = "lbist relax core.v core.stil -o relaxed.stil",
     .groups = groups,
     .settings_size = sizeof(Settings),
     .defaults = &(const Settings){.effort = RELAX_DEFAULT_EFFORT},

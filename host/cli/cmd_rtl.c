@@ -1,6 +1,6 @@
 #include "base/output.h"
 #include "cli/command.h"
-#include "plan/folder.h"
+#include "plan/folder/folder.h"
 #include "rtl/area.h"
 #include "rtl/rtl.h"
 
@@ -19,7 +19,7 @@ static const Option options[] = {
 };
 
 typedef struct {
-    double tester, lfsrs, checkers, selector;
+    double controller, lfsrs, checkers, selector;
     uint32_t bits, design_count;
     SpareDesign designs[MAX_UNITS];
 } Measures;
@@ -28,7 +28,8 @@ static bool measure(const Folder *folder, Measures *measures, Error *error) {
     const Chip *chip = folder->chip;
     Areas unit;
     measures->bits = chip->units * chip->unit_bits;
-    if (!area_of_tester(chip, &measures->tester, error) || !area_of_generator(chip, &unit, error))
+    if (!area_of_controller(chip, &measures->controller, error) ||
+        !area_of_prpg(chip, &unit, error))
         return false;
     measures->lfsrs = (chip->units + chip->spare) * unit.lfsr;
     measures->checkers = (chip->units + chip->spare) * unit.checker;
@@ -47,7 +48,7 @@ static json_t *measures_json(const Measures *measures) {
                                         "switch", design->areas.selector));
     }
     return json_pack("{si si sf sf sf sf so}", "version", AREAS_VERSION, "bits",
-                     (int)measures->bits, "tester", measures->tester, "lfsrs", measures->lfsrs,
+                     (int)measures->bits, "tester", measures->controller, "lfsrs", measures->lfsrs,
                      "checkers", measures->checkers, "switch", measures->selector, "designs",
                      designs);
 }
@@ -74,7 +75,7 @@ static void print_result(const char *path, const Sources *sources, const Measure
     if (!measures)
         return;
     printf("\nArea in inverters\n");
-    printf("  whole tester %8.0f\n  LFSRs        %8.0f\n", measures->tester, measures->lfsrs);
+    printf("  controller   %8.0f\n  LFSRs        %8.0f\n", measures->controller, measures->lfsrs);
     printf("  checkers     %8.0f\n  switch       %8.0f\n", measures->checkers, measures->selector);
 }
 
@@ -104,7 +105,7 @@ static ExitStatus run(const Call *call, Error *error) {
 const Command rtl_command = {
     .name = "rtl",
     .operands = "DIR",
-    .summary = "Write the tester and the design with scan chains as Verilog, into DIR/rtl",
+    .summary = "Write the controller and the design with scan chains as Verilog, into DIR/rtl",
     .example = "lbist rtl out --area",
     .groups = (const OptionGroup[]){{"Options", options, 0}, {0}},
     .settings_size = sizeof(Settings),

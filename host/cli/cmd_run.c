@@ -6,9 +6,9 @@
 #include "cli/command.h"
 #include "cli/run_summary.h"
 #include "cli/thermal_options.h"
-#include "device/model.h"
-#include "plan/folder.h"
-#include "plan/thermal_store.h"
+#include "device/model/model.h"
+#include "plan/folder/folder.h"
+#include "plan/folder/thermal_store.h"
 #include "rtl/cosim.h"
 
 typedef struct {
@@ -75,12 +75,12 @@ typedef struct {
     Flash flash;
     Die *die; /* Of a chip built with --thermal. */
     Heat heat;
-    Peripheral *peripheral;
+    Controller *controller;
 } Parts;
 
 static void parts_free(Parts *parts) {
-    if (parts->peripheral)
-        parts->peripheral->free(parts->peripheral);
+    if (parts->controller)
+        parts->controller->free(parts->controller);
     if (parts->die)
         die_free(parts->die);
     free(parts->flash_storage);
@@ -122,7 +122,7 @@ static bool open_die(const Settings *settings, Parts *parts, Error *error) {
     return true;
 }
 
-static bool open_peripheral(const Settings *settings, Parts *parts, Error *error) {
+static bool open_controller(const Settings *settings, Parts *parts, Error *error) {
     const Folder *folder = parts->folder;
     Defects *defects = &parts->defects;
     for (uint32_t i = 0; i < settings->injections.count; i++) {
@@ -133,12 +133,12 @@ static bool open_peripheral(const Settings *settings, Parts *parts, Error *error
         PUSH(*defects, defect);
     }
     if (settings->rtl)
-        parts->peripheral = cosim_new(folder->path, folder->circuit, folder->chip, defects->at,
+        parts->controller = cosim_new(folder->path, folder->circuit, folder->chip, defects->at,
                                       defects->count, error);
     else
-        parts->peripheral = model_new(folder->circuit, folder->chip, defects->at, defects->count,
+        parts->controller = model_new(folder->circuit, folder->chip, defects->at, defects->count,
                                       parts->die ? &parts->heat : NULL);
-    return parts->peripheral;
+    return parts->controller;
 }
 
 static ExitStatus report(const Call *call, const Run *run, const Rig *rig, const Die *die) {
@@ -166,7 +166,7 @@ static ExitStatus report(const Call *call, const Run *run, const Rig *rig, const
 static ExitStatus run_parts(const Call *call, Parts *parts, Error *error) {
     const Settings *settings = call->settings;
     Rig rig = {
-        .peripheral = parts->peripheral,
+        .controller = parts->controller,
         .flash = &parts->flash,
         .run_on = settings->run_on || settings->log,
         .slice_cycles = MAX(settings->slice_cycles, settings->periodic),
@@ -195,7 +195,7 @@ static ExitStatus run(const Call *call, Error *error) {
     bool ready =
         (!settings->firmware || input_read_binary(settings->firmware, &parts.program, error)) &&
         open_flash(settings, &parts, error) && open_die(settings, &parts, error) &&
-        open_peripheral(settings, &parts, error);
+        open_controller(settings, &parts, error);
     ExitStatus status = ready ? run_parts(call, &parts, error) : EXIT_BAD_INPUT;
     parts_free(&parts);
     return status;

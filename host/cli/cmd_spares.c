@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "chip/spares.h"
+#include "chip/prpg/spares.h"
 #include "cli/command.h"
 
 typedef struct {
@@ -17,9 +17,9 @@ typedef struct {
 
 #define FIELD(name) offsetof(Settings, name)
 
-static const Option generator_options[] = {
-    {"--bits", OPTION_U32, FIELD(bits), "N", "working flip-flops of the generator",
-     MIN_GENERATOR_BITS, .most = MAX_GENERATOR_BITS},
+static const Option prpg_options[] = {
+    {"--bits", OPTION_U32, FIELD(bits), "N", "working flip-flops of the PRPG", MIN_PRPG_BITS,
+     .most = MAX_PRPG_BITS},
     {"--defect-rate", OPTION_REAL, FIELD(defect_rate), "P",
      "the chance of a fault in one inverter's area (default: 0.0002, which build assumes)", 0,
      .most = 1},
@@ -130,14 +130,14 @@ static ExitStatus run(const Call *call, Error *error) {
 }
 
 static const OptionGroup groups[] = {
-    {"Generator", generator_options, 0},
+    {"PRPG", prpg_options, 0},
     {"Areas in inverters, in place of the estimate", area_options, 0},
     {0},
 };
 
 const Command spares_command = {
     .name = "spares",
-    .summary = "List area, period and reliability for each number of generator units",
+    .summary = "List area, period and reliability for each number of PRPG units",
     .example = "lbist spares --bits 240 --defect-rate 0.0002",
     .groups = groups,
     .settings_size = sizeof(Settings),

@@ -1,11 +1,12 @@
 #include <inttypes.h>
 
 #include "base/output.h"
+#include "chip/ini/ini.h"
 #include "cli/shared_options.h"
 #include "cli/thermal_options.h"
 #include "pattern/files.h"
-#include "plan/build.h"
-#include "power/even.h"
+#include "plan/build/build.h"
+#include "power/thermal/even.h"
 
 enum { STEP_FILL, STEP_ORDER };
 enum { STITCH_NETLIST, STITCH_POSITION };
@@ -152,13 +153,13 @@ static json_t *pauses_json(const Evened *evened) {
 static json_t *result_json(const Job *job) {
     const Evened *evened = &job->evened;
     uint64_t paused_time = pattern_time(job) + evened->after.pause_cycles;
-    SetPower random = evened->random, quiet = evened->min_transition, written = evened->written;
+    SetPower random = evened->random, fewest = evened->min_transition, written = evened->written;
     return json_pack(
         "{sI ss so so so sf sf sf s{sfsf} sb sI s{sIsI} so}", "patterns",
         (json_int_t)job->cubes.count, "placement", job->floorplan.estimated ? "estimated" : "def",
-        "power_spread", fills_json(random.spread, quiet.spread, written.spread, 1e3), "power",
-        fills_json(random.power, quiet.power, written.power, 1e3), "across_die_kelvin",
-        fills_json(random.across_die, quiet.across_die, written.across_die, 1), "estimate_error",
+        "power_spread", fills_json(random.spread, fewest.spread, written.spread, 1e3), "power",
+        fills_json(random.power, fewest.power, written.power, 1e3), "across_die_kelvin",
+        fills_json(random.across_die, fewest.across_die, written.across_die, 1), "estimate_error",
         evened->estimate_error, "target_celsius", evened->target, "band_kelvin", job->options.band,
         "swing_kelvin", "before", evened->before.swing, "after", evened->after.swing, "in_band",
         evened->after.inside, "pieces", (json_int_t)evened->pieces, "cycles", "before",

@@ -113,10 +113,10 @@ json_t *run_json(const Run *run, const Rig *rig) {
 
 static const char *explain(const struct lbist_result *result) {
     static const char *const causes[] = {
-        [LBIST_CAUSE_SIGNATURE] = "the flush failed: a scan chain or the MISR is broken",
-        [LBIST_CAUSE_GENERATOR] = "the generator is faulty, and no spare can repair it",
+        [LBIST_CAUSE_SIGNATURE] = "the chain test failed: a scan chain or the MISR is broken",
+        [LBIST_CAUSE_GENERATOR] = "the PRPG is faulty, and no spare can repair it",
         [LBIST_CAUSE_CONTROL] = "a register or the cycle count read back wrong",
-        [LBIST_CAUSE_HANG] = "the peripheral did not finish by its deadline",
+        [LBIST_CAUSE_HANG] = "the controller did not finish by its deadline",
         [LBIST_CAUSE_IMAGE] = "no slot holds an intact image",
         [LBIST_CAUSE_ATTEMPTS] = "resets cut every attempt short",
         [LBIST_CAUSE_JOURNAL] = "the journal cannot be written",
@@ -146,7 +146,7 @@ static void print_findings(const struct lbist_result *result) {
     if (result->replaced_unit != LBIST_NO_UNIT)
         printf("repair    the spare replaces unit %u\n", result->replaced_unit);
     if (result->findings & LBIST_FOUND_UPSET)
-        puts("upset     the tester failed once and then worked");
+        puts("upset     the controller failed once and then worked");
     if (result->findings & LBIST_FOUND_FAULTY_SPARE)
         puts("spare     faulty, and not in use");
     if (result->findings & LBIST_FOUND_JOURNAL_ERROR)

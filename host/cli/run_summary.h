@@ -4,7 +4,7 @@
 
 #include <jansson.h>
 
-#include "device/run.h"
+#include "device/run/run.h"
 
 json_t *run_json(const Run *run, const Rig *rig);
 void print_run(const Run *run, const Rig *rig);

@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "chip/choose/choose.h"
+#include "chip/ini/ini.h"
 #include "fault/grade.h"
 #include "hal/registers.h"
 #include "pattern/files.h"
@@ -35,15 +37,15 @@ const Option hardware_options[] = {
      "groups of chains with their own scan clock", 1, .most = MAX_BUNDLES},
     {"--restitch", OPTION_FLAG, CHIP_FIELD(restitch),
      .help = "replace the scan chains that the netlist has"},
-    {"--generator", OPTION_U32, CHIP_FIELD(generator_bits), "BITS",
-     "working flip-flops of the generator: parity counts, the spare does not", MIN_GENERATOR_BITS,
-     .most = MAX_GENERATOR_BITS},
+    {"--generator", OPTION_U32, CHIP_FIELD(prpg_bits), "BITS",
+     "working flip-flops of the PRPG: parity counts, the spare does not", MIN_PRPG_BITS,
+     .most = MAX_PRPG_BITS},
     {"--units", OPTION_U32, CHIP_FIELD(units), "K", "working units that share those bits", 1,
      .most = MAX_UNITS},
     {"--no-spare", OPTION_FLAG, CHIP_FIELD(no_spare), .help = "self-checking units with no spare"},
     {"--plain", OPTION_FLAG, CHIP_FIELD(plain), .help = "one LFSR with no checker"},
     {"--no-phase-shifter", OPTION_FLAG, CHIP_FIELD(no_phase_shifter),
-     .help = "feed each chain from one generator bit"},
+     .help = "feed each chain from one PRPG bit"},
     {"--inverter", OPTION_FLAG, CHIP_FIELD(inverter),
      .help = "add a small LFSR that inverts scan-in bits at random"},
     {"--misr", OPTION_U32, CHIP_FIELD(misr_bits), "BITS", "width of the signature", MIN_MISR_BITS,

@@ -3,6 +3,7 @@
 #define LBIST_CLI_SHARED_OPTIONS_H
 
 #include "chip/chip.h"
+#include "chip/choose/choose.h"
 #include "cli/command.h"
 #include "design/design.h"
 #include "fault/view.h"

@@ -3,7 +3,7 @@
 #define LBIST_CLI_THERMAL_OPTIONS_H
 
 #include "cli/command.h"
-#include "power/die.h"
+#include "power/thermal/die.h"
 
 #define LEAST_CELSIUS (-100)
 #define MOST_CELSIUS 250

@@ -2,8 +2,9 @@
 
 #include <string.h>
 
-#include "design/readers.h"
-#include "design/rules.h"
+#include "design/read/readers.h"
+#include "design/scan/rules.h"
+#include "design/verilog/verilog.h"
 
 typedef enum { FORMAT_BENCH, FORMAT_BLIF, FORMAT_VERILOG } Format;
 
@@ -18,9 +19,9 @@ static Format format_of(const Input *input) {
     const char *at = input->bytes;
     while (*(at += strspn(at, " \t\n")) == '#')
         at = strchrnul(at, '\n');
-    Word first = {at, strcspn(at, " \t\n\\")};
+    Span first = {at, strcspn(at, " \t\n\\")};
     return *at == '.'                                                ? FORMAT_BLIF
-           : (*at && strchr("/`(", *at)) || word_is(first, "module") ? FORMAT_VERILOG
+           : (*at && strchr("/`(", *at)) || span_is(first, "module") ? FORMAT_VERILOG
                                                                      : FORMAT_BENCH;
 }
 

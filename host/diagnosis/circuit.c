@@ -2,7 +2,7 @@
 #include "base/progress.h"
 #include "base/random.h"
 #include "diagnosis/search.h"
-#include "plan/replay.h"
+#include "plan/signature/replay.h"
 
 enum { MOST_PARTIAL_SUSPECTS = 20 };
 

@@ -37,7 +37,7 @@ static bool open_image(Inquiry *inquiry, const Input *input, const RunLog *log, 
     return true;
 }
 
-/* Of an interval's checks the last counts, and only if the tester behaved in it. A log with no
+/* Of an interval's checks the last counts, and only if the controller behaved in it. A log with no
    checks, as the periodic application writes, still has the first failure in its result. */
 static uint32_t gather_evidence(const Inquiry *inquiry, const RunLog *log, Evidence *evidence) {
     uint32_t intervals = inquiry->image.intervals, count = 0, record = 0;
@@ -63,8 +63,8 @@ static uint32_t gather_evidence(const Inquiry *inquiry, const RunLog *log, Evide
     return count;
 }
 
-/* The last flush on the chip's own units, if that failed. */
-static const struct lbist_check *failed_flush(const RunLog *log) {
+/* The last chain test on the chip's own units, if that failed. */
+static const struct lbist_check *failed_chain_test(const RunLog *log) {
     const struct lbist_check *last = NULL;
     for (uint32_t i = 0; i < log->checks.count; i++)
         if (log->checks.at[i].kind == LBIST_CHECK_FLUSH &&
@@ -79,21 +79,21 @@ static bool judge(Inquiry *inquiry, const RunLog *log, const Evidence *evidence,
     uint32_t verdict = log->result.verdict, failed = 0;
     for (uint32_t i = 0; i < count; i++)
         failed += evidence[i].syndrome != 0;
-    /* The signatures of a tester that then failed its own checks say nothing of the circuit. */
+    /* The signatures of a controller that then failed its own checks say nothing of the circuit. */
     if (failed && verdict != LBIST_TESTER_FAULT) {
         diagnosis->culprit = CULPRIT_CIRCUIT;
         diagnosis->checks = count;
         diagnosis->failed = failed;
         return search_circuit(inquiry, evidence, count, error);
     }
-    const struct lbist_check *flush = failed_flush(log);
+    const struct lbist_check *chain_test = failed_chain_test(log);
     bool hung = verdict == LBIST_TIMEOUT && log->result.cause == LBIST_CAUSE_HANG;
-    if (flush || hung || verdict == LBIST_TESTER_FAULT || verdict == LBIST_PASS_REPAIRED)
-        diagnosis->culprit = CULPRIT_TESTER;
+    if (chain_test || hung || verdict == LBIST_TESTER_FAULT || verdict == LBIST_PASS_REPAIRED)
+        diagnosis->culprit = CULPRIT_CONTROLLER;
     else if (verdict == LBIST_PASS)
         diagnosis->culprit = CULPRIT_NONE;
-    if (flush && flush->cause <= LBIST_CAUSE_GENERATOR)
-        search_tester(inquiry, flush);
+    if (chain_test && chain_test->cause <= LBIST_CAUSE_GENERATOR)
+        search_controller(inquiry, chain_test);
     return true;
 }
 

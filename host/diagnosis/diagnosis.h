@@ -4,15 +4,15 @@
 #define LBIST_DIAGNOSIS_DIAGNOSIS_H
 
 #include "base/parallel.h"
-#include "device/run_log.h"
-#include "plan/folder.h"
+#include "device/run/run_log.h"
+#include "plan/folder/folder.h"
 
 typedef enum {
     CULPRIT_NONE, /* No check failed for good. */
     CULPRIT_CIRCUIT,
     CULPRIT_CHAIN,
-    CULPRIT_TESTER,  /* The generator, the MISR or the control. */
-    CULPRIT_UNKNOWN, /* The run ended with no judgement and no failed check. */
+    CULPRIT_CONTROLLER, /* The PRPG, the MISR or the control. */
+    CULPRIT_UNKNOWN,    /* The run ended with no judgement and no failed check. */
 } Culprit;
 
 /* Faults that no test of this kind can tell apart, and how they fit the checks in the log. */
@@ -27,7 +27,7 @@ typedef struct {
     Culprit culprit;
     bool explained;          /* Each suspect agrees with all the evidence. */
     uint32_t checks, failed; /* The evidence. */
-    uint32_t unit;           /* The generator unit that the log blames, or NONE. */
+    uint32_t unit;           /* The PRPG unit that the log blames, or NONE. */
     ARRAY(Suspect) suspects; /* Best first. */
     uint32_t unlisted;       /* Further suspects that fit as well as the last one. */
     Arena names;

@@ -22,8 +22,8 @@ typedef struct {
 
 /* The evidence is in the order of the intervals, and some of it is a failure. */
 bool search_circuit(const Inquiry *inquiry, const Evidence *evidence, uint32_t count, Error *error);
-/* For a failed flush with no unit replaced. */
-void search_tester(const Inquiry *inquiry, const struct lbist_check *flush);
+/* For a failed chain test with no unit replaced. */
+void search_controller(const Inquiry *inquiry, const struct lbist_check *chain_test);
 
 /* Adds a name to the last suspect, and frees it. */
 void name_suspect(Diagnosis *diagnosis, char *name);

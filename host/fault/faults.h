@@ -2,7 +2,7 @@
 #ifndef LBIST_FAULT_FAULTS_H
 #define LBIST_FAULT_FAULTS_H
 
-#include "design/circuit.h"
+#include "design/scan/circuit.h"
 
 typedef enum { MODEL_STUCK_AT, MODEL_LOC, MODEL_LOS, MODEL_COUNT } FaultModel;
 

@@ -85,7 +85,7 @@ static uint32_t *list_readers(Forest *forest, uint32_t observed, uint32_t *count
         uint32_t n = forest->view_node[node];
         for (uint32_t i = view->fanin_start[n]; i < view->fanin_start[n + 1]; i++) {
             uint32_t source = view->fanins[i] / 2;
-            Link *link = &forest->links[forest->node_of[source]];
+            TreeLink *link = &forest->links[forest->node_of[source]];
             link->pin = counts[source] ? NONE : i - view->fanin_start[n];
             readers[view->fanout_start[source] + counts[source]++] = node;
         }
@@ -148,7 +148,7 @@ Forest forest_new(const View *view) {
                      .node_of = NEW(uint32_t, view->node_count),
                      .view_node = NEW(uint32_t, view->node_count),
                      .gates = allocate_aligned(view->node_count, sizeof(Gate)),
-                     .links = NEW(Link, view->node_count),
+                     .links = NEW(TreeLink, view->node_count),
                      .probes = NEW(Probe, view->target_count)};
     uint32_t *dominators = find_dominators(view);
     RESERVE(forest.far, 1);

@@ -32,7 +32,7 @@ typedef struct {
 typedef struct {
     uint32_t dominator; /* NONE for a root. */
     uint32_t pin;       /* Of the dominator, if that is the node's only fanout; else NONE. */
-} Link;
+} TreeLink;
 
 /* A target, renumbered. */
 typedef struct {
@@ -47,7 +47,7 @@ typedef struct {
     uint32_t *view_node; /* The reverse. */
     Gate *gates;
     Indices far;
-    Link *links;
+    TreeLink *links;
     ARRAY(Fanouts) fanouts; /* Without those that reach no output. */
     Indices tree_start;     /* One more than there are trees. */
     uint32_t largest_tree;

@@ -7,17 +7,17 @@ INLINE void simulate_good_as(GoodValues good, const Lanes *value, const Lanes *c
     const Gate *gates = good.forest->gates;
     uint32_t count = good.forest->view->node_count;
     Word none = {0};
-    signal_write(good_at(&good, 0, three), (Signal){none, word_invert_if(none, 1)}, three);
+    ternary_write(good_at(&good, 0, three), (Ternary){none, word_invert_if(none, 1)}, three);
     for (uint32_t node = 1; node < count; node++) {
-        Signal signal;
+        Ternary signal;
         if (gates[node].form == FORM_INPUT) {
             Word bits = word_from(&value[gates[node].index]);
             Word known = three ? word_from(&care[gates[node].index]) : bits;
-            signal = (Signal){word_and(known, bits), word_without(known, bits)};
+            signal = (Ternary){word_and(known, bits), word_without(known, bits)};
         } else {
             signal = evaluate(&good, NULL, &gates[node], three);
         }
-        signal_write(good_at(&good, node, three), signal, three);
+        ternary_write(good_at(&good, node, three), signal, three);
     }
 }
 
@@ -67,7 +67,7 @@ INLINE bool climb(const GoodValues *good, Workspace *space, Tree tree, bool thre
         while (space->flipped[w]) {
             uint32_t offset = 64 * w + lowest_one(space->flipped[w]), node = tree.start + offset;
             space->flipped[w] &= space->flipped[w] - 1;
-            Link link = good->forest->links[node];
+            TreeLink link = good->forest->links[node];
             if (link.dominator == NONE)
                 return true;
             Word lanes = tree.flips[offset];

@@ -140,14 +140,14 @@ INLINE Word propagate(const GoodValues *good, Workspace *space, uint32_t node, W
     const Gate *gates = good->forest->gates;
     uint32_t dominator = good->forest->links[node].dominator, changed = 0;
     Queue queue = {space->queue, space->queue_words, node / 4096, node / 4096};
-    Signal was = value_of(good, NULL, 2 * node, three);
-    Signal now = {word_xor(was.one, lanes), word_xor(was.zero, lanes)};
+    Ternary was = value_of(good, NULL, 2 * node, three);
+    Ternary now = {word_xor(was.one, lanes), word_xor(was.zero, lanes)};
     Word seen = {0};
     for (;;) {
         const Gate *gate = &gates[node];
         Word followed = screened ? word_and(lanes, doubt_of(space, node)->matters) : lanes;
         if (gate->form == FORM_OUTPUT || node == dominator) {
-            Word flipped = word_and(followed, signal_opposite(was, now, three));
+            Word flipped = word_and(followed, ternary_opposite(was, now, three));
             if (good->observed && gate->form == FORM_OUTPUT)
                 flipped = word_and(flipped, word_from(&good->observed[gate->index]));
             seen = word_or(seen, flipped);
@@ -157,9 +157,9 @@ INLINE Word propagate(const GoodValues *good, Workspace *space, uint32_t node, W
                              word_lanes(flipped));
             else if (!word_any(lanes))
                 break;
-        } else if (word_any(word_and(followed, signal_unequal(was, now, three)))) {
+        } else if (word_any(word_and(followed, ternary_unequal(was, now, three)))) {
             Word *slot = (Word *)space->faulty + ((size_t)changed << three);
-            signal_write(slot, now, three);
+            ternary_write(slot, now, three);
             space->value_at[node] = slot;
             space->changed[changed++] = node;
             queue_fanouts(&queue, good->forest->fanouts.at, gate,

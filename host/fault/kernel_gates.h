@@ -9,22 +9,22 @@ INLINE Word *good_at(const GoodValues *good, uint32_t node, bool three) {
 }
 
 /* With `space` the faulty value, else the good one. */
-INLINE Signal value_of(const GoodValues *good, const Workspace *space, Literal literal,
-                       bool three) {
+INLINE Ternary value_of(const GoodValues *good, const Workspace *space, Literal literal,
+                        bool three) {
     const Word *at = space ? space->value_at[literal / 2] : good_at(good, literal / 2, three);
-    return signal_read(at, literal & 1, three);
+    return ternary_read(at, literal & 1, three);
 }
 
-INLINE Signal evaluate(const GoodValues *good, const Workspace *space, const Gate *gate,
-                       bool three) {
-    Signal a = value_of(good, space, gate->near[0], three);
-    Signal b = value_of(good, space, gate->near[1], three);
+INLINE Ternary evaluate(const GoodValues *good, const Workspace *space, const Gate *gate,
+                        bool three) {
+    Ternary a = value_of(good, space, gate->near[0], three);
+    Ternary b = value_of(good, space, gate->near[1], three);
     if (gate->form == FORM_XOR)
-        return signal_xor(a, b, three);
-    Signal all = signal_and(signal_and(a, value_of(good, space, gate->near[2], three)),
-                            signal_and(b, value_of(good, space, gate->near[3], three)));
+        return ternary_xor(a, b, three);
+    Ternary all = ternary_and(ternary_and(a, value_of(good, space, gate->near[2], three)),
+                              ternary_and(b, value_of(good, space, gate->near[3], three)));
     for (uint32_t i = 0; i < gate->far_count; i++)
-        all = signal_and(all, value_of(good, space, far_fanins(good->forest, gate)[i], three));
+        all = ternary_and(all, value_of(good, space, far_fanins(good->forest, gate)[i], three));
     return all;
 }
 
@@ -33,7 +33,7 @@ INLINE Word through_pin(const GoodValues *good, uint32_t node, uint32_t pin, Wor
                         bool three) {
     const Gate *gate = &good->forest->gates[node];
     if (gate->form == FORM_XOR) {
-        Signal other = value_of(good, NULL, gate->near[!pin], three);
+        Ternary other = value_of(good, NULL, gate->near[!pin], three);
         return three ? word_and(lanes, word_or(other.one, other.zero)) : lanes;
     }
     for (uint32_t i = 0; i < NEAR_FANINS; i++) {

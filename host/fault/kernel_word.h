@@ -73,36 +73,36 @@ INLINE Word word_through(uint32_t last) {
 /* The lanes known to be 1 and those known to be 0. With two values only the first is stored. */
 typedef struct {
     Word one, zero;
-} Signal;
+} Ternary;
 
-INLINE Signal signal_read(const Word *at, uint32_t invert, bool three) {
+INLINE Ternary ternary_read(const Word *at, uint32_t invert, bool three) {
     Word one = three ? at[invert] : word_invert_if(*at, invert);
-    return (Signal){one, three ? at[!invert] : word_invert_if(one, 1)};
+    return (Ternary){one, three ? at[!invert] : word_invert_if(one, 1)};
 }
 
-INLINE void signal_write(Word *at, Signal signal, bool three) {
+INLINE void ternary_write(Word *at, Ternary signal, bool three) {
     at[0] = signal.one;
     if (three)
         at[1] = signal.zero;
 }
 
-INLINE Signal signal_and(Signal a, Signal b) {
-    return (Signal){word_and(a.one, b.one), word_or(a.zero, b.zero)};
+INLINE Ternary ternary_and(Ternary a, Ternary b) {
+    return (Ternary){word_and(a.one, b.one), word_or(a.zero, b.zero)};
 }
 
 /* The lanes in which the two are known to differ. */
-INLINE Word signal_opposite(Signal a, Signal b, bool three) {
+INLINE Word ternary_opposite(Ternary a, Ternary b, bool three) {
     return three ? word_or(word_and(a.one, b.zero), word_and(a.zero, b.one))
                  : word_xor(a.one, b.one);
 }
 
-INLINE Signal signal_xor(Signal a, Signal b, bool three) {
-    return (Signal){signal_opposite(a, b, three),
-                    signal_opposite(a, (Signal){b.zero, b.one}, three)};
+INLINE Ternary ternary_xor(Ternary a, Ternary b, bool three) {
+    return (Ternary){ternary_opposite(a, b, three),
+                     ternary_opposite(a, (Ternary){b.zero, b.one}, three)};
 }
 
 /* The lanes in which they are not the same, an X against a value included. */
-INLINE Word signal_unequal(Signal a, Signal b, bool three) {
+INLINE Word ternary_unequal(Ternary a, Ternary b, bool three) {
     Word ones = word_xor(a.one, b.one);
     return three ? word_or(ones, word_xor(a.zero, b.zero)) : ones;
 }

@@ -29,12 +29,12 @@ void put_number(BitWriter *out, uint32_t value, uint32_t order) {
 /* The first bit sent ends at the far end of the seed path. */
 void put_seed(BitWriter *out, const Chip *chip, const Seed *seed) {
     if (!out->bytes) {
-        out->bits += generator_seed_bits(chip);
+        out->bits += prpg_seed_bits(chip);
         return;
     }
     for (uint32_t bit = chip->inverter ? LBIST_INVERTER_BITS : 0; bit--;)
         put_bits(out, seed->inverter >> bit, 1);
-    for (uint32_t bit = generator_free_bits(chip); bit--;)
+    for (uint32_t bit = prpg_free_bits(chip); bit--;)
         put_bits(out, bit_get(seed->word, bit), 1);
 }
 

@@ -2,7 +2,7 @@
 #ifndef LBIST_IMAGE_BIT_WRITER_H
 #define LBIST_IMAGE_BIT_WRITER_H
 
-#include "chip/generator.h"
+#include "chip/prpg/prpg.h"
 #include "firmware/image_format.h"
 
 enum { ORDER_COUNT = 1 << LBIST_ORDER_BITS };

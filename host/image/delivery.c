@@ -2,15 +2,15 @@
 
 /* A slice, and in the run code those that follow it with no gap. */
 typedef struct {
-    Slice slice;
+    ScanSlice slice;
     uint32_t run;
     uint32_t clock; /* On which it starts, counted from its pattern's first. */
 } Step;
 
 typedef ARRAY(Step) Steps;
 
-Span bundles_span(const Chip *chip, uint32_t bundles) {
-    Span span = {0, chip->chain_count};
+ChainRange bundle_chains(const Chip *chip, uint32_t bundles) {
+    ChainRange span = {0, chip->chain_count};
     while (!(bundles >> chip->chains[span.first].bundle & 1))
         span.first++;
     while (!(bundles >> chip->chains[span.end - 1].bundle & 1))
@@ -33,7 +33,7 @@ static enum lbist_choice simplest_choice(const Chip *chip, const Mode *mode,
                                          const Delivery *delivery) {
     bool as_run = true, in_turn = true, single = true;
     for (uint32_t i = 0, place = 0; i < delivery->slices.count; i++) {
-        Slice slice = delivery->slices.at[i];
+        ScanSlice slice = delivery->slices.at[i];
         if (!slice_is_launch(mode, slice)) {
             uint32_t turn = place / chip->length;
             as_run = as_run && slice.bundles == turn_bundles(chip, mode->together, turn);
@@ -50,7 +50,7 @@ static enum lbist_choice simplest_choice(const Chip *chip, const Mode *mode,
 static Steps cut_into_steps(const Delivery *delivery, const StreamCode *code) {
     Steps steps = {0};
     for (uint32_t i = 0, clock = 0; i < delivery->slices.count; i++) {
-        Slice slice = delivery->slices.at[i];
+        ScanSlice slice = delivery->slices.at[i];
         clock += slice.gap;
         if (code->code == LBIST_CODE_RUNS && steps.count &&
             steps.at[steps.count - 1].run < LBIST_MAX_STEP_CLOCKS &&
@@ -115,7 +115,7 @@ static void fit_gaps(const Steps *steps, StreamCode *code) {
     Census census = {0};
     Indices runs = {0};
     for (uint32_t i = 0; i < steps->count; i++) {
-        Slice slice = steps->at[i].slice;
+        ScanSlice slice = steps->at[i].slice;
         if (slice.source == SLICE_GENERATED) {
             census.gaps[slice.gap]++;
             census.gap_end = MAX(census.gap_end, slice.gap + 1u);
@@ -152,12 +152,12 @@ bool stream_fit_code(const Chip *chip, const Mode *mode, const Delivery *deliver
 
 void stream_choose_code(const Chip *chip, const Mode *mode, Delivery *delivery) {
     Delivery tried = *delivery;
-    Block block = {.kind = BLOCK_STREAM, .patterns = 1, .delivery = &tried};
+    Burst burst = {.kind = BURST_STREAM, .patterns = 1, .delivery = &tried};
     uint64_t fewest = UINT64_MAX;
     for (enum lbist_code code = LBIST_CODE_NUMBERS; code <= LBIST_CODE_RUNS; code++) {
         if (!stream_fit_code(chip, mode, delivery, code, &tried.code))
             continue;
-        uint64_t bits = block_bits(chip, mode, &block);
+        uint64_t bits = burst_bits(chip, mode, &burst);
         if (bits < fewest) {
             fewest = bits;
             delivery->code = tried.code;
@@ -170,33 +170,33 @@ static void put_stored(BitWriter *out, const Bytes *stored, uint32_t first, uint
         put_bits(out, stored->at[i], 1);
 }
 
-static void put_stream_head(BitWriter *out, const Chip *chip, const Block *block) {
-    const StreamCode *code = &block->delivery->code;
+static void put_stream_head(BitWriter *out, const Chip *chip, const Burst *burst) {
+    const StreamCode *code = &burst->delivery->code;
     put_bits(out, LBIST_GROUP_STREAM, LBIST_TAG_BITS);
-    put_number(out, block->patterns - 1, 0);
+    put_number(out, burst->patterns - 1, 0);
     put_bits(out, code->code, LBIST_TAG_BITS);
     put_bits(out, code->choice, LBIST_TAG_BITS);
     put_bits(out, code->gap_order, LBIST_ORDER_BITS);
     if (code->code == LBIST_CODE_RUNS)
         put_bits(out, code->run_order, LBIST_ORDER_BITS);
     put_number(out, code->escape, 0);
-    put_seed(out, chip, &block->seed);
+    put_seed(out, chip, &burst->seed);
 }
 
-void put_stream(BitWriter *out, const Chip *chip, const Mode *mode, const Block *block) {
-    const Delivery *delivery = block->delivery;
+void put_stream(BitWriter *out, const Chip *chip, const Mode *mode, const Burst *burst) {
+    const Delivery *delivery = burst->delivery;
     const StreamCode *code = &delivery->code;
-    put_stream_head(out, chip, block);
+    put_stream_head(out, chip, burst);
     Steps steps = cut_into_steps(delivery, code);
     for (uint32_t i = 0, seeds = 0, stored = 0; i < steps.count; i++) {
-        Slice slice = steps.at[i].slice;
+        ScanSlice slice = steps.at[i].slice;
         put_symbol(out, step_symbol(&steps.at[i], code), code);
         if (!slice_is_launch(mode, slice))
             put_bits(out,
                      code->choice == LBIST_CHOICE_ONE ? lowest_one(slice.bundles) : slice.bundles,
                      choice_bits(chip, code->choice));
         if (slice.source == SLICE_STORED) {
-            Span span = bundles_span(chip, slice.bundles);
+            ChainRange span = bundle_chains(chip, slice.bundles);
             put_stored(out, &delivery->stored, stored, span.end - span.first);
             stored += span.end - span.first;
             continue;
@@ -209,11 +209,11 @@ void put_stream(BitWriter *out, const Chip *chip, const Mode *mode, const Block 
     free(steps.at);
 }
 
-void put_vectors(BitWriter *out, const Block *block, bool zero_seed_first) {
+void put_vectors(BitWriter *out, const Burst *burst, bool zero_seed_first) {
     put_bits(out, LBIST_GROUP_VECTORS, LBIST_TAG_BITS);
-    put_number(out, block->patterns - 1, 0);
+    put_number(out, burst->patterns - 1, 0);
     put_bits(out, zero_seed_first, 1);
-    put_stored(out, &block->delivery->stored, 0, block->delivery->stored.count);
+    put_stored(out, &burst->delivery->stored, 0, burst->delivery->stored.count);
 }
 
 uint64_t delivery_clocks(const Delivery *delivery) {

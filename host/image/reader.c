@@ -134,7 +134,7 @@ bool image_verify(const Input *input, struct lbist_image *image, Error *error) {
     uint32_t room = (uint32_t)MIN(input->size, UINT32_MAX);
     if (!lbist_image_open(image, (const uint8_t *)input->bytes, room))
         return explain(input, image, error);
-    return verify_programs(input->path, image, LBIST_RECORD_FLUSH, "flush", error) &&
+    return verify_programs(input->path, image, LBIST_RECORD_FLUSH, "chain test", error) &&
            verify_programs(input->path, image, LBIST_RECORD_WARM_UP, "warm-up", error) &&
            verify_programs(input->path, image, LBIST_RECORD_INTERVAL, "interval", error);
 }

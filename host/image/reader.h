@@ -6,7 +6,7 @@
 #include "chip/timing.h"
 #include "firmware/image.h"
 
-/* What the commands of a flush, an interval or a warm-up add up to. */
+/* What the commands of a chain test, an interval or a warm-up add up to. */
 typedef struct {
     uint64_t cycles, commands;
     uint64_t patterns, run_patterns; /* All, and those of RUN commands. */

@@ -1,28 +1,28 @@
 #include "image/seed_groups.h"
 
-/* A group states each block's pattern count in one of ORDER_COUNT codes, or once for all. */
+/* A group states each burst's pattern count in one of ORDER_COUNT codes, or once for all. */
 enum { SAME_COUNT = ORDER_COUNT, STYLE_COUNT, TYPICAL_HEAD_BITS = 14 };
 
 typedef struct {
-    uint8_t style_before; /* Of the block before. */
+    uint8_t style_before; /* Of the burst before. */
     bool starts_group;
 } Link;
 
-uint64_t patterns_passed(const Block *block, uint32_t patterns) {
+uint64_t patterns_passed(const Burst *burst, uint32_t patterns) {
     uint64_t passed = 0;
-    for (uint32_t i = 0; block->passed_over && i < patterns; i++)
-        passed += block->passed_over[i];
+    for (uint32_t i = 0; burst->passed_over && i < patterns; i++)
+        passed += burst->passed_over[i];
     return passed;
 }
 
-static bool passes_any(const Block *block) {
-    return patterns_passed(block, block->patterns) > 0;
+static bool passes_any(const Burst *burst) {
+    return patterns_passed(burst, burst->patterns) > 0;
 }
 
-/* Appends the patterns passed over before each run of the block, and the run's length minus 1. */
-static void list_runs(const Block *block, Indices *gaps, Indices *runs) {
-    for (uint32_t i = 0; i < block->patterns; i++) {
-        uint32_t gap = block->passed_over ? block->passed_over[i] : 0;
+/* Appends the patterns passed over before each run of the burst, and the run's length minus 1. */
+static void list_runs(const Burst *burst, Indices *gaps, Indices *runs) {
+    for (uint32_t i = 0; i < burst->patterns; i++) {
+        uint32_t gap = burst->passed_over ? burst->passed_over[i] : 0;
         if (i && !gap) {
             runs->at[runs->count - 1]++;
         } else {
@@ -32,18 +32,18 @@ static void list_runs(const Block *block, Indices *gaps, Indices *runs) {
     }
 }
 
-static void put_group(BitWriter *out, const Chip *chip, const Block *blocks, uint32_t count) {
+static void put_group(BitWriter *out, const Chip *chip, const Burst *bursts, uint32_t count) {
     uint32_t least = UINT32_MAX, most = 0;
-    bool passes = passes_any(blocks);
+    bool passes = passes_any(bursts);
     Indices extra = {0}, gaps = {0}, runs = {0};
     for (uint32_t i = 0; i < count; i++) {
-        least = MIN(least, blocks[i].patterns);
-        most = MAX(most, blocks[i].patterns);
+        least = MIN(least, bursts[i].patterns);
+        most = MAX(most, bursts[i].patterns);
         if (passes)
-            list_runs(&blocks[i], &gaps, &runs);
+            list_runs(&bursts[i], &gaps, &runs);
     }
     for (uint32_t i = 0; most > least && i < count; i++)
-        PUSH(extra, blocks[i].patterns - least);
+        PUSH(extra, bursts[i].patterns - least);
     uint32_t count_order = best_order(&extra);
     uint32_t gap_order = best_order(&gaps), run_order = best_order(&runs);
 
@@ -57,8 +57,8 @@ static void put_group(BitWriter *out, const Chip *chip, const Block *blocks, uin
     for (uint32_t i = 0, run = 0; i < count; i++) {
         if (i < extra.count)
             put_number(out, extra.at[i], count_order);
-        put_seed(out, chip, &blocks[i].seed);
-        for (uint32_t done = 0; run < runs.count && done < blocks[i].patterns; run++) {
+        put_seed(out, chip, &bursts[i].seed);
+        for (uint32_t done = 0; run < runs.count && done < bursts[i].patterns; run++) {
             put_number(out, gaps.at[run], gap_order);
             put_number(out, runs.at[run], run_order);
             done += runs.at[run] + 1;
@@ -77,20 +77,20 @@ static uint32_t cheapest_style(const uint64_t bits[STYLE_COUNT]) {
     return best;
 }
 
-/* A shortest path over the blocks and the styles. The caller frees the flags. */
-static bool *find_group_starts(const Block *blocks, uint32_t count) {
+/* A shortest path over the bursts and the styles. The caller frees the flags. */
+static bool *find_group_starts(const Burst *bursts, uint32_t count) {
     Link *links = NEW(Link, (size_t)count * STYLE_COUNT);
     uint64_t bits[STYLE_COUNT] = {0};
     for (uint32_t i = 0; i < count; i++) {
         uint32_t best = cheapest_style(bits);
         uint64_t new_group = bits[best] + TYPICAL_HEAD_BITS;
-        uint32_t value = blocks[i].patterns - 1;
-        bool alike = i && passes_any(&blocks[i]) == passes_any(&blocks[i - 1]);
+        uint32_t value = bursts[i].patterns - 1;
+        bool alike = i && passes_any(&bursts[i]) == passes_any(&bursts[i - 1]);
         for (uint32_t style = 0; style < STYLE_COUNT; style++) {
             bool same = style == SAME_COUNT;
             uint64_t start = new_group + (same ? number_bits(value, 0) : LBIST_ORDER_BITS);
             bool stays = alike && bits[style] <= start &&
-                         (!same || blocks[i].patterns == blocks[i - 1].patterns);
+                         (!same || bursts[i].patterns == bursts[i - 1].patterns);
             links[(size_t)i * STYLE_COUNT + style] =
                 (Link){(uint8_t)(stays ? style : best), !stays};
             bits[style] = (stays ? bits[style] : start) + (same ? 0 : number_bits(value, style));
@@ -105,11 +105,11 @@ static bool *find_group_starts(const Block *blocks, uint32_t count) {
     return starts;
 }
 
-void put_seed_groups(BitWriter *out, const Chip *chip, const Block *blocks, uint32_t count) {
-    bool *starts = find_group_starts(blocks, count);
+void put_seed_groups(BitWriter *out, const Chip *chip, const Burst *bursts, uint32_t count) {
+    bool *starts = find_group_starts(bursts, count);
     for (uint32_t first = 0, end = 1; end <= count; end++) {
         if (end == count || starts[end]) {
-            put_group(out, chip, blocks + first, end - first);
+            put_group(out, chip, bursts + first, end - first);
             first = end;
         }
     }

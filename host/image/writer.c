@@ -6,26 +6,26 @@
 #include "image/delivery.h"
 #include "image/seed_groups.h"
 
-Bytes program_pack(const Chip *chip, const Mode *mode, const Block *blocks, uint32_t count) {
+Bytes program_pack(const Chip *chip, const Mode *mode, const Burst *bursts, uint32_t count) {
     Bytes program = {0};
     BitWriter out = {&program, 0};
     for (uint32_t first = 0, end = 1; first < count; first = end++) {
-        if (blocks[first].kind == BLOCK_STREAM) {
-            put_stream(&out, chip, mode, &blocks[first]);
-        } else if (blocks[first].kind == BLOCK_VECTOR) {
-            put_vectors(&out, &blocks[first], first == 0);
+        if (bursts[first].kind == BURST_STREAM) {
+            put_stream(&out, chip, mode, &bursts[first]);
+        } else if (bursts[first].kind == BURST_VECTOR) {
+            put_vectors(&out, &bursts[first], first == 0);
         } else {
-            while (end < count && blocks[end].kind == BLOCK_SEED)
+            while (end < count && bursts[end].kind == BURST_SEED)
                 end++;
-            put_seed_groups(&out, chip, blocks + first, end - first);
+            put_seed_groups(&out, chip, bursts + first, end - first);
         }
     }
     put_bits(&out, LBIST_GROUP_END, LBIST_TAG_BITS);
     return program;
 }
 
-uint64_t interval_overhead_cycles(const Chip *chip, const Mode *mode, BlockKind first) {
-    return load_clocks(chip, mode) + generator_path_bits(chip) * (first == BLOCK_VECTOR ? 2 : 1);
+uint64_t interval_overhead_cycles(const Chip *chip, const Mode *mode, BurstKind first) {
+    return load_clocks(chip, mode) + prpg_path_bits(chip) * (first == BURST_VECTOR ? 2 : 1);
 }
 
 static uint32_t least_captures(uint32_t capture) {
@@ -134,7 +134,7 @@ static bool add_records(Bytes *image, const Chip *chip, const ImageContents *con
                         Error *error) {
     for (uint32_t slot = 0; chip->spare && slot < chip->units; slot++)
         add_repair(image, chip, slot);
-    bool fits = add_interval(image, chip, LBIST_RECORD_FLUSH, &contents->flush, error);
+    bool fits = add_interval(image, chip, LBIST_RECORD_FLUSH, &contents->chain_test, error);
     if (fits && contents->thermal) {
         add_thermal(image, contents->thermal);
         fits = add_interval(image, chip, LBIST_RECORD_WARM_UP, &contents->warm_up, error);

@@ -1,18 +1,18 @@
-/* Packs blocks into programs, and programs into an image. See docs/image-format.md. */
+/* Packs bursts into programs, and programs into an image. See docs/image-format.md. */
 #ifndef LBIST_IMAGE_WRITER_H
 #define LBIST_IMAGE_WRITER_H
 
 #include "firmware/image.h"
-#include "image/block.h"
+#include "image/burst.h"
 
-/* The program that runs these blocks, at least one, and closes the interval. free(.at) it. */
-Bytes program_pack(const Chip *chip, const Mode *mode, const Block *blocks, uint32_t count);
-/* What an interval that starts with that block takes beyond block_cycles() of its blocks. */
-uint64_t interval_overhead_cycles(const Chip *chip, const Mode *mode, BlockKind first);
+/* The program that runs these bursts, at least one, and closes the interval. free(.at) it. */
+Bytes program_pack(const Chip *chip, const Mode *mode, const Burst *bursts, uint32_t count);
+/* What an interval that starts with that burst takes beyond burst_cycles() of its bursts. */
+uint64_t interval_overhead_cycles(const Chip *chip, const Mode *mode, BurstKind first);
 /* The value for the MODE register. */
 uint32_t mode_word(const Mode *mode);
 
-/* A flush, an interval or a warm-up. */
+/* A chain test, an interval or a warm-up. */
 typedef struct {
     Mode mode;
     Bytes program;
@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct {
     uint32_t revision;
-    ImageInterval flush;
+    ImageInterval chain_test;
     const ImageInterval *intervals;
     uint32_t interval_count;             /* From 1 to LBIST_MAX_INTERVALS. */
     const struct lbist_thermal *thermal; /* NULL: none, and no warm-up. */

@@ -16,11 +16,11 @@ typedef struct {
 static Section read_heading(Span line) {
     Span first = span_take_word(&line), second = span_take_word(&line);
     second.length -= second.length && second.at[second.length - 1] == ':';
-    if (!span_is(first, "primary"))
+    if (!span_is_any_case(first, "primary"))
         return SECTION_OTHER;
-    return span_is(second, "inputs")    ? SECTION_INPUTS
-           : span_is(second, "outputs") ? SECTION_OUTPUTS
-                                        : SECTION_OTHER;
+    return span_is_any_case(second, "inputs")    ? SECTION_INPUTS
+           : span_is_any_case(second, "outputs") ? SECTION_OUTPUTS
+                                                 : SECTION_OTHER;
 }
 
 static bool add_input(Atalanta *reader, Span name) {
@@ -28,7 +28,7 @@ static bool add_input(Atalanta *reader, Span name) {
     uint32_t cell = names_find(&file->loaded, name.at, name.length);
     PUSH(reader->inputs, cell);
     return cell != NONE || FILE_FAIL(file, "'%.*s' is no input or flip-flop output of %s",
-                                     SPAN_TEXT(name), file->circuit->name);
+                                     QUOTED(name), file->circuit->name);
 }
 
 /* An output of a cut netlist may be the net that a flip-flop captures. */
@@ -45,7 +45,7 @@ static bool add_output(Atalanta *reader, Span name) {
     }
     PUSH(reader->outputs, cell);
     return cell != NONE || FILE_FAIL(file, "'%.*s' is no output or flip-flop input of %s",
-                                     SPAN_TEXT(name), circuit->name);
+                                     QUOTED(name), circuit->name);
 }
 
 /* Without lists of names, the values follow the netlist's ports. */
@@ -94,7 +94,7 @@ static bool read_line(Atalanta *reader, Span line) {
     if (reader->section == SECTION_OTHER) {
         /* A file with several tests for each fault names the fault above them: "a->b /0". */
         Span value = span_take_word(&line);
-        return span_is(value, "/0") || span_is(value, "/1") ||
+        return span_is_any_case(value, "/0") || span_is_any_case(value, "/1") ||
                FILE_FAIL(reader->file, "expected a pattern like '1: 0110 01'");
     }
     for (; word.length; word = span_take_word(&line))

@@ -23,25 +23,23 @@ static Span next_word(Fan *reader) {
 static bool read_header(Fan *reader) {
     PatternFile *file = reader->file;
     Span name;
-    while (!span_is(name = next_word(reader), "|")) {
+    while (!span_is_any_case(name = next_word(reader), "|")) {
         PUSH(reader->inputs, names_find(&file->loaded, name.at, name.length));
         if (reader->inputs.at[reader->inputs.count - 1] == NONE)
-            return FILE_FAIL(file, "'%.*s' is no input of %s", SPAN_TEXT(name),
-                             file->circuit->name);
+            return FILE_FAIL(file, "'%.*s' is no input of %s", QUOTED(name), file->circuit->name);
     }
-    while (!span_is(name = next_word(reader), "|")) {
+    while (!span_is_any_case(name = next_word(reader), "|")) {
         PUSH(reader->flops, find_flop(file, name));
         if (reader->flops.at[reader->flops.count - 1] == NONE)
-            return FILE_FAIL(file, "'%.*s' is no flip-flop of %s", SPAN_TEXT(name),
+            return FILE_FAIL(file, "'%.*s' is no flip-flop of %s", QUOTED(name),
                              file->circuit->name);
     }
-    while (!span_is(name = next_word(reader), "BASIC_SCAN")) {
-        if (span_is(name, "LAUNCH_CAPTURE") || span_is(name, "LAUNCH_SHIFT"))
+    while (!span_is_any_case(name = next_word(reader), "BASIC_SCAN")) {
+        if (span_is_any_case(name, "LAUNCH_CAPTURE") || span_is_any_case(name, "LAUNCH_SHIFT"))
             return FILE_FAIL(file, "FAN_ATPG's transition patterns are read only as STIL");
         PUSH(reader->outputs, names_find(&file->outputs, name.at, name.length));
         if (reader->outputs.at[reader->outputs.count - 1] == NONE)
-            return FILE_FAIL(file, "'%.*s' is no output of %s", SPAN_TEXT(name),
-                             file->circuit->name);
+            return FILE_FAIL(file, "'%.*s' is no output of %s", QUOTED(name), file->circuit->name);
     }
     Indices loaded = {0};
     for (uint32_t i = 0; i < reader->inputs.count; i++)
@@ -61,7 +59,7 @@ static bool read_pattern(Fan *reader) {
         return false;
     for (size_t i = 0; i < COUNT_OF(fields); i++) {
         for (int bar = 0; i > 0 && bar < 2; bar++)
-            if (!span_is(span_take_word(&reader->line), "|"))
+            if (!span_is_any_case(span_take_word(&reader->line), "|"))
                 return FILE_FAIL(file, "expected '|'");
         if (fields[i]->count && !read_cells(file, span_take_word(&reader->line), fields[i],
                                             i < 2 ? WORD_LOAD : WORD_RESPONSE))
@@ -73,7 +71,7 @@ static bool read_pattern(Fan *reader) {
 /* Takes "PREFIX" and the number that follows it. */
 static bool read_label(Span word, const char *prefix, unsigned long *number) {
     size_t length = strlen(prefix);
-    if (word.length <= length || !span_is((Span){word.at, length}, prefix))
+    if (word.length <= length || !span_is_any_case((Span){word.at, length}, prefix))
         return false;
     char *end;
     *number = strtoul(word.at + length, &end, 10);

@@ -9,12 +9,13 @@ typedef bool PatternReader(PatternFile *file);
 
 static PatternReader *choose_reader(const Input *input) {
     Span text = {input->bytes, input->size}, word = span_take_word(&text);
-    if (span_is(word, "STIL") || *word.at == '/')
+    if (span_is_any_case(word, "STIL") || *word.at == '/')
         return stil_read;
     size_t digits = strspn(word.at, "0123456789");
     if (*word.at == '*' || (digits && word.at[digits] == ':'))
         return atalanta_read;
-    if (*word.at != '#' && !span_is(word, "signals") && strstr(input->bytes, "_num_of_pattern_"))
+    if (*word.at != '#' && !span_is_any_case(word, "signals") &&
+        strstr(input->bytes, "_num_of_pattern_"))
         return fan_read;
     return pat_read;
 }

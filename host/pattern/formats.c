@@ -2,29 +2,6 @@
 
 #include <endian.h>
 #include <string.h>
-#include <strings.h>
-
-bool span_is(Span span, const char *keyword) {
-    return span.length == strlen(keyword) && strncasecmp(span.at, keyword, span.length) == 0;
-}
-
-static Span take(Span *text, size_t length, size_t skipped) {
-    Span taken = {text->at, length};
-    *text = (Span){text->at + length + skipped, text->length - length - skipped};
-    return taken;
-}
-
-Span span_take_line(Span *text) {
-    const char *end = memchr(text->at, '\n', text->length);
-    return end ? take(text, (size_t)(end - text->at), 1) : take(text, text->length, 0);
-}
-
-Span span_take_word(Span *text) {
-    while (text->length && strchr(" \t\n", *text->at))
-        take(text, 1, 0);
-    size_t length = text->length ? strcspn(text->at, " \t\n") : 0;
-    return take(text, MIN(length, text->length), 0);
-}
 
 const char *dotted_name(PatternFile *file, const char *name) {
     char *dotted = arena_string(&file->arena, name, strlen(name));

@@ -6,24 +6,11 @@
 
 #include "base/input.h"
 #include "base/names.h"
+#include "base/text.h"
 #include "pattern/patterns.h"
 
 /* A short file could otherwise ask for a great deal of memory. */
 #define MAX_PATTERN_BITS ((uint64_t)1 << 34)
-
-typedef struct {
-    const char *at;
-    size_t length;
-} Span;
-
-/* For "%.*s" in a message. */
-#define SPAN_TEXT(span) (int)MIN((span).length, 200), (span).at
-
-/* In any case. */
-bool span_is(Span span, const char *keyword);
-/* Each takes its result off the front of `text`. A word is empty when none is left. */
-Span span_take_line(Span *text);
-Span span_take_word(Span *text);
 
 /* One file on its way into a pattern set. */
 typedef struct {

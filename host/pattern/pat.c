@@ -14,7 +14,7 @@ static bool read_signals(PatternFile *file, Span line, Indices *columns) {
         uint32_t cell = names_find(&file->loaded, name.at, name.length);
         if (cell == NONE)
             return ends_line(name) ||
-                   FILE_FAIL(file, "'%.*s' is no input or flip-flop output of %s", SPAN_TEXT(name),
+                   FILE_FAIL(file, "'%.*s' is no input or flip-flop output of %s", QUOTED(name),
                              file->circuit->name);
         PUSH(*columns, cell);
     }
@@ -68,7 +68,7 @@ static bool read_lines(PatternFile *file, Indices *columns) {
         file->line++;
         if (ends_line(word))
             continue;
-        if (span_is(word, "signals")) {
+        if (span_is_any_case(word, "signals")) {
             if (file->patterns->count)
                 return FILE_FAIL(file, "the signals must come before the patterns");
             if (!read_signals(file, line, columns))

@@ -3,7 +3,7 @@
 #define LBIST_PATTERN_PATTERNS_H
 
 #include "base/bits.h"
-#include "design/circuit.h"
+#include "design/scan/circuit.h"
 
 typedef enum { LOGIC_0, LOGIC_1, LOGIC_X } Logic;
 

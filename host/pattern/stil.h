@@ -14,14 +14,14 @@ typedef enum {
     TOKEN_STRING, /* Without its quotes. */
     TOKEN_DATA,   /* All between "=" and ";". */
     TOKEN_MARK,   /* One character; a single quote is one too. */
-} TokenKind;
+} StilTokenKind;
 
 typedef struct {
     Span text;
-    TokenKind kind;
+    StilTokenKind kind;
     uint32_t line;
     uint32_t closer; /* For "{", the index of its "}". */
-} Token;
+} StilToken;
 
 typedef struct {
     const char *name;
@@ -43,7 +43,7 @@ typedef struct {
 
 typedef struct {
     PatternFile *file;
-    ARRAY(Token) tokens; /* Ends in TOKEN_END. */
+    ARRAY(StilToken) tokens; /* Ends in TOKEN_END. */
     uint32_t at;
     uint64_t work_left; /* Groups, loops and calls multiply work; this keeps it linear. */
 
@@ -59,7 +59,7 @@ typedef struct {
 #define STIL_FAIL(stil, ...)                                                                       \
     ((stil)->file->line = stil_peek(stil)->line, FILE_FAIL((stil)->file, __VA_ARGS__))
 
-static inline const Token *stil_peek(const Stil *stil) {
+static inline const StilToken *stil_peek(const Stil *stil) {
     return &stil->tokens.at[stil->at];
 }
 

@@ -32,7 +32,7 @@ static bool append_waveforms(Player *player, Span word, uint64_t times) {
     for (uint64_t i = 0; i < times * word.length; i++) {
         char waveform = (char)toupper((unsigned char)word.at[i % word.length]);
         if (!strchr("01NZPHLXT#%", waveform))
-            return STIL_FAIL(player->stil, "cannot read the data '%.*s'", SPAN_TEXT(word));
+            return STIL_FAIL(player->stil, "cannot read the data '%.*s'", QUOTED(word));
         PUSH(player->values, waveform);
     }
     return true;
@@ -53,7 +53,7 @@ static bool expand_data(Player *player, Span text) {
             return false;
         size_t digits = escape && tolower(escape[1]) == 'r' ? strspn(escape + 2, "0123456789") : 0;
         if (escape && (digits == 0 || digits > 9 || plain + 2 + digits != word.length))
-            return STIL_FAIL(player->stil, "cannot read the data '%.*s'", SPAN_TEXT(word));
+            return STIL_FAIL(player->stil, "cannot read the data '%.*s'", QUOTED(word));
         times = escape ? strtoul(escape + 2, NULL, 10) : 1;
     }
     return true;
@@ -130,7 +130,8 @@ static bool read_arguments(Player *player, Frame *callee) {
 
 static bool holds_shift(const Stil *stil, uint32_t body) {
     for (uint32_t i = body; i < stil->tokens.at[body].closer; i++)
-        if (stil->tokens.at[i].kind == TOKEN_WORD && span_is(stil->tokens.at[i].text, "Shift"))
+        if (stil->tokens.at[i].kind == TOKEN_WORD &&
+            span_is_any_case(stil->tokens.at[i].text, "Shift"))
             return true;
     return false;
 }
@@ -168,7 +169,7 @@ static bool play_call(Player *player, Frame *frame, bool is_macro) {
         return false;
     uint32_t body = names_find(is_macro ? &stil->macros : &stil->procedures, name.at, name.length);
     if (body == NONE)
-        return STIL_FAIL(stil, "'%.*s' is not defined", SPAN_TEXT(name));
+        return STIL_FAIL(stil, "'%.*s' is not defined", QUOTED(name));
     Frame callee = {.data = NEW(StilData, count), .resting = duplicate(player->pins, count, 1)};
     bool ok = read_arguments(player, &callee) && play_routine(player, frame, &callee, body);
     for (uint32_t s = 0; s < count; s++)
@@ -190,7 +191,7 @@ static bool play_loop(Player *player, Frame *frame) {
     uint32_t body = stil->at;
     if (rounds > LONGEST_LOOP && stil_peek(stil)->closer) {
         for (uint32_t i = body; i < stil_peek(stil)->closer; i++)
-            if (span_is(stil->tokens.at[i].text, "Call"))
+            if (span_is_any_case(stil->tokens.at[i].text, "Call"))
                 return STIL_FAIL(stil, "a Loop with calls may run %d times at most", LONGEST_LOOP);
         if (!stil_spend(stil, stil_peek(stil)->closer - body))
             return false;
@@ -249,7 +250,7 @@ static bool play_statement(Player *player, Frame *frame) {
     if (either(stil, "W", "WaveformTable") || either(stil, "ScanChain", "ActiveScanChains") ||
         either(stil, "IddqTestPoint", "BreakPoint") || either(stil, "E", "Equivalent"))
         return stil_skip_statement(stil);
-    return STIL_FAIL(stil, "cannot play the statement '%.*s'", SPAN_TEXT(stil_peek(stil)->text));
+    return STIL_FAIL(stil, "cannot play the statement '%.*s'", QUOTED(stil_peek(stil)->text));
 }
 
 /* block = "{" statement... "}" */

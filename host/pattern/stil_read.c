@@ -13,14 +13,14 @@ static bool add_group(Stil *stil, Span name, Indices members) {
     uint32_t index = stil->groups.count;
     PUSH(stil->groups, members);
     return names_add(&stil->group_names, keep(stil, name), index) == index ||
-           STIL_FAIL(stil, "'%.*s' is defined twice", SPAN_TEXT(name));
+           STIL_FAIL(stil, "'%.*s' is defined twice", QUOTED(name));
 }
 
 static uint32_t find_port(const PatternFile *file, Span name, bool is_output) {
     uint32_t cell = names_find(is_output ? &file->outputs : &file->loaded, name.at, name.length);
     size_t suffix = strlen(STIL_OUTPUT_SUFFIX);
     if (cell == NONE && is_output && name.length > suffix &&
-        span_is((Span){name.at + name.length - suffix, suffix}, STIL_OUTPUT_SUFFIX))
+        span_is_any_case((Span){name.at + name.length - suffix, suffix}, STIL_OUTPUT_SUFFIX))
         cell = names_find(&file->outputs, name.at, name.length - suffix);
     return cell != NONE && file->circuit->cells.at[cell].kind == CELL_FLOP ? NONE : cell;
 }
@@ -57,8 +57,8 @@ static uint32_t find_scan_cell(const PatternFile *file, Span name) {
     const char *last = memrchr(name.at, '.', name.length);
     Span inner = {first + 1, (size_t)(MAX(last, first + 1) - first - 1)};
     Span pin = {last + 1, (size_t)(end - last - 1)};
-    if (span_is(pin, "IN") || span_is(pin, "OUT"))
-        return find_port(file, inner, span_is(pin, "OUT"));
+    if (span_is_any_case(pin, "IN") || span_is_any_case(pin, "OUT"))
+        return find_port(file, inner, span_is_any_case(pin, "OUT"));
     Span forms[] = {
         inner, {name.at, (size_t)(last - name.at)}, {first + 1, (size_t)(end - first - 1)}, name};
     uint32_t cell = NONE;
@@ -80,10 +80,10 @@ static bool read_scan_cells(Stil *stil, StilChain *chain) {
             cell = find_scan_cell(stil->file,
                                   (Span){dotted_name(stil->file, keep(stil, name)), name.length});
         if (cell == NONE)
-            return STIL_FAIL(stil, "scan cell '%.*s' is no flip-flop of %s", SPAN_TEXT(name),
+            return STIL_FAIL(stil, "scan cell '%.*s' is no flip-flop of %s", QUOTED(name),
                              stil->file->circuit->name);
         if (stil->in_chain[cell])
-            return STIL_FAIL(stil, "scan cell '%.*s' is listed twice", SPAN_TEXT(name));
+            return STIL_FAIL(stil, "scan cell '%.*s' is listed twice", QUOTED(name));
         stil->in_chain[cell] = true;
         PUSH(chain->cells, (StilCell){cell, inverted});
         if (!stil_name(stil, &name))
@@ -132,10 +132,10 @@ static bool read_chain(Stil *stil) {
     }
     chain->inverted = inversion;
     if (ok && (chain->scan_in == NONE || chain->scan_out == NONE || chain->cells.count == 0))
-        return STIL_FAIL(stil, "chain '%.*s' needs ScanIn, ScanOut and ScanCells", SPAN_TEXT(name));
+        return STIL_FAIL(stil, "chain '%.*s' needs ScanIn, ScanOut and ScanCells", QUOTED(name));
     if (ok && length != NONE && length != chain->cells.count)
-        return STIL_FAIL(stil, "chain '%.*s' has ScanLength %u but %u cells", SPAN_TEXT(name),
-                         length, chain->cells.count);
+        return STIL_FAIL(stil, "chain '%.*s' has ScanLength %u but %u cells", QUOTED(name), length,
+                         chain->cells.count);
     return ok;
 }
 

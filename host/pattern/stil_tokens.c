@@ -50,8 +50,9 @@ static bool skip_blanks(Lexer *lexer) {
     }
 }
 
-static void emit(Lexer *lexer, TokenKind kind, const char *text, size_t length) {
-    PUSH(lexer->stil->tokens, (Token){{text, length}, kind, (uint32_t)lexer->stil->file->line, 0});
+static void emit(Lexer *lexer, StilTokenKind kind, const char *text, size_t length) {
+    PUSH(lexer->stil->tokens,
+         (StilToken){{text, length}, kind, (uint32_t)lexer->stil->file->line, 0});
 }
 
 static bool match_brace(Lexer *lexer, char mark) {
@@ -109,7 +110,8 @@ bool stil_accept(Stil *stil, char mark) {
 }
 
 bool stil_keyword(Stil *stil, const char *keyword) {
-    bool found = stil_peek(stil)->kind == TOKEN_WORD && span_is(stil_peek(stil)->text, keyword);
+    bool found =
+        stil_peek(stil)->kind == TOKEN_WORD && span_is_any_case(stil_peek(stil)->text, keyword);
     stil->at += found;
     return found;
 }
@@ -117,7 +119,7 @@ bool stil_keyword(Stil *stil, const char *keyword) {
 static bool unexpected(Stil *stil, const char *wanted) {
     if (stil_peek(stil)->kind == TOKEN_END)
         return STIL_FAIL(stil, "expected %s at the end of the file", wanted);
-    return STIL_FAIL(stil, "expected %s before '%.*s'", wanted, SPAN_TEXT(stil_peek(stil)->text));
+    return STIL_FAIL(stil, "expected %s before '%.*s'", wanted, QUOTED(stil_peek(stil)->text));
 }
 
 bool stil_expect(Stil *stil, char mark) {
@@ -125,7 +127,7 @@ bool stil_expect(Stil *stil, char mark) {
 }
 
 bool stil_name(Stil *stil, Span *name) {
-    const Token *token = stil_peek(stil);
+    const StilToken *token = stil_peek(stil);
     *name = token->text;
     if (token->kind != TOKEN_WORD && token->kind != TOKEN_STRING)
         return unexpected(stil, "a name");
@@ -134,7 +136,7 @@ bool stil_name(Stil *stil, Span *name) {
 }
 
 bool stil_number(Stil *stil, uint32_t *number) {
-    const Token *token = stil_peek(stil);
+    const StilToken *token = stil_peek(stil);
     if (token->kind != TOKEN_WORD || token->text.length > 9 ||
         strspn(token->text.at, "0123456789") != token->text.length)
         return unexpected(stil, "a number");
@@ -146,7 +148,7 @@ bool stil_number(Stil *stil, uint32_t *number) {
 /* statement = token... (";" | "{" ... "}") */
 bool stil_skip_statement(Stil *stil) {
     while (!stil_accept(stil, ';')) {
-        const Token *token = stil_peek(stil);
+        const StilToken *token = stil_peek(stil);
         if (token->kind == TOKEN_END || (token->kind == TOKEN_MARK && *token->text.at == '}'))
             return unexpected(stil, "';'");
         stil->at = MAX(token->closer, stil->at) + 1;
@@ -174,7 +176,7 @@ bool stil_signals(Stil *stil, Indices *signals) {
             return false;
         uint32_t group = names_find(&stil->group_names, name.at, name.length);
         if (group == NONE)
-            return STIL_FAIL(stil, "'%.*s' is no signal or group", SPAN_TEXT(name));
+            return STIL_FAIL(stil, "'%.*s' is no signal or group", QUOTED(name));
         const Indices *members = &stil->groups.at[group];
         if (!stil_spend(stil, (uint64_t)members->count + 1))
             return false;

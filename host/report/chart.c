@@ -27,8 +27,8 @@ void chart_add_guide(Chart *chart, const char *name, double y) {
     double end = x_end(chart);
     Series *series = chart_add(chart, name);
     series->guide = true;
-    PUSH(series->points, (Point){0, y});
-    PUSH(series->points, (Point){end, y});
+    PUSH(series->points, (ChartPoint){0, y});
+    PUSH(series->points, (ChartPoint){end, y});
 }
 
 /* Steps of 1, 2 or 5 times a power of ten. */
@@ -106,7 +106,7 @@ static void draw_series(FILE *out, const Chart *chart, const Axis *x, const Axis
         fputs(" points=\"", out);
         /* Twice through a single point, so that it shows as a dot. */
         for (uint32_t i = 0; i < series->points.count + (series->points.count == 1); i++) {
-            Point point = series->points.at[i % series->points.count];
+            ChartPoint point = series->points.at[i % series->points.count];
             fprintf(out, "%.1f,%.1f ", place(x, point.x, LEFT, RIGHT),
                     place(y, point.y, BOTTOM, TOP));
         }

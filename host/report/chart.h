@@ -8,12 +8,12 @@
 
 typedef struct {
     double x, y;
-} Point;
+} ChartPoint;
 
 typedef struct {
     const char *name; /* NULL: not in the legend. */
     bool guide;       /* A limit, not data. */
-    ARRAY(Point) points;
+    ARRAY(ChartPoint) points;
 } Series;
 
 enum { MAX_SERIES = 6 };

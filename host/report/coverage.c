@@ -18,8 +18,8 @@ static void add_curve(Series *series, const json_t *curve, const char *cost,
     const json_t *point;
     size_t i;
     json_array_foreach (curve, i, point)
-        PUSH(series->points,
-             (Point){member_real(point, cost), share_of(counts, member_real(point, "detected"))});
+        PUSH(series->points, (ChartPoint){member_real(point, cost),
+                                          share_of(counts, member_real(point, "detected"))});
 }
 
 static void draw_coverage(const Page *page, uint32_t index, const char *cost, const char *label) {
@@ -37,8 +37,8 @@ static void draw_coverage(const Page *page, uint32_t index, const char *cost, co
         Series *alone = chart_add(&chart, "Random patterns alone");
         add_curve(alone, random, cost, counts);
         /* More flash buys random patterns nothing. */
-        Point end = {test->points.at[test->points.count - 1].x,
-                     alone->points.at[alone->points.count - 1].y};
+        ChartPoint end = {test->points.at[test->points.count - 1].x,
+                          alone->points.at[alone->points.count - 1].y};
         if (!strcmp(cost, "bytes") && end.x > alone->points.at[alone->points.count - 1].x)
             PUSH(alone->points, end);
     }
@@ -105,7 +105,7 @@ void put_classes(const Page *page) {
         page->out,
         "<p>Counts are uncollapsed: two faults on each pin of each gate or cell, on each "
         "flip-flop's data input and output, and on each port. Clock, reset and scan pins (%s in "
-        "this netlist), the wrapper and the tester carry none. Shares are rounded down.</p>\n",
+        "this netlist), the wrapper and the controller carry none. Shares are rounded down.</p>\n",
         grouped(page->folder->circuit->pins_apart).text);
     for (uint32_t i = 0; i < page->folder->coverage_count; i++) {
         const Coverage *coverage = &page->folder->coverage[i];

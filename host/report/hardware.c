@@ -1,4 +1,4 @@
-#include "chip/spares.h"
+#include "chip/prpg/spares.h"
 #include "report/sections.h"
 
 /* The diagram reads from top to bottom, so that it suits a narrow page too. */
@@ -56,7 +56,7 @@ static void draw_aside(Diagram *diagram, const char *style, const char *title, c
              title, detail);
 }
 
-static void draw_generator(Diagram *diagram, const Chip *chip) {
+static void draw_prpg(Diagram *diagram, const Chip *chip) {
     uint32_t bits[MAX_UNITS], taps = 0;
     for (uint32_t unit = 0; unit < MAX_UNITS; unit++)
         bits[unit] = chip->unit_bits;
@@ -77,7 +77,7 @@ static void draw_diagram(FILE *out, const Chip *chip, const Circuit *circuit) {
             "<figure><figcaption>From seed to signature</figcaption><svg viewBox=\"0 0 %d %d\" "
             "role=\"img\" aria-label=\"The test hardware\">\n",
             WIDTH, 3 * ROW_PITCH + ROW_HEIGHT + 2);
-    draw_generator(&diagram, chip);
+    draw_prpg(&diagram, chip);
     uint32_t chains[MAX_BUNDLES] = {0};
     for (uint32_t chain = 0; chain < chip->chain_count; chain++)
         chains[chip->chains[chain].bundle]++;
@@ -112,7 +112,7 @@ void put_hardware(const Page *page) {
     put_count_row(page->out, "Chains", chip->chain_count);
     put_count_row(page->out, "Cells in the longest chain", chip->length);
     put_count_row(page->out, "Bundles", chip->bundle_count);
-    put_count_row(page->out, "Working generator bits", chip->units * chip->unit_bits);
+    put_count_row(page->out, "Working PRPG bits", chip->units * chip->unit_bits);
     put_count_row(page->out, "Checkers", chip->code > 1 ? chip->units + chip->spare : 0);
     close_table(page->out);
     fputs("</div>\n", page->out);
@@ -122,7 +122,7 @@ static void put_reliability(FILE *out, const Chip *chip) {
     static const double rates[] = {DEFAULT_DEFECT_RATE / 100, DEFAULT_DEFECT_RATE / 10,
                                    DEFAULT_DEFECT_RATE, DEFAULT_DEFECT_RATE * 5};
     uint32_t bits = chip->units * chip->unit_bits;
-    fputs("<p>The chance that the generator still works, if each inverter's worth of area fails "
+    fputs("<p>The chance that the PRPG still works, if each inverter's worth of area fails "
           "independently with probability p. The areas are estimates, and these values of p are "
           "examples: <code>lbist spares</code> takes your own.</p>\n",
           out);
@@ -156,7 +156,7 @@ void put_repair(const Page *page) {
         close_table(page->out);
     } else {
         fprintf(page->out,
-                "<p>This generator has no spare%s, so a fault in it cannot be repaired.</p>\n",
+                "<p>This PRPG has no spare%s, so a fault in it cannot be repaired.</p>\n",
                 chip->code > 1 ? "" : " and no checker");
     }
     if (chip->code > 1)

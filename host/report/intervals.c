@@ -22,7 +22,7 @@ static void put_way(FILE *out, const json_t *summary, const char *key, const cha
 
 void put_intervals(const Page *page) {
     const json_t *summary = page->folder->summary, *row;
-    const json_t *flush = json_object_get(page->image, "flush");
+    const json_t *chain_test = json_object_get(page->image, "flush");
     open_table(page->out, "Patterns from|#Patterns|#Stored bits");
     put_way(page->out, summary, "random", "The random phase");
     put_way(page->out, summary, "seeds", "Top-up seeds");
@@ -32,10 +32,10 @@ void put_intervals(const Page *page) {
     fprintf(
         page->out,
         "<p>Each interval starts from nothing and ends on a golden signature. The longest takes "
-        "%s cycles. Before them a flush of %s cycles tests the tester; its signature is "
+        "%s cycles. Before them a chain test of %s cycles tests the controller; its signature is "
         "<code>%s</code>. New faults are those that no earlier interval detects.</p>\n",
         grouped(member_int(summary, "longest_interval_cycles")).text,
-        grouped(member_int(flush, "cycles")).text, member_text(flush, "signature"));
+        grouped(member_int(chain_test, "cycles")).text, member_text(chain_test, "signature"));
     open_table(page->out, "#Interval|Model|Phase|#Patterns|#Seeds|#Streamed|#Vectors|#Cycles|"
                           "#Bytes|#New faults|Signature");
     size_t i;

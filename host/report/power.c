@@ -15,8 +15,8 @@ static double add_levels(Chart *chart, const json_t *table, const char *key) {
         const json_t *levels = json_object_get(row, key);
         double ends[2] = {cycles, cycles + member_real(row, "cycles")};
         for (int end = 0; json_is_object(levels) && end < 2; end++) {
-            PUSH(peak->points, (Point){ends[end], member_real(levels, "peak")});
-            PUSH(mean->points, (Point){ends[end], member_real(levels, "mean")});
+            PUSH(peak->points, (ChartPoint){ends[end], member_real(levels, "peak")});
+            PUSH(mean->points, (ChartPoint){ends[end], member_real(levels, "mean")});
         }
         highest = fmax(highest, member_real(levels, "peak"));
         cycles = ends[1];
@@ -96,8 +96,8 @@ static void put_temperature_curve(FILE *out, const json_t *thermal, bool test_on
     double start = json_number_value(json_array_get(json_array_get(curve, first), 0));
     for (size_t i = first; i < json_array_size(curve); i++) {
         const json_t *point = json_array_get(curve, i);
-        PUSH(series->points, (Point){json_number_value(json_array_get(point, 0)) - start,
-                                     json_number_value(json_array_get(point, 1))});
+        PUSH(series->points, (ChartPoint){json_number_value(json_array_get(point, 0)) - start,
+                                          json_number_value(json_array_get(point, 1))});
     }
     double target = member_real(thermal, "target_celsius");
     chart_add_guide(&chart, "Band", target + member_real(thermal, "band_kelvin"));

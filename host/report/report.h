@@ -2,7 +2,7 @@
 #ifndef LBIST_REPORT_REPORT_H
 #define LBIST_REPORT_REPORT_H
 
-#include "plan/folder.h"
+#include "plan/folder/folder.h"
 
 /* Fails if the folder's image is damaged, or is not the one that its summary describes. */
 bool report_write(const Folder *folder, const char *path, Error *error);

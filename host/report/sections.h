@@ -3,7 +3,7 @@
 #define LBIST_REPORT_SECTIONS_H
 
 #include "base/json.h"
-#include "plan/folder.h"
+#include "plan/folder/folder.h"
 #include "report/html.h"
 
 typedef struct {

@@ -5,7 +5,8 @@
 #include "base/bits.h"
 #include "base/input.h"
 #include "base/progress.h"
-#include "rtl/tester.h"
+#include "chip/choose/choose.h"
+#include "rtl/controller.h"
 #include "rtl/tool.h"
 
 /* Yosys has a transistor count for plain flip-flops only, so the report starts with the number
@@ -37,8 +38,8 @@ static bool read_area(const char *workshop, double *area, Error *error) {
 /* `top` is a module's name, with any -chparam options after it. */
 static bool measure(const Chip *chip, const char *top, double *area, Error *error) {
     Sources sources = {0};
-    tester_add(&sources, chip);
-    tester_add_file(&sources, chip, "lbist_all_lfsrs.v", NULL, NULL);
+    controller_add(&sources, chip);
+    controller_add_file(&sources, chip, "lbist_all_lfsrs.v", NULL, NULL);
     char *workshop = workshop_open(&sources, error);
     sources_free(&sources);
     if (!workshop)
@@ -51,11 +52,11 @@ static bool measure(const Chip *chip, const char *top, double *area, Error *erro
     return ok;
 }
 
-bool area_of_tester(const Chip *chip, double *area, Error *error) {
+bool area_of_controller(const Chip *chip, double *area, Error *error) {
     return measure(chip, "lbist_tester", area, error);
 }
 
-bool area_of_generator(const Chip *chip, Areas *areas, Error *error) {
+bool area_of_prpg(const Chip *chip, Areas *areas, Error *error) {
     *areas = (Areas){0};
     char *checker = string_format("lbist_checker -chparam BITS %u -chparam DEGREE %u "
                                   "-chparam CODE %u",
@@ -78,10 +79,10 @@ bool area_of_spares(const Circuit *circuit, uint32_t bits, SpareDesign designs[M
     bool ok = true;
     for (uint32_t i = 0; ok && i < *count; i++) {
         progress_update(&progress, i, *count);
-        ChipOptions options = {.generator_bits = bits, .units = designs[i].units};
+        ChipOptions options = {.prpg_bits = bits, .units = designs[i].units};
         Chip *chip = chip_design(circuit, &options, error);
         Areas areas;
-        ok = chip && area_of_generator(chip, &areas, error);
+        ok = chip && area_of_prpg(chip, &areas, error);
         if (ok)
             designs[i] = spares_evaluate(bits, options.units, areas, DEFAULT_DEFECT_RATE);
         chip_free(chip);

@@ -19,7 +19,7 @@ uint32_t bus_width(const Terminal *first, size_t stride, uint32_t count) {
     return width;
 }
 
-static void count_reader(const Network *logic, Signal signal, uint32_t *readers) {
+static void count_reader(const LogicNetwork *logic, Signal signal, uint32_t *readers) {
     uint32_t index = signal_term(signal);
     if (index == NONE || readers[index]++)
         return;
@@ -54,7 +54,7 @@ static void write_signal(const Printer *printer, Signal signal, bool nested);
 
 /* An AND of mostly inverted operands reads better as the inverse of an OR. */
 static void write_term(const Printer *printer, Signal signal, bool nested) {
-    const Network *logic = &printer->type->logic;
+    const LogicNetwork *logic = &printer->type->logic;
     const Term *term = &logic->terms.at[signal_term(signal)];
     const Signal *operands = logic->operands.at + term->first;
     uint32_t inverted = 0;

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "design/cell.h"
+#include "design/netlist/cell.h"
 #include "rtl/scope.h"
 
 /* The port of a flip-flop's module whose type has no clock pin. */

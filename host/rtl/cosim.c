@@ -3,9 +3,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "rtl/controller.h"
 #include "rtl/rtl.h"
-#include "rtl/simulator.h"
-#include "rtl/tester.h"
+#include "rtl/verilated.h"
 
 enum {
     /* Up to here one build has a saboteur on every line, and so serves any fault. Beyond, that
@@ -16,13 +16,13 @@ enum {
 };
 
 typedef struct {
-    Peripheral peripheral;
-    Simulator simulator;
+    Controller controller;
+    Verilated simulator;
     char complaint[96];
 } Cosim;
 
 static Access transfer(Cosim *cosim, Action action, uint32_t offset, uint32_t *value) {
-    Reply reply = simulator_ask(&cosim->simulator, action, MIN(offset, LAST_OFFSET), value);
+    Reply reply = verilated_ask(&cosim->simulator, action, MIN(offset, LAST_OFFSET), value);
     if (reply == REPLY_DONE)
         return ACCESS_DONE;
     snprintf(cosim->complaint, sizeof cosim->complaint, "%s offset 0x%x: %s",
@@ -31,45 +31,45 @@ static Access transfer(Cosim *cosim, Action action, uint32_t offset, uint32_t *v
     return ACCESS_REFUSED;
 }
 
-static Access cosim_read(Peripheral *self, uint32_t offset, uint32_t *value) {
+static Access cosim_read(Controller *self, uint32_t offset, uint32_t *value) {
     *value = 0;
     return transfer((Cosim *)self, ACTION_READ, offset, value);
 }
 
-static Access cosim_write(Peripheral *self, uint32_t offset, uint32_t value) {
+static Access cosim_write(Controller *self, uint32_t offset, uint32_t value) {
     return transfer((Cosim *)self, ACTION_WRITE, offset, &value);
 }
 
 /* The Verilog has no temperature. */
-static void cosim_rest(Peripheral *self, uint64_t cycles) {
+static void cosim_rest(Controller *self, uint64_t cycles) {
     (void)self;
     (void)cycles;
 }
 
 /* A simulator that has stopped shows at the next access. */
 static uint32_t tell(Cosim *cosim, Action action, uint32_t place, uint32_t value) {
-    simulator_ask(&cosim->simulator, action, place, &value);
+    verilated_ask(&cosim->simulator, action, place, &value);
     return value;
 }
 
-static void cosim_reset(Peripheral *self) {
+static void cosim_reset(Controller *self) {
     tell((Cosim *)self, ACTION_RESET, 0, 0);
 }
 
-uint32_t cosim_cycles(Peripheral *cosim) {
+uint32_t cosim_cycles(Controller *cosim) {
     return tell((Cosim *)cosim, ACTION_COUNT_CYCLES, 0, 0);
 }
 
-static const char *cosim_complaint(const Peripheral *self) {
+static const char *cosim_complaint(const Controller *self) {
     return ((const Cosim *)self)->complaint;
 }
 
-static void cosim_free(Peripheral *self) {
-    simulator_stop(&((Cosim *)self)->simulator);
+static void cosim_free(Controller *self) {
+    verilated_stop(&((Cosim *)self)->simulator);
     free(self);
 }
 
-static void inject_into_tester(Cosim *cosim, const Chip *chip, const Defect *defect) {
+static void inject_into_controller(Cosim *cosim, const Chip *chip, const Defect *defect) {
     uint32_t bit = defect->place * chip->unit_bits + defect->bit;
     if (defect->kind == DEFECT_UNIT_BIT)
         tell(cosim, ACTION_STICK_UNIT, bit, defect->value);
@@ -160,16 +160,16 @@ static bool gather(Sources *sources, const char *folder, const Circuit *circuit,
                    Error *error) {
     char *rtl = string_format("%s/rtl", folder);
     bool ok = rtl_add(sources, circuit, chip, error);
-    if (ok && tester_is_in(rtl, chip))
+    if (ok && controller_is_in(rtl, chip))
         ok = sources_reread(sources, rtl, error);
     else if (ok && !access(rtl, F_OK))
         warning("%s is not for this chip, so fresh Verilog runs; `lbist rtl` renews it", rtl);
-    tester_add_file(sources, chip, "lbist_bench.v", NULL, NULL);
+    controller_add_file(sources, chip, "lbist_bench.v", NULL, NULL);
     free(rtl);
     return ok;
 }
 
-static bool start(Simulator *simulator, const char *folder, const Circuit *circuit,
+static bool start(Verilated *simulator, const char *folder, const Circuit *circuit,
                   const Chip *chip, const Defects *stuck, Error *error) {
     Sabotage sabotage = {0};
     plan_sabotage(&sabotage, circuit, chip, stuck);
@@ -178,7 +178,7 @@ static bool start(Simulator *simulator, const char *folder, const Circuit *circu
     bool ok =
         gather(&sources, folder, circuit, chip, error) &&
         (!stuck->count || rtl_sabotage(&sources, circuit, chip, &sabotage.saboteurs, error)) &&
-        simulator_start(simulator, &sources, cache, sabotage.plusarg, error);
+        verilated_start(simulator, &sources, cache, sabotage.plusarg, error);
     sources_free(&sources);
     free(cache);
     free(sabotage.saboteurs.sites.at);
@@ -186,9 +186,9 @@ static bool start(Simulator *simulator, const char *folder, const Circuit *circu
     return ok;
 }
 
-Peripheral *cosim_new(const char *folder, const Circuit *circuit, const Chip *chip,
+Controller *cosim_new(const char *folder, const Circuit *circuit, const Chip *chip,
                       const Defect *defects, uint32_t defect_count, Error *error) {
-    Simulator simulator;
+    Verilated simulator;
     Defects stuck = {0};
     bool ok = sort_defects(circuit, defects, defect_count, &stuck, error) &&
               start(&simulator, folder, circuit, chip, &stuck, error);
@@ -197,13 +197,13 @@ Peripheral *cosim_new(const char *folder, const Circuit *circuit, const Chip *ch
         return NULL;
     Cosim *cosim = NEW(Cosim, 1);
     cosim->simulator = simulator;
-    cosim->peripheral = (Peripheral){.read = cosim_read,
+    cosim->controller = (Controller){.read = cosim_read,
                                      .write = cosim_write,
                                      .rest = cosim_rest,
                                      .reset = cosim_reset,
                                      .complaint = cosim_complaint,
                                      .free = cosim_free};
     for (uint32_t i = 0; i < defect_count; i++)
-        inject_into_tester(cosim, chip, &defects[i]);
-    return &cosim->peripheral;
+        inject_into_controller(cosim, chip, &defects[i]);
+    return &cosim->controller;
 }

@@ -1,15 +1,15 @@
-/* The peripheral as a Verilator build of the chip's Verilog. */
+/* The controller as a Verilator build of the chip's Verilog. */
 #ifndef LBIST_RTL_COSIM_H
 #define LBIST_RTL_COSIM_H
 
-#include "device/defect.h"
-#include "device/peripheral.h"
+#include "device/model/controller.h"
+#include "device/model/defect.h"
 
 /* Simulates the files of FOLDER/rtl, edits included, or fresh ones if it holds none for this chip.
    Builds are kept in FOLDER/simulator. Fails for a defect that is no stuck line or upset. */
-Peripheral *cosim_new(const char *folder, const Circuit *circuit, const Chip *chip,
+Controller *cosim_new(const char *folder, const Circuit *circuit, const Chip *chip,
                       const Defect *defects, uint32_t defect_count, Error *error);
-/* The clocks so far on which the tester had a command, as counted from outside it. */
-uint32_t cosim_cycles(Peripheral *cosim);
+/* The clocks so far on which the controller had a command, as counted from outside it. */
+uint32_t cosim_cycles(Controller *cosim);
 
 #endif

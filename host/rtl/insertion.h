@@ -2,7 +2,7 @@
 #ifndef LBIST_RTL_INSERTION_H
 #define LBIST_RTL_INSERTION_H
 
-#include "design/test_mode.h"
+#include "design/scan/test_mode.h"
 #include "rtl/rtl.h"
 #include "rtl/scope.h"
 #include "rtl/steering.h"
@@ -30,7 +30,7 @@ typedef struct {
     const char *scan_in, *scan_out;
     uint32_t bundle;
     uint32_t spare_pin; /* A flip-flop's open output that now drives scan-out, or NONE. */
-} Link;
+} ChainLink;
 
 typedef struct {
     const Circuit *circuit;
@@ -46,7 +46,7 @@ typedef struct {
     TypeText *types;
     const char **instances;
     uint32_t *cell_of; /* For each instance, its CELL_FLOP or NONE. */
-    Link *links;
+    ChainLink *links;
 
     /* Saboteurs, as a list for each place; see the *_place() functions. */
     uint32_t line_count;

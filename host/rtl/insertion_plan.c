@@ -110,7 +110,7 @@ static bool plan_instance(Insertion *insertion, uint32_t index, Error *error) {
         return FAIL(error, "the parameters of %s hold a macro; expand it first", instance->name);
 
     Role role = insertion->mode->instances[index].role;
-    bool steered = role == ROLE_SCAN || role == ROLE_GATE || type->kind == TYPE_TRISTATE;
+    bool steered = role == ROLE_SCAN || role == ROLE_CLOCK_GATE || type->kind == TYPE_TRISTATE;
     if (steered && !text->steers && !(text->steers = steering_find(type)))
         return FAIL(error,
                     "no values on the pins of %s (%s) put it in test mode; map it to a "
@@ -145,8 +145,8 @@ static bool link_chain(Insertion *insertion, uint32_t index, Error *error) {
     const char *before = scope_format(&insertion->scope, "lbist_scan_in[%u]", index);
     for (uint32_t position = 0; position < chain->cells.count; position++) {
         uint32_t cell = chain->cells.at[position];
-        Link *link = &insertion->links[cell];
-        *link = (Link){.scan_in = before, .bundle = chain->bundle, .spare_pin = NONE};
+        ChainLink *link = &insertion->links[cell];
+        *link = (ChainLink){.scan_in = before, .bundle = chain->bundle, .spare_pin = NONE};
         const char *tap = insertion->circuit->cells.at[cell].kind == CELL_FLOP
                               ? tap_flop(insertion, cell)
                               : scope_format(&insertion->scope, "lbist_scan%u", cell);
@@ -171,7 +171,7 @@ bool insertion_plan(Insertion *insertion, const Circuit *circuit, const Chip *ch
         .types = NEW(TypeText, netlist->types.count),
         .instances = NEW(const char *, netlist->instances.count),
         .cell_of = new_nones(netlist->instances.count),
-        .links = NEW(Link, circuit->cells.count),
+        .links = NEW(ChainLink, circuit->cells.count),
     };
     insertion->nets[NET_ZERO].driven = "1'b0";
     insertion->nets[NET_ONE].driven = "1'b1";

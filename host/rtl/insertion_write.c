@@ -52,7 +52,7 @@ static const char *switched_clock(Writer *writer, uint32_t instance, const char 
     const char *scan_clock = cell == NONE ? "lbist_any_clock"
                                           : scope_format(writer->scope, "lbist_scan_clocks[%u]",
                                                          insertion->links[cell].bundle);
-    const char *gate = gate_pulse(writer, insertion->mode->instances[instance].gate);
+    const char *gate = gate_pulse(writer, insertion->mode->instances[instance].clock_gate);
     const char *inputs = scope_format(writer->scope,
                                       ".functional(%s), .scan_clock(%s), "
                                       ".gate_clock(%s)",
@@ -116,7 +116,7 @@ static const char *pin_text(Writer *writer, uint32_t instance, uint32_t pin) {
 
     Role role = insertion->mode->instances[instance].role;
     const Steer *steers = insertion->types[insertion->netlist->instances.at[instance].type].steers;
-    bool in_test = role == ROLE_SCAN || role == ROLE_GATE || type->kind == TYPE_TRISTATE;
+    bool in_test = role == ROLE_SCAN || role == ROLE_CLOCK_GATE || type->kind == TYPE_TRISTATE;
     Steer steer = in_test ? steers[pin] : (Steer){0};
     if (net == NONE && steer.kind == STEER_NEVER)
         return NULL;
@@ -192,7 +192,7 @@ static void write_wrapper(Writer *writer, uint32_t cell) {
     Insertion *insertion = writer->insertion;
     const ScanCell *scan_cell = &insertion->circuit->cells.at[cell];
     const CellPlace *place = &insertion->mode->cells.at[cell];
-    const Link *link = &insertion->links[cell];
+    const ChainLink *link = &insertion->links[cell];
     bool input = scan_cell->kind == CELL_INPUT;
     fprintf(writer->out,
             "    lbist_%s_wrapper lbist_wrapper%u (.clock(lbist_scan_clocks[%u]), "

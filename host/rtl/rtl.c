@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "rtl/cells.h"
+#include "rtl/controller.h"
 #include "rtl/insertion.h"
-#include "rtl/tester.h"
 
 static void write_ports(const Insertion *insertion, FILE *out) {
     static const char *const directions[] = {"input ", "output", "inout "};
@@ -79,10 +79,10 @@ bool rtl_add(Sources *sources, const Circuit *circuit, const Chip *chip, Error *
     bool ok = insertion_plan(&insertion, circuit, chip, NULL, error);
     if (ok) {
         for (size_t i = 0; i < COUNT_OF(names); i++)
-            tester_add_file(sources, chip, names[i], include, &insertion);
+            controller_add_file(sources, chip, names[i], include, &insertion);
         add_cells(sources, &insertion, false);
         add_cells(sources, &insertion, true);
-        tester_add(sources, chip);
+        controller_add(sources, chip);
     }
     insertion_free(&insertion);
     return ok;
@@ -93,7 +93,7 @@ bool rtl_sabotage(Sources *sources, const Circuit *circuit, const Chip *chip,
     Insertion insertion;
     bool ok = insertion_plan(&insertion, circuit, chip, saboteurs, error);
     if (ok)
-        tester_add_file(sources, chip, "lbist_design.v", include, &insertion);
+        controller_add_file(sources, chip, "lbist_design.v", include, &insertion);
     insertion_free(&insertion);
     return ok;
 }

@@ -1,4 +1,4 @@
-/* The Verilog of a chip: the tester, the design with its scan chains, and the top module. */
+/* The Verilog of a chip: the controller, the design with its scan chains, and the top module. */
 #ifndef LBIST_RTL_RTL_H
 #define LBIST_RTL_RTL_H
 

@@ -17,7 +17,8 @@ const char *scope_format(Scope *scope, const char *format, ...) PRINTF_LIKE(2);
 /* The name, escaped if need be. A byte that some tool would misread even then becomes %XX. */
 const char *scope_spell(Scope *scope, const char *name);
 /* The same for a name that must be new. One that is taken gets the suffix, and then a number.
-   Names that start with lbist_ are the tester's, so a user's name of that kind gets a prefix. */
+   Names that start with lbist_ are the controller's, so a user's name of that kind gets a prefix.
+ */
 const char *scope_claim(Scope *scope, const char *name, const char *suffix);
 void scope_free(Scope *scope);
 

@@ -32,7 +32,7 @@ static bool leaf_or_term(const Trial *trial, const bool *terms, Signal signal) {
 }
 
 static bool evaluate(const Trial *trial, Signal signal) {
-    const Network *logic = &trial->type->logic;
+    const LogicNetwork *logic = &trial->type->logic;
     bool *terms = NEW(bool, logic->terms.count);
     for (uint32_t t = 0; t < logic->terms.count; t++) {
         const Term *term = &logic->terms.at[t];

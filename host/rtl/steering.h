@@ -2,7 +2,7 @@
 #ifndef LBIST_RTL_STEERING_H
 #define LBIST_RTL_STEERING_H
 
-#include "design/cell.h"
+#include "design/netlist/cell.h"
 
 typedef enum {
     STEER_NEVER,

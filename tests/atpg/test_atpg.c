@@ -68,8 +68,8 @@ TEST(cadical_confirms_the_redundant_faults_of_a_real_circuit) {
     Circuit *circuit = design_read(circuit_file("iscas85/c2670.bench"), NULL, &error);
     REQUIRE_OK(circuit, error);
     View *view = view_new(circuit, &(ViewOptions){.model = MODEL_STUCK_AT});
-    Guide *guide = guide_new(view);
-    Engine *engine = engine_new(guide);
+    Testability *testability = testability_new(view);
+    Engine *engine = engine_new(testability);
     engine_remember(engine, true);
     uint32_t confirmed = 0;
     for (uint32_t target = 0; target < view->target_count; target++) {
@@ -83,7 +83,7 @@ TEST(cadical_confirms_the_redundant_faults_of_a_real_circuit) {
     }
     assert_int_equal(confirmed, 7284 - 7031);
     engine_free(engine);
-    guide_free(guide);
+    testability_free(testability);
     view_free(view);
     circuit_free(circuit);
 }

@@ -15,7 +15,7 @@ static const Effort AMPLE = {.conflicts = 100000};
 typedef struct {
     Circuit *circuit;
     View *view;
-    Guide *guide;
+    Testability *testability;
     Engine *engine;
     Simulator *simulator;
     Lanes every[INPUTS + FLOPS];
@@ -30,8 +30,8 @@ static Bench bench_new(uint64_t seed) {
                            .captures = 1 + (uint32_t)(seed % 3)};
     bench.view = view_new(bench.circuit, &options);
     REQUIRE(bench.view->input_count == INPUTS + FLOPS);
-    bench.guide = guide_new(bench.view);
-    bench.engine = engine_new(bench.guide);
+    bench.testability = testability_new(bench.view);
+    bench.engine = engine_new(bench.testability);
     bench.simulator = simulator_new(bench.view, NULL);
     for (uint32_t lane = 0; lane < LANE_COUNT; lane++)
         for (uint32_t input = 0; input < INPUTS + FLOPS; input++)
@@ -47,7 +47,7 @@ static void bench_free(Bench *bench) {
     free(bench->detects);
     simulator_free(bench->simulator);
     engine_free(bench->engine);
-    guide_free(bench->guide);
+    testability_free(bench->testability);
     view_free(bench->view);
     circuit_free(bench->circuit);
 }

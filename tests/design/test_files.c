@@ -1,6 +1,7 @@
 /* Netlist files as users save them, and the design that a build folder stores. */
 #include <stdio.h>
 
+#include "design/scan/store.h"
 #include "tests/support/netlists.h"
 #include "tests/support/support.h"
 

@@ -1,7 +1,7 @@
 /* Injects faults into the model, and diagnoses the logs that the firmware then writes. */
 #include "tests/support/support.h"
 
-#include "plan/folder.h"
+#include "plan/folder/folder.h"
 #include "tests/support/circuits.h"
 
 static const char *netlist(void) {
@@ -91,7 +91,7 @@ TEST(equivalent_faults_are_listed_together) {
                  "stuck:y=0\n");
 }
 
-TEST(faults_of_the_chains_and_the_tester_are_told_apart) {
+TEST(faults_of_the_chains_and_the_controller_are_told_apart) {
     static const char *const cases[][2] = {{"chain:2.3=1", "chain"},  {"chain:0.0=0", "chain"},
                                            {"misr:5=1", "tester"},    {"unit:1.4=0", "tester"},
                                            {"checker:2=1", "tester"}, {"clock:0", "tester"}};
@@ -150,7 +150,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_circuit_fault_is_found_and_every_suspect_gives_the_same_log),
         cmocka_unit_test(equivalent_faults_are_listed_together),
-        cmocka_unit_test(faults_of_the_chains_and_the_tester_are_told_apart),
+        cmocka_unit_test(faults_of_the_chains_and_the_controller_are_told_apart),
         cmocka_unit_test(partial_and_disturbed_logs_still_point_to_the_fault),
         cmocka_unit_test(the_log_must_be_of_this_chip_and_image),
     };

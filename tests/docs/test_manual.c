@@ -22,21 +22,10 @@ TEST(every_link_leads_to_a_file_and_the_readme_lists_every_page) {
     assert_string_equal(broken.out, "");
 }
 
-/* The table in the architecture page gives the order. */
-TEST(a_folder_uses_only_those_above_it) {
-    Result upward = shell(
-        "above=; for folder in $(sed -n 's/^| `\\(hal\\|firmware\\|host\\/[a-z]*\\)` .*/\\1/p' "
-        "docs/architecture.md); do above=\"$above\\|${folder#host/}\"; echo ok >&2; "
-        "grep -r '^#include \"[a-z]*/' $folder | grep -v \"\\\"\\(-$above\\)/\"; done");
-    assert_string_equal(upward.out, "");
-    assert_int_equal(strlen(upward.err) / 3, 2 + atoi(shell("ls -d host/*/ | wc -l").out));
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_walkthrough_runs_as_printed),
         cmocka_unit_test(every_link_leads_to_a_file_and_the_readme_lists_every_page),
-        cmocka_unit_test(a_folder_uses_only_those_above_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

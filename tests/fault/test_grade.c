@@ -5,6 +5,7 @@
 
 #include "base/random.h"
 #include "chip/chip.h"
+#include "chip/choose/choose.h"
 #include "fault/grade.h"
 #include "pattern/files.h"
 #include "tests/support/circuits.h"

@@ -76,9 +76,9 @@ static void boot(Rig *rig, const struct lbist_port *port, void *script) {
 
 static void play(void (*body)(App *app), const char *injections) {
     Flash flash = specimen_flash(&chip);
-    Rig rig = {.peripheral = specimen_model(&chip, injections, NULL), .flash = &flash};
+    Rig rig = {.controller = specimen_model(&chip, injections, NULL), .flash = &flash};
     REQUIRE_OK(native_host(&rig, boot, &(Script){body}), rig.problem);
-    rig.peripheral->free(rig.peripheral);
+    rig.controller->free(rig.controller);
 }
 
 #define APP_TEST(name, injections)                                                                 \
@@ -224,7 +224,7 @@ APP_TEST(a_program_that_decodes_badly_is_a_bad_image_and_no_crash, "") {
     for (uint32_t zeros = 2; zeros < 12; zeros++) {
         memcpy(copy, chip.image.at, size);
         memset(copy + end - zeros, 0, zeros);
-        reseal_image(copy, size);
+        mend_image_crc(copy, size);
         struct lbist_result result = run(app);
         REQUIRE(!passed(result));
         refused += result.verdict == LBIST_BAD_IMAGE && result.matched == SPECIMEN_STREAM;

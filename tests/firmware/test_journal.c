@@ -1,6 +1,7 @@
 /* What lasts from one boot to the next: the journal and the two image slots. */
 #include "tests/support/support.h"
 
+#include "chip/choose/choose.h"
 #include "tests/support/specimen.h"
 
 enum { INTERVALS = 9 };
@@ -209,7 +210,7 @@ TEST(a_journal_of_version_1_opens) {
     REQUIRE_OK(flash_load(&flash, "vectors/formats/board-1.flash", &storage, &error), error);
     Meddler meddler = meddler_for(specimen_model(&chip, "", NULL));
     meddler.meddle = pose_as_the_fixtures_chip;
-    Rig rig = {.peripheral = &meddler.self, .flash = &flash};
+    Rig rig = {.controller = &meddler.self, .flash = &flash};
     struct lbist_result result;
     REQUIRE_OK(native_host(&rig, only_resume, &result), rig.problem);
     assert_int_equal(result.image_crc, 0x6a09aed5);

@@ -1,6 +1,6 @@
 #include "tests/support/support.h"
 
-#include "device/run_log.h"
+#include "device/run/run_log.h"
 #include "tests/support/specimen.h"
 
 #define FIXTURE "vectors/formats/run-1.log"

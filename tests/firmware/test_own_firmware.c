@@ -6,7 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "device/run.h"
+#include "device/run/run.h"
 #include "tests/support/specimen.h"
 
 #define LINK_FLAGS "-nostartfiles --specs=nano.specs --specs=nosys.specs -Tmps2-an385.ld"
@@ -27,12 +27,12 @@ static Outcome run_program(const char *path, const char *injections, double pati
     const QemuOptions qemu = {
         .program = program.bytes, .program_size = program.size, .patience_seconds = patience};
     Flash flash = specimen_flash(&chip);
-    Rig rig = {.peripheral = specimen_model(&chip, injections, NULL), .flash = &flash};
+    Rig rig = {.controller = specimen_model(&chip, injections, NULL), .flash = &flash};
     Run run;
     REQUIRE_OK(run_firmware(&rig, &qemu, &run, &error), error);
     Outcome outcome = {run.log.result.verdict, rig.problem};
     run_free(&run);
-    rig.peripheral->free(rig.peripheral);
+    rig.controller->free(rig.controller);
     free(program.bytes);
     REQUIRE(waitpid(-1, NULL, WNOHANG) < 0);
     return outcome;
@@ -124,7 +124,7 @@ static _Noreturn void run_until_signal(int number) {
     meddler.meddle = raise_a_signal;
     meddler.at = (uint32_t)number;
     Error error;
-    qemu_run(&(Rig){.peripheral = &meddler.self, .flash = &flash}, &(QemuOptions){0}, &error);
+    qemu_run(&(Rig){.controller = &meddler.self, .flash = &flash}, &(QemuOptions){0}, &error);
     _exit(0);
 }
 

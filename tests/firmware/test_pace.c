@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "device/run.h"
+#include "device/run/run.h"
 #include "tests/support/specimen.h"
 
 enum { INTERVALS = 40, TARGET = 60, BAND = 3 };
@@ -36,7 +36,7 @@ typedef struct {
 static Outcome run_on(Lump lump, const char *injections, bool periodic, const QemuOptions *qemu) {
     Flash flash = specimen_flash(&chip);
     Heat heat = {&lump, lump_pass, lump_celsius};
-    Rig rig = {.peripheral = specimen_model(&chip, injections, &heat),
+    Rig rig = {.controller = specimen_model(&chip, injections, &heat),
                .flash = &flash,
                .slice_cycles = periodic ? 100000 : 0};
     Run run;
@@ -54,7 +54,7 @@ static Outcome run_on(Lump lump, const char *injections, bool periodic, const Qe
         outcome.hottest = fmax(outcome.hottest, check->temperature / 64.0);
     }
     run_free(&run);
-    rig.peripheral->free(rig.peripheral);
+    rig.controller->free(rig.controller);
     return outcome;
 }
 

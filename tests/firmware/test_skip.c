@@ -9,7 +9,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "device/run.h"
+#include "chip/choose/choose.h"
+#include "device/run/run.h"
 #include "tests/support/specimen.h"
 
 #define PROGRAM "build/firmware/power_on-mps2-an385.elf"
@@ -113,7 +114,7 @@ static bool try_glitch(Campaign *campaign, Glitch glitch, bool run_on) {
     Flash flash = specimen_flash(&campaign->chip);
     Meddler meddler = meddler_for(specimen_model(&campaign->chip, campaign->fault, NULL));
     meddler.meddle = end_a_runaway;
-    Rig rig = {.peripheral = &meddler.self, .flash = &flash, .run_on = run_on};
+    Rig rig = {.controller = &meddler.self, .flash = &flash, .run_on = run_on};
     Run run;
     Error error;
     REQUIRE_OK(run_firmware(&rig, &qemu, &run, &error), error);
@@ -162,8 +163,8 @@ TEST(no_skipped_instruction_passes_a_defective_circuit) {
     uint32_t stride = wanted ? (uint32_t)strtoul(wanted, NULL, 10) : SUITE_STRIDE;
     REQUIRE(stride);
     Campaign campaign = {
-        .chip = specimen_new((ChipOptions){.chains = 6, .generator_bits = 24, .no_spare = true}, 2,
-                             1, NULL),
+        .chip =
+            specimen_new((ChipOptions){.chains = 6, .prpg_bits = 24, .no_spare = true}, 2, 1, NULL),
         .fifo = scratch("gdb"),
         .fifo_in = scratch("gdb.in"),
         .fifo_out = scratch("gdb.out"),

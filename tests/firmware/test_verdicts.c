@@ -2,6 +2,7 @@
 #include "tests/support/support.h"
 
 #include "base/bits.h"
+#include "chip/choose/choose.h"
 #include "firmware/examples/log.h"
 #include "tests/support/specimen.h"
 
@@ -30,7 +31,7 @@ static Meddler healthy_but(Access (*meddle)(Meddler *, bool, uint32_t, uint32_t 
     return meddler;
 }
 
-/* Of a healthy run: four flushes and each interval. */
+/* Of a healthy run: four chain tests and each interval. */
 static uint32_t run_cycles(void) {
     struct lbist_image image;
     struct lbist_interval interval;
@@ -120,7 +121,7 @@ TEST(a_mismatch_that_goes_away_is_transient) {
     }
 }
 
-TEST(a_tester_that_breaks_in_mid_run_does_not_condemn_the_circuit) {
+TEST(a_controller_that_breaks_in_mid_run_does_not_condemn_the_circuit) {
     static const struct {
         uint32_t offset;
         enum lbist_cause cause;
@@ -148,7 +149,7 @@ static Access ignore_a_force(Meddler *meddler, bool write, uint32_t offset, uint
     return ACCESS_DONE;
 }
 
-TEST(a_tester_that_cannot_fail_is_faulty) {
+TEST(a_controller_that_cannot_fail_is_faulty) {
     expect_verdict(
         run_meddled(healthy_but(ignore_a_force, LBIST_PUT(CONTROL_FORCE_MISCOMPARE, 1), 0)),
         LBIST_TESTER_FAULT, LBIST_CAUSE_SIGNATURE);
@@ -226,7 +227,7 @@ TEST(an_upset_at_any_time_leaves_the_spare_unused) {
 /* A second model with a faulty unit takes every write too, and answers from a given command of the
    stream interval on. */
 static Access break_in_mid_stream(Meddler *meddler, bool write, uint32_t offset, uint32_t *value) {
-    Peripheral *broken = meddler->context;
+    Controller *broken = meddler->context;
     uint32_t answer = 0;
     if (write) {
         meddler->offset += offset == LBIST_REG_COMMAND &&
@@ -240,7 +241,7 @@ static Access break_in_mid_stream(Meddler *meddler, bool write, uint32_t offset,
 
 TEST(a_switchover_in_mid_stream_recovers) {
     Meddler meddler = healthy_but(break_in_mid_stream, 4, 0);
-    Peripheral *broken = meddler.context = specimen_model(&chip, "unit:2.1=0", NULL);
+    Controller *broken = meddler.context = specimen_model(&chip, "unit:2.1=0", NULL);
     char *log;
     size_t size;
     Flash flash = specimen_flash(&chip);
@@ -288,8 +289,8 @@ int main(void) {
         cmocka_unit_test(a_logic_fault_is_recorded_as_permanent),
         cmocka_unit_test(running_on_tries_every_interval_and_keeps_the_first_failure),
         cmocka_unit_test(a_mismatch_that_goes_away_is_transient),
-        cmocka_unit_test(a_tester_that_breaks_in_mid_run_does_not_condemn_the_circuit),
-        cmocka_unit_test(a_tester_that_cannot_fail_is_faulty),
+        cmocka_unit_test(a_controller_that_breaks_in_mid_run_does_not_condemn_the_circuit),
+        cmocka_unit_test(a_controller_that_cannot_fail_is_faulty),
         cmocka_unit_test(the_recount_has_the_last_word),
         cmocka_unit_test(a_stuck_bit_in_one_unit_is_repaired_and_hides_no_logic_fault),
         cmocka_unit_test(faults_that_parity_cannot_see_are_repaired),

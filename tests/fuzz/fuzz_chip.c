@@ -1,19 +1,21 @@
 /* chip.ini, for the circuit of the build folder that is kept as a fixture. */
 #include <string.h>
 
-#include "chip/generator.h"
+#include "chip/ini/ini.h"
+#include "chip/prpg/prpg.h"
 #include "design/design.h"
+#include "design/scan/store.h"
 
 /* What is accepted must be safe to use. */
 static void use_chip(const Chip *chip, const Circuit *circuit) {
     free(chip_shift_sources(chip, circuit->cells.count));
-    GeneratorState state = generator_from_seed(chip, &(Seed){{1}, 1});
-    generator_advance(chip, &state, 300);
-    Seed seed = generator_to_seed(chip, &state);
-    if (memcmp(generator_from_seed(chip, &seed).word, state.word, sizeof state.word) != 0)
+    PrpgState state = prpg_from_seed(chip, &(Seed){{1}, 1});
+    prpg_advance(chip, &state, 300);
+    Seed seed = prpg_to_seed(chip, &state);
+    if (memcmp(prpg_from_seed(chip, &seed).word, state.word, sizeof state.word) != 0)
         abort();
     for (uint32_t chain = 0; chain < chip->chain_count; chain++)
-        generator_scan_in(chip, &state, 5, chain);
+        prpg_scan_in(chip, &state, 5, chain);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -1,6 +1,6 @@
 /* faults.bin behind a CRC that is right, for the build folder that is kept as a fixture. */
 #include "firmware/image.h"
-#include "plan/folder.h"
+#include "plan/folder/folder.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static Folder *fixture;

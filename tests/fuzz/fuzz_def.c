@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "design/design.h"
-#include "power/placement.h"
+#include "power/placement/placement.h"
 
 static Circuit *small_circuit(void) {
     static char text[] = "INPUT(in[0])\nOUTPUT(out)\nlast = DFF(in[0])\nout = NOT(last)\n";

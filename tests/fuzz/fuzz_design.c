@@ -1,6 +1,7 @@
 /* The stored design of a build folder, with its CRC made right. */
 #include <zlib.h>
 
+#include "design/scan/store.h"
 #include "netlist_checks.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {

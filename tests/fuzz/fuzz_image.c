@@ -2,7 +2,7 @@
 #include "image/listing.h"
 #include "tests/support/programs.h"
 
-/* Whatever the decoder gives must be a command that the peripheral takes. */
+/* Whatever the decoder gives must be a command that the controller takes. */
 static bool is_legal(const struct lbist_image *image, uint32_t command) {
     switch (LBIST_GET(COMMAND_OP, command)) {
     case LBIST_OP_SEED:
@@ -40,7 +40,7 @@ static void decode_intervals(const struct lbist_image *image) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     uint8_t *bytes = duplicate(data, size, 1);
     if (size >= LBIST_AT_BUNDLE_ENDS)
-        reseal_image(bytes, (uint32_t)size);
+        mend_image_crc(bytes, (uint32_t)size);
     struct lbist_image image;
     Error error;
     if (lbist_image_open(&image, bytes, (uint32_t)size))

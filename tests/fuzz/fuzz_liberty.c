@@ -1,6 +1,6 @@
 /* Each cell that a library gives a model is elaborated, with a port on every pin. */
-#include "design/liberty.h"
-#include "design/rules.h"
+#include "design/library/liberty.h"
+#include "design/scan/rules.h"
 #include "netlist_checks.h"
 
 static void try_cell(const LibertyCell *cell) {

@@ -1,4 +1,4 @@
-#include "device/run_log.h"
+#include "device/run/run_log.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     Input input = {.path = "log", .bytes = allocate(size + 1, 1), .size = size};

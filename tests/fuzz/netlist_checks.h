@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "design/design.h"
+#include "design/scan/store.h"
 
 static inline void check(bool condition) {
     if (!condition)

@@ -1,5 +1,6 @@
 #include <zlib.h>
 
+#include "chip/choose/choose.h"
 #include "image/reader.h"
 #include "tests/support/programs.h"
 #include "tests/support/support.h"
@@ -14,9 +15,9 @@ static bool opens(const uint8_t *bytes, uint32_t size, uint8_t *problem) {
     return sound;
 }
 
-static uint8_t problem_after_reseal(Bytes *image) {
+static uint8_t problem_after_new_crc(Bytes *image) {
     uint8_t problem;
-    reseal_image(image->at, image->count);
+    mend_image_crc(image->at, image->count);
     opens(image->at, image->count, &problem);
     return problem;
 }
@@ -49,7 +50,7 @@ TEST(bit_flips_behind_a_right_crc_are_decoded_safely) {
     for (uint32_t bit = 0; bit < 8 * image.count; bit++) {
         uint8_t *bytes = duplicate(image.at, image.count, 1);
         bytes[bit / 8] ^= (uint8_t)(1 << bit % 8);
-        reseal_image(bytes, image.count);
+        mend_image_crc(bytes, image.count);
         struct lbist_image opened;
         Error error;
         refused += !image_verify(&(Input){"image", (char *)bytes, image.count}, &opened, &error);
@@ -83,58 +84,58 @@ TEST(only_optional_records_may_be_unknown) {
     for (uint32_t i = 0; i < COUNT_OF(cases); i++) {
         Bytes image = {duplicate(sample.at, sample.count, 1), sample.count, sample.count};
         append_record(&image, cases[i].kind, cases[i].size);
-        assert_int_equal(problem_after_reseal(&image), cases[i].problem);
+        assert_int_equal(problem_after_new_crc(&image), cases[i].problem);
         free(image.at);
     }
     free(sample.at);
 }
 
-/* The patterns of a seed block, by the planner's algebra. */
-static void add_seed_patterns(const Part *part, const Block *block, Patterns *patterns) {
+/* The patterns of a seed burst, by the planner's algebra. */
+static void add_seed_patterns(const Part *part, const Burst *burst, Patterns *patterns) {
     const Chip *chip = part->chip;
-    GeneratorState state = generator_from_seed(chip, &block->seed);
-    for (uint32_t i = 0; i < block->patterns; i++) {
+    PrpgState state = prpg_from_seed(chip, &burst->seed);
+    for (uint32_t i = 0; i < burst->patterns; i++) {
         uint32_t pattern = patterns_add(patterns), steps = pattern_steps(chip, &part->mode);
-        generator_advance(chip, &state, block->passed_over ? block->passed_over[i] * steps : 0);
+        prpg_advance(chip, &state, burst->passed_over ? burst->passed_over[i] * steps : 0);
         for (uint32_t chain = 0; chain < chip->chain_count; chain++) {
             for (uint32_t position = 0; position < chip->chains[chain].cells.count; position++) {
-                GeneratorState then = state;
-                generator_advance(chip, &then, load_clock_of(chip, &part->mode, chain, position));
+                PrpgState then = state;
+                prpg_advance(chip, &then, load_clock_of(chip, &part->mode, chain, position));
                 patterns_set(patterns, pattern, WORD_LOAD, chip->chains[chain].cells.at[position],
-                             (Logic)generator_scan_in(chip, &then, part->mode.threshold, chain));
+                             (Logic)prpg_scan_in(chip, &then, part->mode.threshold, chain));
             }
         }
-        generator_advance(chip, &state, steps);
+        prpg_advance(chip, &state, steps);
     }
 }
 
-TEST(seed_blocks_give_their_patterns_whole_or_split) {
+TEST(seed_bursts_give_their_patterns_whole_or_split) {
     for (uint32_t trial = 0; trial < 24; trial++) {
         Random random = {trial};
         uint32_t units = 1 + trial % 4;
         Part part = part_new(30, (ChipOptions){.chains = 5,
                                                .bundles = 3,
                                                .units = units,
-                                               .generator_bits = units * (9 + 2 * trial),
+                                               .prpg_bits = units * (9 + 2 * trial),
                                                .plain = trial % 8 == 0,
                                                .inverter = trial % 2});
         part.mode.together = 1 + trial % 3;
         part.mode.capture = trial % 5 ? LBIST_CAPTURE_SLOW : LBIST_CAPTURE_LOS;
         Patterns wanted = patterns_new(part.circuit->cells.count), seen = wanted;
-        Blocks blocks = {0};
+        Bursts bursts = {0};
         for (uint32_t i = 0; i < 6; i++) {
             uint32_t patterns = 2 + random_below(&random, 2) * random_below(&random, 6);
-            Block block = random_seed_block(part.chip, &random, patterns, random_below(&random, 2));
-            add_seed_patterns(&part, &block, &wanted);
-            PUSH(blocks, block);
+            Burst burst = random_seed_burst(part.chip, &random, patterns, random_below(&random, 2));
+            add_seed_patterns(&part, &burst, &wanted);
+            PUSH(bursts, burst);
             if (i % 2) {
-                block = block_split(part.chip, &part.mode, &blocks.at[blocks.count - 1], 1);
-                PUSH(blocks, block);
+                burst = burst_split(part.chip, &part.mode, &bursts.at[bursts.count - 1], 1);
+                PUSH(bursts, burst);
             }
         }
-        free(run_blocks(&part, blocks.at, blocks.count, &seen).program.at);
+        free(run_bursts(&part, bursts.at, bursts.count, &seen).program.at);
         expect_care_bits(&wanted, &seen);
-        blocks_free(&blocks);
+        bursts_free(&bursts);
         patterns_free(&wanted);
         patterns_free(&seen);
         part_free(&part);
@@ -143,15 +144,15 @@ TEST(seed_blocks_give_their_patterns_whole_or_split) {
 
 static uint32_t bits_beyond_seeds(const Part *part, uint32_t spread) {
     Random random = {3};
-    Blocks blocks = {0};
-    PUSH(blocks, random_seed_block(part->chip, &random, 10000, false));
-    while (blocks.count < 200)
-        PUSH(blocks,
-             random_seed_block(part->chip, &random, 40 + random_below(&random, spread), false));
-    Bytes program = program_pack(part->chip, &part->mode, blocks.at, blocks.count);
+    Bursts bursts = {0};
+    PUSH(bursts, random_seed_burst(part->chip, &random, 10000, false));
+    while (bursts.count < 200)
+        PUSH(bursts,
+             random_seed_burst(part->chip, &random, 40 + random_below(&random, spread), false));
+    Bytes program = program_pack(part->chip, &part->mode, bursts.at, bursts.count);
     free(program.at);
-    blocks_free(&blocks);
-    return 8 * program.count - 200 * generator_seed_bits(part->chip);
+    bursts_free(&bursts);
+    return 8 * program.count - 200 * prpg_seed_bits(part->chip);
 }
 
 TEST(pattern_counts_cost_little) {
@@ -164,10 +165,10 @@ TEST(pattern_counts_cost_little) {
 TEST(counts_beyond_one_command_are_cut_up) {
     Part part = part_new(30, (ChipOptions){.chains = 1});
     Random random = {4};
-    Block blocks[2] = {random_seed_block(part.chip, &random, (1 << 24) + 5, false),
-                       random_seed_block(part.chip, &random, 1, true)};
-    blocks[1].passed_over[0] = 1000;
-    Bytes program = program_pack(part.chip, &part.mode, blocks, 2);
+    Burst bursts[2] = {random_seed_burst(part.chip, &random, (1 << 24) + 5, false),
+                       random_seed_burst(part.chip, &random, 1, true)};
+    bursts[1].passed_over[0] = 1000;
+    Bytes program = program_pack(part.chip, &part.mode, bursts, 2);
     Indices commands = program_commands(part.chip, &part.mode, &program);
     uint64_t patterns = 0, idle = 0;
     for (uint32_t i = 0; i < commands.count; i++) {
@@ -179,16 +180,16 @@ TEST(counts_beyond_one_command_are_cut_up) {
     assert_int_equal(idle, 1000 * part.chip->length);
     free(commands.at);
     free(program.at);
-    block_free(&blocks[1]);
+    burst_free(&bursts[1]);
     part_free(&part);
 }
 
 TEST(the_stated_overheads_add_up_to_the_image) {
     Part part = part_new(30, (ChipOptions){.misr_bits = 41, .units = 3});
     Random random = {6};
-    Block block = random_seed_block(part.chip, &random, 3, false);
-    ImageInterval wanted = run_blocks(&part, &block, 1, NULL);
-    ImageContents contents = {.flush = wanted, .intervals = &wanted, .interval_count = 1};
+    Burst burst = random_seed_burst(part.chip, &random, 3, false);
+    ImageInterval wanted = run_bursts(&part, &burst, 1, NULL);
+    ImageContents contents = {.chain_test = wanted, .intervals = &wanted, .interval_count = 1};
     Bytes bytes;
     Error error;
     struct lbist_image image;
@@ -221,7 +222,7 @@ int main(void) {
         cmocka_unit_test(every_bit_flip_and_truncation_is_refused),
         cmocka_unit_test(bit_flips_behind_a_right_crc_are_decoded_safely),
         cmocka_unit_test(only_optional_records_may_be_unknown),
-        cmocka_unit_test(seed_blocks_give_their_patterns_whole_or_split),
+        cmocka_unit_test(seed_bursts_give_their_patterns_whole_or_split),
         cmocka_unit_test(pattern_counts_cost_little),
         cmocka_unit_test(counts_beyond_one_command_are_cut_up),
         cmocka_unit_test(the_stated_overheads_add_up_to_the_image),

@@ -55,10 +55,10 @@ TEST(a_bad_image_is_refused_with_the_cause) {
     expect_refusal(write_image(&input, input.size - 1), "truncated");
     bytes[LBIST_AT_LENGTH]++;
     expect_refusal(write_image(&input, input.size), "its CRC is");
-    reseal_image(bytes, (uint32_t)input.size);
+    mend_image_crc(bytes, (uint32_t)input.size);
     expect_refusal(write_image(&input, input.size), "does not take the");
     bytes[LBIST_AT_UNITS] = 0;
-    reseal_image(bytes, (uint32_t)input.size);
+    mend_image_crc(bytes, (uint32_t)input.size);
     expect_refusal(write_image(&input, input.size), "hardware");
     bytes[LBIST_AT_VERSION] = 2;
     expect_refusal(write_image(&input, input.size), "version 2");

@@ -2,8 +2,9 @@
 #include <sys/stat.h>
 
 #include "base/random.h"
+#include "chip/choose/choose.h"
 #include "design/design.h"
-#include "device/model.h"
+#include "device/model/model.h"
 #include "hal/registers.h"
 #include "rtl/cosim.h"
 #include "tests/support/support.h"
@@ -16,7 +17,7 @@ typedef struct {
 
 typedef struct {
     const Chip *chip;
-    Peripheral *model, *verilog;
+    Controller *model, *verilog;
     Random random;
     uint32_t cycles;
     uint64_t results; /* A hash of all that was read. */
@@ -142,7 +143,7 @@ TEST(every_stuck_at_fault_acts_alike) {
     assert_in_range(seen, faults * 3 / 4, faults - 1);
 }
 
-TEST(faults_of_the_tester_act_alike) {
+TEST(faults_of_the_controller_act_alike) {
     static const char *const names[] = {
         "unit:0.0=1",   "unit:1.7=0",     "unit:3.2=1",    "feedback:0=0",
         "feedback:2=1", "feedback:1.3=1", "upset:1.4@150", "checker:2=1",
@@ -186,7 +187,7 @@ TEST(both_refuse_the_same_accesses) {
     close_pair(&pair);
 }
 
-TEST(a_busy_tester_refuses_changes_until_it_is_stopped_or_reset) {
+TEST(a_busy_controller_refuses_changes_until_it_is_stopped_or_reset) {
     Defect defect = harmless();
     for (int by_reset = 0; by_reset < 2; by_reset++) {
         Pair pair = open_pair(&defect, 1);
@@ -225,7 +226,7 @@ static int set_up(void **state) {
     DesignOptions design = {.black_boxes = {(const char *[]){"memory"}, 1, 1}};
     ChipOptions hardware = {.chains = 5,
                             .bundles = 3,
-                            .generator_bits = 24,
+                            .prpg_bits = 24,
                             .units = 3,
                             .misr_bits = 16,
                             .inverter = true,
@@ -247,9 +248,9 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_commands_give_the_same_results_and_cycles),
         cmocka_unit_test(every_stuck_at_fault_acts_alike),
-        cmocka_unit_test(faults_of_the_tester_act_alike),
+        cmocka_unit_test(faults_of_the_controller_act_alike),
         cmocka_unit_test(both_refuse_the_same_accesses),
-        cmocka_unit_test(a_busy_tester_refuses_changes_until_it_is_stopped_or_reset),
+        cmocka_unit_test(a_busy_controller_refuses_changes_until_it_is_stopped_or_reset),
         cmocka_unit_test(a_defect_that_needs_the_model_is_refused),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);

@@ -2,9 +2,9 @@
 #include <stdio.h>
 
 #include "hal/registers.h"
-#include "plan/folder.h"
-#include "rtl/simulator.h"
-#include "rtl/tester.h"
+#include "plan/folder/folder.h"
+#include "rtl/controller.h"
+#include "rtl/verilated.h"
 #include "tests/support/support.h"
 
 #define QUICK "--random 64 --top-up none"
@@ -30,7 +30,7 @@ TEST(the_register_page_is_current) {
     REQUIRE_TEXT(page.out, "| 31:29 | `OP` |");
 }
 
-TEST(every_kind_of_tester_is_clean_in_verilator_and_icarus) {
+TEST(every_kind_of_controller_is_clean_in_verilator_and_icarus) {
     static const char *const kinds[] = {
         "", "--plain --generator 256 --no-phase-shifter --chains 1 --misr 64",
         "--no-spare --units 1 --generator 8 --misr 8 --chains 2",
@@ -45,7 +45,7 @@ TEST(every_kind_of_tester_is_clean_in_verilator_and_icarus) {
     }
 }
 
-TEST(yosys_synthesizes_the_tester_without_latches) {
+TEST(yosys_synthesizes_the_controller_without_latches) {
     const char *folder = write_awkward("synthesis", "--inverter");
     expect_status(0, shell("cd '%s/rtl' && yosys -q -p 'read_verilog -DLBIST_NO_BLACK_BOXES *.v; "
                            "synth -noabc -flatten -top lbist_tester; check -assert; "
@@ -102,7 +102,7 @@ TEST(no_unknown_reaches_a_result) {
     Folder *folder = folder_open(write_awkward("unknowns", "--generator 48 --inverter"), &error);
     REQUIRE_OK(folder, error);
     Sources sources = {0};
-    tester_add_file(&sources, folder->chip, "lbist_bench.v", NULL, NULL);
+    controller_add_file(&sources, folder->chip, "lbist_bench.v", NULL, NULL);
     FILE *script = sources_begin(&sources, "script");
     request(script, ACTION_WRITE, LBIST_REG_CONTROL, LBIST_PUT(CONTROL_TEST, 1));
     request(script, ACTION_WRITE, LBIST_REG_MODE, LBIST_CAPTURE_LOC);
@@ -159,16 +159,16 @@ TEST(spares_takes_the_measured_areas) {
     const char *folder = write_awkward("areas", "--generator 22 --units 2");
     json_t *area = json_at(expect_status(0, LBIST("rtl '%s' --area --json", folder)).json, "area");
     double lfsrs = json_number_value(json_at(area, "lfsrs"));
-    double generator = lfsrs + json_number_value(json_at(area, "checkers")) +
-                       json_number_value(json_at(area, "switch"));
+    double prpg = lfsrs + json_number_value(json_at(area, "checkers")) +
+                  json_number_value(json_at(area, "switch"));
     /* Three units of 11 flip-flops, at 8 inverters each, and logic that is not much larger. */
     assert_in_range((int)lfsrs, 33 * 8, 33 * 8 * 3);
-    assert_true(json_number_value(json_at(area, "tester")) > generator);
+    assert_true(json_number_value(json_at(area, "tester")) > prpg);
 
     Result spares =
         LBIST("spares --bits 22 --defect-rate 1e-4 --areas '%s/rtl/areas.json' --json", folder);
     json_t *two_units = json_array_get(json_at(expect_status(0, spares).json, "designs"), 1);
-    assert_float_equal(json_number_value(json_at(two_units, "area")), generator, 1);
+    assert_float_equal(json_number_value(json_at(two_units, "area")), prpg, 1);
 }
 
 TEST(a_missing_tool_is_named_and_nothing_is_written) {
@@ -182,8 +182,8 @@ TEST(a_missing_tool_is_named_and_nothing_is_written) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_register_page_is_current),
-        cmocka_unit_test(every_kind_of_tester_is_clean_in_verilator_and_icarus),
-        cmocka_unit_test(yosys_synthesizes_the_tester_without_latches),
+        cmocka_unit_test(every_kind_of_controller_is_clean_in_verilator_and_icarus),
+        cmocka_unit_test(yosys_synthesizes_the_controller_without_latches),
         cmocka_unit_test(with_test_mode_off_the_design_is_the_original),
         cmocka_unit_test(the_proof_notices_a_test_control_that_is_always_on),
         cmocka_unit_test(hostile_names_stay_names),

@@ -1,5 +1,6 @@
 #include "tests/support/chips.h"
 
+#include "chip/choose/choose.h"
 #include "tests/support/circuits.h"
 #include "tests/support/support.h"
 
@@ -14,7 +15,7 @@ Chip *chip_for(const Circuit *circuit, ChipOptions options) {
     return chip;
 }
 
-uint32_t read_register(Peripheral *model, uint32_t offset) {
+uint32_t read_register(Controller *model, uint32_t offset) {
     uint32_t value;
     REQUIRE(model->read(model, offset, &value) == ACCESS_DONE);
     return value;

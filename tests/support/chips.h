@@ -2,14 +2,15 @@
 #ifndef LBIST_TESTS_CHIPS_H
 #define LBIST_TESTS_CHIPS_H
 
-#include "chip/generator.h"
-#include "device/peripheral.h"
+#include "chip/choose/choose.h"
+#include "chip/prpg/prpg.h"
+#include "device/model/controller.h"
 
 /* A random_bench() with that many flip-flops. */
 Circuit *circuit_with_flops(uint64_t seed, uint32_t flops);
 /* Fails the test if the options are refused. */
 Chip *chip_for(const Circuit *circuit, ChipOptions options);
 /* Fails the test if the access is refused. */
-uint32_t read_register(Peripheral *model, uint32_t offset);
+uint32_t read_register(Controller *model, uint32_t offset);
 
 #endif

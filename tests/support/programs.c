@@ -1,8 +1,9 @@
 #include "tests/support/programs.h"
 
-#include "device/model.h"
+#include "chip/choose/choose.h"
+#include "device/model/model.h"
 #include "image/delivery.h"
-#include "plan/stream.h"
+#include "plan/stream/stream.h"
 #include "tests/support/chips.h"
 #include "tests/support/circuits.h"
 #include "tests/support/support.h"
@@ -35,15 +36,15 @@ Patterns random_cubes(const Part *part, Random *random, uint32_t count, uint32_t
     return cubes;
 }
 
-Block random_seed_block(const Chip *chip, Random *random, uint32_t patterns, bool passes) {
-    Block block = {.kind = BLOCK_SEED, .patterns = patterns};
-    for (uint32_t bit = 0; bit < generator_free_bits(chip); bit++)
-        bit_put(block.seed.word, bit, random_below(random, 2));
-    block.seed.inverter = chip->inverter ? random_below(random, 1 << LBIST_INVERTER_BITS) : 0;
-    block.passed_over = passes ? NEW(uint32_t, patterns) : NULL;
+Burst random_seed_burst(const Chip *chip, Random *random, uint32_t patterns, bool passes) {
+    Burst burst = {.kind = BURST_SEED, .patterns = patterns};
+    for (uint32_t bit = 0; bit < prpg_free_bits(chip); bit++)
+        bit_put(burst.seed.word, bit, random_below(random, 2));
+    burst.seed.inverter = chip->inverter ? random_below(random, 1 << LBIST_INVERTER_BITS) : 0;
+    burst.passed_over = passes ? NEW(uint32_t, patterns) : NULL;
     for (uint32_t i = 0; passes && i < patterns; i++)
-        block.passed_over[i] = random_below(random, 2) * random_below(random, 9);
-    return block;
+        burst.passed_over[i] = random_below(random, 2) * random_below(random, 9);
+    return burst;
 }
 
 static void record_pattern(void *context, const Observed *pattern) {
@@ -56,16 +57,16 @@ static void record_pattern(void *context, const Observed *pattern) {
     }
 }
 
-static void write_register(Peripheral *model, uint32_t offset, uint32_t value) {
+static void write_register(Controller *model, uint32_t offset, uint32_t value) {
     if (model->write(model, offset, value) != ACCESS_DONE)
         test_failed("a write was refused", model->complaint(model), __FILE__, __LINE__);
     read_register(model, LBIST_REG_STATUS);
 }
 
-ImageInterval run_blocks(const Part *part, const Block *blocks, uint32_t count, Patterns *seen) {
+ImageInterval run_bursts(const Part *part, const Burst *bursts, uint32_t count, Patterns *seen) {
     ImageInterval interval = {.mode = part->mode,
-                              .program = program_pack(part->chip, &part->mode, blocks, count)};
-    Peripheral *model = model_new(part->circuit, part->chip, NULL, 0, NULL);
+                              .program = program_pack(part->chip, &part->mode, bursts, count)};
+    Controller *model = model_new(part->circuit, part->chip, NULL, 0, NULL);
     if (seen)
         model_observe(model, record_pattern, seen);
     write_register(model, LBIST_REG_CONTROL, LBIST_PUT(CONTROL_TEST, 1));
@@ -81,9 +82,9 @@ ImageInterval run_blocks(const Part *part, const Block *blocks, uint32_t count, 
                          (uint64_t)read_register(model, LBIST_REG_SIGNATURE + 4) << 32;
     assert_int_equal(read_register(model, LBIST_REG_CHECKERS), 0);
     model->free(model);
-    uint64_t cycles = interval_overhead_cycles(part->chip, &part->mode, blocks->kind);
+    uint64_t cycles = interval_overhead_cycles(part->chip, &part->mode, bursts->kind);
     for (uint32_t i = 0; i < count; i++)
-        cycles += block_cycles(part->chip, &part->mode, &blocks[i]);
+        cycles += burst_cycles(part->chip, &part->mode, &bursts[i]);
     assert_int_equal(interval.cycles, cycles);
     return interval;
 }
@@ -100,58 +101,58 @@ void expect_care_bits(const Patterns *wanted, const Patterns *seen) {
     }
 }
 
-static ImageInterval run_and_free(const Part *part, Blocks *blocks) {
-    ImageInterval interval = run_blocks(part, blocks->at, blocks->count, NULL);
-    blocks_free(blocks);
+static ImageInterval run_and_free(const Part *part, Bursts *bursts) {
+    ImageInterval interval = run_bursts(part, bursts->at, bursts->count, NULL);
+    bursts_free(bursts);
     return interval;
 }
 
 static ImageInterval sample_seeds(const Part *part, Random *random, uint32_t count) {
-    Blocks blocks = {0};
+    Bursts bursts = {0};
     for (uint32_t i = 0; i < count; i++)
-        PUSH(blocks, random_seed_block(part->chip, random, 2 + i % 3 * 3, i == 3));
-    return run_and_free(part, &blocks);
+        PUSH(bursts, random_seed_burst(part->chip, random, 2 + i % 3 * 3, i == 3));
+    return run_and_free(part, &bursts);
 }
 
 /* Draws cubes until the encoder makes a stream with that choice of bundles. */
-static Block sample_stream(const Part *part, Random *random, enum lbist_choice choice) {
+static Burst sample_stream(const Part *part, Random *random, enum lbist_choice choice) {
     StreamOptions options = {.one_seed = choice >= LBIST_CHOICE_ONE, .choices = 1u << choice};
-    Block block = {0};
-    for (int tries = 0; block.kind != BLOCK_STREAM || block.delivery->code.choice != choice;
+    Burst burst = {0};
+    for (int tries = 0; burst.kind != BURST_STREAM || burst.delivery->code.choice != choice;
          tries++) {
         REQUIRE(tries < 100);
-        block_free(&block);
-        Blocks blocks = {0};
+        burst_free(&burst);
+        Bursts bursts = {0};
         Patterns cubes = random_cubes(part, random, 2, 300);
-        stream_deliver(part->chip, &part->mode, &cubes, &options, NULL, &blocks, NULL);
-        block = blocks.at[0];
-        free(blocks.at);
+        stream_deliver(part->chip, &part->mode, &cubes, &options, NULL, &bursts, NULL);
+        burst = bursts.at[0];
+        free(bursts.at);
         patterns_free(&cubes);
     }
-    return block;
+    return burst;
 }
 
 /* Vectors first, then a stream for each choice, each in another code. */
 static ImageInterval sample_streams(const Part *part, Random *random) {
-    Blocks blocks = {0};
+    Bursts bursts = {0};
     Patterns cubes = random_cubes(part, random, 1, 1000);
-    stream_deliver(part->chip, &part->mode, &cubes, &(StreamOptions){0}, NULL, &blocks, NULL);
+    stream_deliver(part->chip, &part->mode, &cubes, &(StreamOptions){0}, NULL, &bursts, NULL);
     patterns_free(&cubes);
-    REQUIRE(blocks.at->kind == BLOCK_VECTOR);
+    REQUIRE(bursts.at->kind == BURST_VECTOR);
     for (enum lbist_choice choice = LBIST_CHOICE_AS_RUN; choice <= LBIST_CHOICE_SEVERAL; choice++) {
-        Block block = sample_stream(part, random, choice);
-        REQUIRE(stream_fit_code(part->chip, &part->mode, block.delivery,
+        Burst burst = sample_stream(part, random, choice);
+        REQUIRE(stream_fit_code(part->chip, &part->mode, burst.delivery,
                                 (enum lbist_code)(LBIST_CODE_RUNS - choice),
-                                &block.delivery->code));
-        PUSH(blocks, block);
+                                &burst.delivery->code));
+        PUSH(bursts, burst);
     }
-    return run_and_free(part, &blocks);
+    return run_and_free(part, &bursts);
 }
 
 Bytes sample_image(void) {
     Part part = part_new(
-        100, (ChipOptions){
-                 .chains = 11, .bundles = 3, .generator_bits = 24, .units = 2, .inverter = true});
+        100,
+        (ChipOptions){.chains = 11, .bundles = 3, .prpg_bits = 24, .units = 2, .inverter = true});
     Random random = {1};
     struct lbist_thermal thermal = {-5 * 64, 3 * 64, 1000, 70000};
     ImageInterval intervals[3];
@@ -164,13 +165,13 @@ Bytes sample_image(void) {
     intervals[1] = sample_seeds(&part, &random, 4);
     intervals[2] = sample_streams(&part, &random);
     part.mode.capture = LBIST_CAPTURE_NONE;
-    contents.flush = sample_seeds(&part, &random, 1);
+    contents.chain_test = sample_seeds(&part, &random, 1);
     Bytes image;
     Error error;
     REQUIRE_OK(image_assemble(part.chip, &contents, &image, &error), error);
     for (uint32_t i = 0; i < COUNT_OF(intervals); i++)
         free(intervals[i].program.at);
-    free(contents.flush.program.at);
+    free(contents.chain_test.program.at);
     free(contents.warm_up.program.at);
     part_free(&part);
     return image;

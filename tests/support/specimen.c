@@ -1,6 +1,7 @@
 #include "tests/support/specimen.h"
 
-#include "plan/stream.h"
+#include "chip/choose/choose.h"
+#include "plan/stream/stream.h"
 #include "tests/support/chips.h"
 #include "tests/support/circuits.h"
 #include "tests/support/support.h"
@@ -38,17 +39,17 @@ static Part make_part(ChipOptions options) {
 
 static ImageInterval make_interval(const Part *part, Random *random, uint32_t patterns,
                                    bool streams) {
-    Blocks blocks = {0};
+    Bursts bursts = {0};
     if (streams) {
         Patterns cubes = random_cubes(part, random, patterns, 300);
-        stream_deliver(part->chip, &part->mode, &cubes, &(StreamOptions){0}, NULL, &blocks, NULL);
-        REQUIRE(blocks.at[0].kind == BLOCK_STREAM);
+        stream_deliver(part->chip, &part->mode, &cubes, &(StreamOptions){0}, NULL, &bursts, NULL);
+        REQUIRE(bursts.at[0].kind == BURST_STREAM);
         patterns_free(&cubes);
     } else {
-        PUSH(blocks, random_seed_block(part->chip, random, patterns, false));
+        PUSH(bursts, random_seed_burst(part->chip, random, patterns, false));
     }
-    ImageInterval interval = run_blocks(part, blocks.at, blocks.count, NULL);
-    blocks_free(&blocks);
+    ImageInterval interval = run_bursts(part, bursts.at, bursts.count, NULL);
+    bursts_free(&bursts);
     return interval;
 }
 
@@ -64,13 +65,13 @@ Specimen specimen_new(ChipOptions options, uint32_t count, uint32_t revision,
         .revision = revision, .intervals = intervals, .interval_count = count, .thermal = thermal};
     contents.warm_up = make_interval(part, &random, 2, false);
     part->mode.capture = LBIST_CAPTURE_NONE;
-    contents.flush = make_interval(part, &random, 24, false);
+    contents.chain_test = make_interval(part, &random, 24, false);
     Error error;
     REQUIRE_OK(image_assemble(part->chip, &contents, &specimen.image, &error), error);
     for (uint32_t i = 0; i < count; i++)
         free(intervals[i].program.at);
     free(intervals);
-    free(contents.flush.program.at);
+    free(contents.chain_test.program.at);
     free(contents.warm_up.program.at);
     return specimen;
 }
@@ -86,7 +87,7 @@ Flash specimen_flash(const Specimen *specimen) {
     return flash;
 }
 
-Peripheral *specimen_model(const Specimen *specimen, const char *injections, const Heat *heat) {
+Controller *specimen_model(const Specimen *specimen, const char *injections, const Heat *heat) {
     const Part *part = &specimen->part;
     Defect defects[16];
     uint32_t count = 0;
@@ -123,14 +124,14 @@ void specimen_fault(const Specimen *specimen, uint32_t interval, char injection[
     REQUIRE(!"some fault fails that interval alone");
 }
 
-static Access meddled_read(Peripheral *self, uint32_t offset, uint32_t *value) {
+static Access meddled_read(Controller *self, uint32_t offset, uint32_t *value) {
     Meddler *meddler = (Meddler *)self;
     meddler->accesses++;
     Access access = meddler->inner->read(meddler->inner, offset, value);
     return access || !meddler->meddle ? access : meddler->meddle(meddler, false, offset, value);
 }
 
-static Access meddled_write(Peripheral *self, uint32_t offset, uint32_t value) {
+static Access meddled_write(Controller *self, uint32_t offset, uint32_t value) {
     Meddler *meddler = (Meddler *)self;
     meddler->accesses++;
     meddler->checks += offset == LBIST_REG_CLEAR;
@@ -138,22 +139,22 @@ static Access meddled_write(Peripheral *self, uint32_t offset, uint32_t value) {
     return access ? access : meddler->inner->write(meddler->inner, offset, value);
 }
 
-static void meddled_rest(Peripheral *self, uint64_t cycles) {
-    Peripheral *inner = ((Meddler *)self)->inner;
+static void meddled_rest(Controller *self, uint64_t cycles) {
+    Controller *inner = ((Meddler *)self)->inner;
     inner->rest(inner, cycles);
 }
 
-static void meddled_reset(Peripheral *self) {
-    Peripheral *inner = ((Meddler *)self)->inner;
+static void meddled_reset(Controller *self) {
+    Controller *inner = ((Meddler *)self)->inner;
     inner->reset(inner);
 }
 
-static const char *meddled_complaint(const Peripheral *self) {
-    const Peripheral *inner = ((const Meddler *)self)->inner;
+static const char *meddled_complaint(const Controller *self) {
+    const Controller *inner = ((const Meddler *)self)->inner;
     return inner->complaint(inner);
 }
 
-Meddler meddler_for(Peripheral *inner) {
+Meddler meddler_for(Controller *inner) {
     return (Meddler){.self = {.read = meddled_read,
                               .write = meddled_write,
                               .rest = meddled_rest,
@@ -164,7 +165,7 @@ Meddler meddler_for(Peripheral *inner) {
 
 struct lbist_result meddler_run(Meddler *meddler, Rig rig) {
     struct lbist_result result;
-    rig.peripheral = &meddler->self;
+    rig.controller = &meddler->self;
     REQUIRE_OK(native_run(&rig, &result), rig.problem);
     meddler->inner->free(meddler->inner);
     return result;

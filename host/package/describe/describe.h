@@ -1,6 +1,6 @@
 /* Writers that turn the commands' option tables into manuals and shell completion. */
-#ifndef LBIST_PACKAGE_DESCRIBE_H
-#define LBIST_PACKAGE_DESCRIBE_H
+#ifndef LBIST_PACKAGE_DESCRIBE_DESCRIBE_H
+#define LBIST_PACKAGE_DESCRIBE_DESCRIBE_H
 
 #include "cli/command.h"
 

@@ -1,4 +1,4 @@
-// A generator's LFSRs without its checkers and switch, for `lbist rtl --area` only.
+// A PRPG's LFSRs without its checkers and switch, for `lbist rtl --area` only.
 
 module lbist_all_lfsrs (clock, step, shift, serial_in, spare_taps, states);
     `include "chip.vh"

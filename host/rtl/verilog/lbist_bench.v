@@ -1,6 +1,6 @@
 // What `lbist run --rtl` simulates: lbist_top, an APB master that obeys standard input, and the
-// defects of the tester. For simulation only. The design's own ports are left open, since nothing on
-// them may matter during the test.
+// defects of the controller. For simulation only. The design's own ports are left open, since
+// nothing on them may matter during the test.
 //
 // A request is a line of three hexadecimal numbers: an action, an offset and a value. The reply is
 // a line of two: PSLVERR and a value.
@@ -30,7 +30,7 @@ module lbist_bench;
         .lbist_sensor_valid(sensor_valid)
     );
 
-    // Every clock on which the tester had a command, counted apart from its own CYCLES register.
+    // Every clock on which the controller had a command, counted apart from its CYCLES register.
     reg [31:0] cycles = 0;
     reg        counting = 0;
     always @(posedge clock) if (counting && chip.lbist_tester.queued) cycles <= cycles + 1;

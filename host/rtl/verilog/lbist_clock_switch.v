@@ -1,4 +1,4 @@
-// Hands flip-flops or a clock gate to the tester. A library's clock multiplexer may replace it.
+// Hands flip-flops or a clock gate to the controller. A library's clock multiplexer may replace it.
 // It may glitch when `test` changes, but the test destroys the design's state anyway.
 
 module lbist_clock_switch #(

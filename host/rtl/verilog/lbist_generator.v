@@ -1,4 +1,4 @@
-// The pattern generator: UNITS self-checking units, and perhaps a spare with its switch.
+// The PRPG: UNITS self-checking units, and perhaps a spare with its switch.
 
 module lbist_generator #(
     parameter UNITS = 1,

@@ -1,4 +1,4 @@
-// One generator unit. A step multiplies its state by x modulo the feedback polynomial; a shift
+// One PRPG unit. A step multiplies its state by x modulo the feedback polynomial; a shift
 // makes it a piece of the seed path. It needs no reset, since every interval loads a seed.
 
 module lbist_lfsr #(

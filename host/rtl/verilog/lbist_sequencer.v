@@ -21,7 +21,7 @@ module lbist_sequencer #(
     output reg                shift_seed,
     output reg                shift_slice,
     output reg                serial,      // The bit for either.
-    output reg                step,        // The generator steps.
+    output reg                step,        // The PRPG steps.
     output reg                stored,      // The chains take the slice register.
     output reg                scan_enable,
     output reg  [BUNDLES-1:0] clocked,     // These bundles shift or capture.

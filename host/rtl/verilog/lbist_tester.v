@@ -1,4 +1,4 @@
-// The self-test peripheral: everything between the APB port and the scan chains.
+// The LBIST controller: everything between the APB port and the scan chains.
 // All of it runs on the rising edge of pclk, which is also the shift and capture clock.
 
 module lbist_tester (

@@ -1,5 +1,5 @@
-// The design and its tester. The design's ports keep their names; those of the tester start with
-// lbist_. While lbist_test is high, the design ignores its inputs, its outputs show
+// The design and its controller. The design's ports keep their names; those of the controller start
+// with lbist_. While lbist_test is high, the design ignores its inputs, its outputs show
 // LBIST_SAFE_OUTPUTS, and its state is lost.
 
 module lbist_top #(

@@ -1,4 +1,4 @@
-// A CRC of the generator states that leave the seed path. What the generator held before its first
+// A CRC of the PRPG states that leave the seed path. What the PRPG held before its first
 // step of an interval is left out.
 
 module lbist_trace (

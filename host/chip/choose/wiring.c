@@ -1,0 +1,252 @@
+/* Chooses the XOR networks on both sides of the chains. */
+#include "chip/choose/wiring.h"
+
+#include <string.h>
+
+#include "base/random.h"
+#include "chip/prpg/polynomial.h"
+#include "chip/prpg/prpg.h"
+
+enum {
+    FEWEST_TAPS = 3,
+    USUAL_TAPS = 4,
+    CANDIDATES = 48,
+    LONGEST_WINDOW = 1024,   /* Clocks. Sequences that are this far apart count as unrelated. */
+    TRIPLE_NEIGHBOURS = 512, /* Cells of earlier chains that are tried in sums of three. */
+};
+
+/* A set of words. Zero is always in it. */
+typedef struct {
+    uint64_t *slots;
+    size_t mask;
+} WordSet;
+
+static WordSet word_set_new(size_t most) {
+    size_t size = (size_t)4 << highest_one(most);
+    return (WordSet){NEW(uint64_t, size), size - 1};
+}
+
+static uint64_t *word_set_slot(const WordSet *set, uint64_t word) {
+    size_t slot = hash_add(0, word) & set->mask;
+    while (set->slots[slot] && set->slots[slot] != word)
+        slot = (slot + 1) & set->mask;
+    return &set->slots[slot];
+}
+
+static bool word_set_has(const WordSet *set, uint64_t word) {
+    return *word_set_slot(set, word) == word;
+}
+
+static void word_set_add(WordSet *set, uint64_t word) {
+    *word_set_slot(set, word) = word;
+}
+
+/* Independent vectors, each with a lowest one that the later ones lack. */
+typedef struct {
+    Residue rows[MAX_PRPG_BITS];
+    uint32_t pivots[MAX_PRPG_BITS], rank;
+} Span;
+
+static bool span_add(Span *span, Residue vector) {
+    for (uint32_t row = 0; row < span->rank; row++)
+        if (bit_get(vector.word, span->pivots[row]))
+            for (int w = 0; w < PRPG_WORDS; w++)
+                vector.word[w] ^= span->rows[row].word[w];
+    uint32_t pivot = bits_next(vector.word, PRPG_WORDS, 0);
+    if (pivot == NONE)
+        return false;
+    span->rows[span->rank] = vector;
+    span->pivots[span->rank++] = pivot;
+    return true;
+}
+
+/* Each PRPG bit on each clock is a sum of seed bits. Its sketch is a linear hash of that sum,
+   so equal sketches show a dependency. */
+typedef struct {
+    const Chip *chip;
+    uint32_t bits, window; /* The clocks from 0 to 2 * window - 1 are known. */
+    Residue *sums;         /* [clock * bits + bit] */
+    uint64_t *sketches;
+    WordSet cells, tap_pairs; /* Sketches of the chains so far, on all those clocks. */
+    ARRAY(uint64_t) recent;
+    Span span; /* Of the cells of one pattern. */
+} Shifter;
+
+static void unroll_seed_bit(Shifter *shifter, uint32_t seed_bit, uint64_t sketch) {
+    const Chip *chip = shifter->chip;
+    Seed seed = {0};
+    bit_flip(seed.word, seed_bit);
+    PrpgState state = prpg_from_seed(chip, &seed);
+    for (size_t clock = 0; clock < 2 * shifter->window; clock++) {
+        for (uint32_t bit = 0; (bit = bits_next(state.word, PRPG_WORDS, bit)) != NONE; bit++) {
+            bit_flip(shifter->sums[clock * shifter->bits + bit].word, seed_bit);
+            shifter->sketches[clock * shifter->bits + bit] ^= sketch;
+        }
+        prpg_advance(chip, &state, 1);
+    }
+}
+
+static uint64_t sketch_of(const Shifter *shifter, const uint32_t *taps, uint32_t count,
+                          size_t clock) {
+    uint64_t sketch = 0;
+    for (uint32_t i = 0; i < count; i++)
+        sketch ^= shifter->sketches[clock * shifter->bits + taps[i]];
+    return sketch;
+}
+
+/* Adds the chain's cells to the span, and gives how many of them could have raised its rank but
+   did not. */
+static uint32_t span_chain(Shifter *shifter, const Chain *chain) {
+    uint32_t wasted = 0, full = prpg_free_bits(shifter->chip);
+    uint32_t cells = MIN(chain->cells.count, shifter->window);
+    for (uint32_t position = 0; position < cells && shifter->span.rank < full; position++) {
+        const Residue *sums = shifter->sums + (shifter->window - 1 - position) * shifter->bits;
+        Residue cell = {0};
+        for (uint32_t i = 0; i < chain->tap_count; i++)
+            for (int w = 0; w < PRPG_WORDS; w++)
+                cell.word[w] ^= sums[chain->taps[i]].word[w];
+        wasted += !span_add(&shifter->span, cell);
+    }
+    return wasted;
+}
+
+/* Worst is a sequence that an earlier chain has within a chain length; then a cell that is the sum
+   of two others; then lost rank; then two taps that cancel against those of an earlier chain. */
+static uint32_t flaws_of(Shifter *shifter, const Chain *chain) {
+    uint64_t middle = sketch_of(shifter, chain->taps, chain->tap_count, shifter->window);
+    uint32_t flaws = (uint32_t)word_set_has(&shifter->cells, middle) << 24;
+    uint32_t count = shifter->recent.count;
+    for (uint32_t i = count - MIN(count, TRIPLE_NEIGHBOURS); i < count; i++)
+        flaws += (uint32_t)word_set_has(&shifter->cells, middle ^ shifter->recent.at[i]) << 4;
+    uint32_t rank = shifter->span.rank;
+    flaws += span_chain(shifter, chain) << 2;
+    shifter->span.rank = rank;
+    for (uint32_t i = 0; i < chain->tap_count; i++) {
+        uint32_t pair[2] = {chain->taps[i], chain->taps[(i + 1) % chain->tap_count]};
+        flaws += word_set_has(&shifter->tap_pairs, sketch_of(shifter, pair, 2, shifter->window));
+    }
+    return flaws;
+}
+
+static void keep_taps(Shifter *shifter, const Chain *chain) {
+    span_chain(shifter, chain);
+    for (uint32_t clock = 0; clock < 2 * shifter->window; clock++) {
+        uint64_t sketch = sketch_of(shifter, chain->taps, chain->tap_count, clock);
+        word_set_add(&shifter->cells, sketch);
+        PUSH(shifter->recent, sketch);
+        for (uint32_t i = 0; i < chain->tap_count; i++) {
+            uint32_t pair[2] = {chain->taps[i], chain->taps[(i + 1) % chain->tap_count]};
+            word_set_add(&shifter->tap_pairs, sketch_of(shifter, pair, 2, clock));
+        }
+    }
+}
+
+static void draw_taps(const Chip *chip, Chain *chain, uint32_t first_slot, Random *random) {
+    uint64_t used[PRPG_WORDS] = {0};
+    for (uint32_t i = 0; i < chain->tap_count; i++) {
+        uint32_t slot = (first_slot + i) % chip->units;
+        do
+            chain->taps[i] = slot * chip->unit_bits + random_below(random, chip->unit_bits);
+        while (bit_get(used, chain->taps[i]));
+        bit_flip(used, chain->taps[i]);
+    }
+}
+
+static void choose_taps(Shifter *shifter, Chain *chain, uint32_t first_slot, Random *random) {
+    Chain candidate = *chain;
+    uint32_t fewest = UINT32_MAX;
+    for (uint32_t try = 0; try < CANDIDATES && fewest; try++) {
+        draw_taps(shifter->chip, &candidate, first_slot, random);
+        uint32_t flaws = flaws_of(shifter, &candidate);
+        if (flaws < fewest) {
+            fewest = flaws;
+            *chain = candidate;
+        }
+    }
+    keep_taps(shifter, chain);
+}
+
+/* Each chain taps a run of slots that overlaps its neighbours'. Were the slots to fall into groups
+   with chains of their own, the care bits of a cube could exhaust one group while others idle. */
+void choose_phase_shifter(Chip *chip) {
+    uint32_t spread = MIN(chip->units, chip->chain_count);
+    uint32_t overlapping = MAX(USUAL_TAPS, 2 * DIVIDE_UP(chip->units, spread));
+    uint32_t taps = MAX(FEWEST_TAPS, MIN(overlapping, MIN(chip->units, MAX_CHAIN_TAPS)));
+    Shifter shifter = {chip, chip->units * chip->unit_bits,
+                       .window = MIN(chip->length, LONGEST_WINDOW)};
+    size_t clocks = 2 * shifter.window;
+    shifter.sums = NEW(Residue, clocks * shifter.bits);
+    shifter.sketches = NEW(uint64_t, clocks * shifter.bits);
+    shifter.cells = word_set_new(clocks * chip->chain_count);
+    shifter.tap_pairs = word_set_new(clocks * chip->chain_count * taps);
+    Random random = {shifter.bits};
+    for (uint32_t bit = 0; bit < prpg_free_bits(chip); bit++)
+        unroll_seed_bit(&shifter, bit, random_next(&random));
+    for (uint32_t c = 0; c < chip->chain_count; c++) {
+        chip->chains[c].tap_count = taps;
+        choose_taps(&shifter, &chip->chains[c], c * chip->units / spread, &random);
+    }
+    free(shifter.sums);
+    free(shifter.sketches);
+    free(shifter.cells.slots);
+    free(shifter.tap_pairs.slots);
+    free(shifter.recent.at);
+}
+
+typedef struct {
+    uint32_t bits, window;
+    Polynomial feedback;
+    WordSet inputs;  /* Of the chains so far. */
+    WordSet shifted; /* The same after 0 to 2 * window - 1 clocks. */
+    Span span;
+} Compactor;
+
+/* Worst is the input of an earlier chain, so that paired errors cancel; then a shift of one, so
+   that diagonal errors do; then a sum of several, while the width allows to avoid that. */
+static uint32_t input_flaws(Compactor *compactor, uint64_t inputs) {
+    Residue later = {{inputs}};
+    for (uint32_t clock = 0; clock < compactor->window; clock++)
+        residue_step(&later, &compactor->feedback);
+    uint32_t rank = compactor->span.rank;
+    bool is_sum = rank < compactor->bits && !span_add(&compactor->span, (Residue){{inputs}});
+    compactor->span.rank = rank;
+    return 4u * word_set_has(&compactor->inputs, inputs) +
+           2u * word_set_has(&compactor->shifted, later.word[0]) + is_sum;
+}
+
+/* Three bits while that works, then five, then seven. */
+static uint64_t choose_inputs(Compactor *compactor, Random *random) {
+    uint64_t best = 0;
+    uint32_t fewest = UINT32_MAX;
+    for (uint32_t try = 0; try < 3 * CANDIDATES && fewest; try++) {
+        uint64_t inputs = 0;
+        while (count_ones(inputs) < 3 + try / CANDIDATES * 2)
+            inputs |= (uint64_t)1 << random_below(random, compactor->bits);
+        uint32_t flaws = input_flaws(compactor, inputs);
+        if (flaws < fewest) {
+            fewest = flaws;
+            best = inputs;
+        }
+    }
+    return best;
+}
+
+void choose_misr_inputs(Chip *chip) {
+    Compactor compactor = {chip->misr_bits, MIN(chip->length, LONGEST_WINDOW),
+                           .feedback = {{{chip->misr_feedback}}, chip->misr_bits}};
+    compactor.inputs = word_set_new(chip->chain_count);
+    compactor.shifted = word_set_new((size_t)2 * compactor.window * chip->chain_count);
+    Random random = {chip->misr_bits};
+    for (uint32_t c = 0; c < chip->chain_count; c++) {
+        Residue inputs = {{choose_inputs(&compactor, &random)}};
+        chip->chains[c].misr_inputs = inputs.word[0];
+        word_set_add(&compactor.inputs, inputs.word[0]);
+        span_add(&compactor.span, inputs);
+        for (uint32_t clock = 0; clock < 2 * compactor.window; clock++) {
+            word_set_add(&compactor.shifted, inputs.word[0]);
+            residue_step(&inputs, &compactor.feedback);
+        }
+    }
+    free(compactor.inputs.slots);
+    free(compactor.shifted.slots);
+}

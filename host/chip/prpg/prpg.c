@@ -1,0 +1,229 @@
+#include "chip/prpg/prpg.h"
+
+#include <string.h>
+
+#include "chip/prpg/polynomial.h"
+#include "hal/registers.h"
+
+enum { INVERTER_PERIOD = (1 << LBIST_INVERTER_BITS) - 1 };
+
+static uint32_t free_bits_per_slot(const Chip *chip) {
+    return chip->unit_bits - highest_one(chip->code);
+}
+
+static uint32_t inverter_bits(const Chip *chip) {
+    return chip->inverter ? LBIST_INVERTER_BITS : 0;
+}
+
+uint32_t prpg_free_bits(const Chip *chip) {
+    return chip->units * free_bits_per_slot(chip);
+}
+
+uint32_t prpg_seed_bits(const Chip *chip) {
+    return prpg_free_bits(chip) + inverter_bits(chip);
+}
+
+uint32_t prpg_path_bits(const Chip *chip) {
+    return chip->units * chip->unit_bits + inverter_bits(chip);
+}
+
+Seed random_running_seed(const Chip *chip, Random *random) {
+    Seed seed = {.inverter = chip->inverter ? 1 + random_below(random, INVERTER_PERIOD) : 0};
+    uint32_t bits = free_bits_per_slot(chip);
+    for (uint32_t slot = 0; slot < chip->units; slot++) {
+        for (uint32_t bit = 0; bit < bits; bit++)
+            bit_put(seed.word, slot * bits + bit, random_next(random) & 1);
+        bit_put(seed.word, slot * bits + random_below(random, bits), true);
+    }
+    return seed;
+}
+
+static Residue take_field(const uint64_t *words, uint32_t from, uint32_t bits) {
+    Residue field = {0};
+    for (uint32_t done = 0; done < bits; done += 64) {
+        uint32_t word = (from + done) / 64, shift = from % 64;
+        uint64_t value = words[word] >> shift;
+        if (shift && word + 1 < PRPG_WORDS)
+            value |= words[word + 1] << (64 - shift);
+        field.word[done / 64] = value & low_bits(bits - done);
+    }
+    return field;
+}
+
+/* The place must hold zeros. */
+static void add_field(uint64_t *words, uint32_t from, uint32_t bits, const Residue *field) {
+    for (uint32_t done = 0; done < bits; done += 64) {
+        uint32_t word = (from + done) / 64, shift = from % 64;
+        words[word] |= field->word[done / 64] << shift;
+        if (shift && word + 1 < PRPG_WORDS)
+            words[word + 1] |= field->word[done / 64] >> (64 - shift);
+    }
+}
+
+PrpgState prpg_from_seed(const Chip *chip, const Seed *seed) {
+    PrpgState state = {.inverter = seed->inverter};
+    uint32_t free_bits = free_bits_per_slot(chip);
+    for (uint32_t slot = 0; slot < chip->units; slot++) {
+        Residue message = take_field(seed->word, slot * free_bits, free_bits);
+        Residue codeword = residue_times_code(&message, chip->code);
+        add_field(state.word, slot * chip->unit_bits, chip->unit_bits, &codeword);
+    }
+    return state;
+}
+
+Seed prpg_to_seed(const Chip *chip, const PrpgState *state) {
+    Seed seed = {.inverter = state->inverter};
+    uint32_t free_bits = free_bits_per_slot(chip);
+    for (uint32_t slot = 0; slot < chip->units; slot++) {
+        Residue codeword = take_field(state->word, slot * chip->unit_bits, chip->unit_bits);
+        Residue message = residue_over_code(&codeword, chip->code, free_bits);
+        add_field(seed.word, slot * free_bits, free_bits, &message);
+    }
+    return seed;
+}
+
+static void advance_slot(Residue *state, const Polynomial *feedback, uint64_t clocks) {
+    /* A product costs as much as one step for each bit, and a power takes some dozens. */
+    if (clocks > 24 * feedback->degree) {
+        Residue jump = residue_power_of_x(clocks, feedback);
+        *state = residue_product(state, &jump, feedback);
+    } else if (feedback->degree <= 64) {
+        uint64_t word = state->word[0];
+        while (clocks--)
+            word = word_step(word, feedback->low.word[0], feedback->degree);
+        state->word[0] = word;
+    } else {
+        while (clocks--)
+            residue_step(state, feedback);
+    }
+}
+
+void prpg_advance(const Chip *chip, PrpgState *state, uint64_t clocks) {
+    PrpgState next = {.inverter = state->inverter};
+    for (uint32_t slot = 0; slot < chip->units; slot++) {
+        Residue unit = take_field(state->word, slot * chip->unit_bits, chip->unit_bits);
+        advance_slot(&unit, &(Polynomial){chip->feedback[slot], chip->unit_bits}, clocks);
+        add_field(next.word, slot * chip->unit_bits, chip->unit_bits, &unit);
+    }
+    for (clocks %= INVERTER_PERIOD; chip->inverter && clocks; clocks--) {
+        next.inverter <<= 1;
+        if (next.inverter >> LBIST_INVERTER_BITS)
+            next.inverter ^= 1u << LBIST_INVERTER_BITS | LBIST_INVERTER_FEEDBACK;
+    }
+    *state = next;
+}
+
+bool prpg_scan_in(const Chip *chip, const PrpgState *state, uint32_t threshold, uint32_t chain) {
+    bool bit = chip->inverter && count_ones(state->inverter) > threshold;
+    for (uint32_t i = 0; i < chip->chains[chain].tap_count; i++)
+        bit ^= bit_get(state->word, chip->chains[chain].taps[i]);
+    return bit;
+}
+
+/* A step moves no data but the feedback's: bit i of each register is at (origin + i) % size. */
+struct LanePrpg {
+    const Chip *chip;
+    uint32_t threshold;
+    uint32_t origin, inverter_origin;
+    Lanes bits[MAX_PRPG_BITS], inverter[LBIST_INVERTER_BITS];
+    Lanes inverts;
+    uint8_t bit_in_slot[MAX_PRPG_BITS];
+    uint32_t feedback_count;
+    uint8_t feedback[MAX_PRPG_BITS]; /* The terms between x^0 and the top, of every slot. */
+};
+
+LanePrpg *lane_prpg_new(const Chip *chip, uint32_t threshold) {
+    LanePrpg *prpg = NEW(LanePrpg, 1);
+    prpg->chip = chip;
+    prpg->threshold = threshold;
+    for (uint32_t bit = 0; bit < chip->units * chip->unit_bits; bit++) {
+        uint32_t term = bit % chip->unit_bits;
+        prpg->bit_in_slot[bit] = (uint8_t)term;
+        if (term && bit_get(chip->feedback[bit / chip->unit_bits].word, term))
+            prpg->feedback[prpg->feedback_count++] = (uint8_t)bit;
+    }
+    return prpg;
+}
+
+void lane_prpg_free(LanePrpg *prpg) {
+    free(prpg);
+}
+
+static uint32_t place_of(const LanePrpg *prpg, uint32_t bit) {
+    uint32_t size = prpg->chip->unit_bits;
+    bool wraps = prpg->bit_in_slot[bit] + prpg->origin >= size;
+    return bit + prpg->origin - (wraps ? size : 0);
+}
+
+/* Adds the ones to 15 - threshold in a four-bit counter, which overflows if they are more. */
+static void compare_inverter(LanePrpg *prpg) {
+    uint32_t start = 15 - MIN(prpg->threshold, 15);
+    for (int w = 0; w < LANE_WORDS; w++) {
+        uint64_t counter[4], overflow = 0;
+        for (uint32_t i = 0; i < 4; i++)
+            counter[i] = -(uint64_t)(start >> i & 1);
+        for (uint32_t stage = 0; stage < LBIST_INVERTER_BITS; stage++) {
+            uint64_t carry = prpg->inverter[stage].word[w];
+            for (uint32_t i = 0; i < 4; i++) {
+                counter[i] ^= carry;
+                carry &= ~counter[i];
+            }
+            overflow |= carry;
+        }
+        prpg->inverts.word[w] = overflow;
+    }
+}
+
+/* Word `w` of `bits` Lanes, from word `index` of each state; PRPG_WORDS is the inverter. */
+static void load_square(Lanes *into, uint32_t bits, const PrpgState *states, uint32_t count,
+                        uint32_t w, uint32_t index) {
+    uint64_t square[64] = {0};
+    for (uint32_t lane = 64 * w; lane < MIN(count, 64 * w + 64); lane++)
+        square[lane % 64] = index < PRPG_WORDS ? states[lane].word[index] : states[lane].inverter;
+    if (64 * w < count)
+        bits_transpose(square);
+    for (uint32_t bit = 0; bit < bits; bit++)
+        into[bit].word[w] = square[bit];
+}
+
+void lane_prpg_load(LanePrpg *prpg, const PrpgState *states, uint32_t count) {
+    const Chip *chip = prpg->chip;
+    prpg->origin = prpg->inverter_origin = 0;
+    for (uint32_t w = 0; w < LANE_WORDS; w++) {
+        for (uint32_t index = 0; index < WORDS_FOR(chip->units * chip->unit_bits); index++)
+            load_square(prpg->bits + 64 * index, 64, states, count, w, index);
+        if (chip->inverter)
+            load_square(prpg->inverter, LBIST_INVERTER_BITS, states, count, w, PRPG_WORDS);
+    }
+    if (chip->inverter)
+        compare_inverter(prpg);
+}
+
+static void step_inverter(LanePrpg *prpg) {
+    uint32_t origin = (prpg->inverter_origin + LBIST_INVERTER_BITS - 1) % LBIST_INVERTER_BITS;
+    for (uint32_t term = 1; term < LBIST_INVERTER_BITS; term++)
+        if (LBIST_INVERTER_FEEDBACK >> term & 1)
+            lanes_xor(&prpg->inverter[(origin + term) % LBIST_INVERTER_BITS],
+                      &prpg->inverter[origin]);
+    prpg->inverter_origin = origin;
+    compare_inverter(prpg);
+}
+
+void lane_prpg_step(LanePrpg *prpg) {
+    prpg->origin = (prpg->origin ? prpg->origin : prpg->chip->unit_bits) - 1;
+    for (uint32_t i = 0; i < prpg->feedback_count; i++) {
+        uint32_t bit = prpg->feedback[i];
+        Lanes old_top = prpg->bits[bit - prpg->bit_in_slot[bit] + prpg->origin];
+        lanes_xor(&prpg->bits[place_of(prpg, bit)], &old_top);
+    }
+    if (prpg->chip->inverter)
+        step_inverter(prpg);
+}
+
+Lanes lane_prpg_scan_in(const LanePrpg *prpg, uint32_t chain) {
+    const Chain *fed = &prpg->chip->chains[chain];
+    Lanes bit = prpg->inverts;
+    for (uint32_t i = 0; i < fed->tap_count; i++)
+        lanes_xor(&bit, &prpg->bits[place_of(prpg, fed->taps[i])]);
+    return bit;
+}

@@ -1,0 +1,218 @@
+#include "design/netlist/cell.h"
+
+#include <string.h>
+
+uint32_t cell_add_pin(CellType *type, const char *name, Direction direction) {
+    PUSH(type->pins, (Pin){.terminal = {.name = name, .direction = direction}});
+    return type->pins.count - 1;
+}
+
+uint32_t cell_find_pin(const CellType *type, const char *name, size_t length) {
+    for (uint32_t pin = 0; pin < type->pins.count; pin++) {
+        const char *other = type->pins.at[pin].terminal.name;
+        if (!strncmp(other, name, length) && !other[length])
+            return pin;
+    }
+    return NONE;
+}
+
+static Signal expand_output(const void *context, Signal leaf) {
+    const CellType *type = context;
+    uint32_t pin = signal_pin(leaf);
+    return pin != NONE && !pin_is_input(&type->pins.at[pin]) ? type->pins.at[pin].function : leaf;
+}
+
+enum { OWN_FUNCTIONS = 4 };
+
+static uint32_t function_count(const CellType *type) {
+    return OWN_FUNCTIONS + 2 * type->pins.count;
+}
+
+static Signal *function_at(CellType *type, uint32_t index) {
+    Signal *own[OWN_FUNCTIONS] = {&type->clock, &type->next, &type->clear, &type->preset};
+    if (index < OWN_FUNCTIONS)
+        return own[index];
+    Pin *pin = &type->pins.at[(index - OWN_FUNCTIONS) / 2];
+    return index % 2 ? &pin->off : &pin->function;
+}
+
+/* Replaces outputs that functions read by their own functions, simplifies, and drops dead terms. */
+static void tidy_functions(CellType *type) {
+    LogicNetwork tidy = {0}, *old = &type->logic;
+    for (uint32_t i = 0; i < function_count(type); i++) {
+        Signal *function = function_at(type, i);
+        if (*function > SIGNAL_TRUE)
+            *function = logic_simplify(old, logic_copy(old, old, *function, expand_output, type));
+    }
+    for (uint32_t i = 0; i < function_count(type); i++)
+        if (*function_at(type, i) > SIGNAL_TRUE)
+            *function_at(type, i) = logic_copy(&tidy, old, *function_at(type, i), NULL, NULL);
+    logic_free(old);
+    type->logic = tidy;
+}
+
+static bool reads_only_inputs(CellType *type) {
+    bool stateless = type->kind == TYPE_LOGIC || type->kind == TYPE_TRISTATE, ok = true;
+    for (uint32_t i = 0; i < function_count(type); i++) {
+        Cone cone = logic_cone(&type->logic, *function_at(type, i));
+        for (uint32_t k = 0; k < cone.leaves.count; k++) {
+            uint32_t pin = signal_pin(cone.leaves.at[k]);
+            ok &= pin == NONE ? !stateless : pin_is_input(&type->pins.at[pin]);
+        }
+        cone_free(&cone);
+    }
+    return ok;
+}
+
+static bool reads(LogicNetwork *logic, Signal function, Signal leaf) {
+    Cone cone = logic_cone(logic, function);
+    bool found = cone_position(&cone, leaf) != NONE;
+    cone_free(&cone);
+    return found;
+}
+
+static uint32_t candidate(const CellType *type, PinUse use) {
+    for (uint32_t pin = 0; pin < type->pins.count; pin++)
+        if (type->pins.at[pin].use == use && pin_is_input(&type->pins.at[pin]))
+            return pin;
+    return NONE;
+}
+
+/* Candidates count only if the function bears them out. */
+static void find_scan_pins(CellType *type) {
+    uint32_t enable = candidate(type, USE_SCAN_ENABLE), in = candidate(type, USE_SCAN_IN);
+    for (uint32_t inverted = 0; enable != NONE && inverted < 2 && !type->scan_enable; inverted++) {
+        Signal active = pin_signal(enable) ^ inverted;
+        Signal shifting = logic_without(&type->logic, type->next, active ^ 1);
+        Signal working = logic_without(&type->logic, type->next, active);
+        if (type->kind == TYPE_CLOCK_GATE && shifting == SIGNAL_TRUE) {
+            type->scan_enable = active;
+        } else if (type->kind == TYPE_FLOP && in != NONE && signal_pin(shifting) == in &&
+                   !reads(&type->logic, working, shifting)) {
+            type->scan_enable = active;
+            type->scan_in = shifting;
+        }
+    }
+}
+
+static void find_enable(CellType *type, Signal working) {
+    Cone cone = logic_cone(&type->logic, working);
+    bool can_hold =
+        cone.leaves.count <= LOGIC_MAX_TABLE_LEAVES && cone_position(&cone, SIGNAL_STATE) != NONE;
+    for (uint32_t i = 2; can_hold && i < 2 * cone.leaves.count && !type->enable; i++) {
+        Signal active = cone.leaves.at[i / 2] ^ (i & 1);
+        if (logic_without(&type->logic, working, active) == SIGNAL_STATE)
+            type->enable = active;
+    }
+    cone_free(&cone);
+}
+
+static void mark_use(CellType *type, Signal function, PinUse use) {
+    Cone cone = logic_cone(&type->logic, function);
+    for (uint32_t i = 0; i < cone.leaves.count; i++)
+        if (signal_pin(cone.leaves.at[i]) != NONE)
+            type->pins.at[signal_pin(cone.leaves.at[i])].use = use;
+    cone_free(&cone);
+}
+
+static void find_uses(CellType *type) {
+    type->scan_enable = type->scan_in = type->enable = SIGNAL_FALSE;
+    find_scan_pins(type);
+    Signal working = logic_without(&type->logic, type->next, type->scan_enable);
+    if (type->kind == TYPE_FLOP)
+        find_enable(type, working);
+    for (uint32_t i = 0; i < type->pins.count; i++) {
+        bool is_clock = type->kind == TYPE_CLOCK_GATE && !pin_is_input(&type->pins.at[i]);
+        type->pins.at[i].use = is_clock ? USE_CLOCK : USE_DATA;
+    }
+    mark_use(type, type->clock, USE_CLOCK);
+    mark_use(type, type->clear, USE_RESET);
+    mark_use(type, type->preset, USE_RESET);
+    mark_use(type, type->scan_enable, USE_SCAN_ENABLE);
+    mark_use(type, type->scan_in, USE_SCAN_IN);
+    mark_use(type, working, USE_DATA);
+}
+
+static const char *check_pins(CellType *type) {
+    bool shows_state = false;
+    for (uint32_t i = 0; i < type->pins.count; i++) {
+        const Pin *pin = &type->pins.at[i];
+        if (pin->terminal.direction == DIRECTION_INOUT && type->kind != TYPE_BLACK_BOX)
+            return "it has a bidirectional pin";
+        if (pin->off && type->kind == TYPE_LOGIC)
+            type->kind = TYPE_TRISTATE;
+        shows_state |= pin_shows_state(pin);
+    }
+    if (type->kind == TYPE_LOGIC && (type->clock || type->clear || type->preset))
+        return "it has a clock or reset but no stored bit";
+    if (type->kind == TYPE_FLOP && !shows_state)
+        return "no output shows its stored bit";
+    if (type->kind == TYPE_CLOCK_GATE && reads(&type->logic, type->next, SIGNAL_STATE))
+        return "its enable depends on its own state";
+    bool needs_clock = type->kind == TYPE_CLOCK_GATE || (type->kind == TYPE_FLOP && type->clock);
+    return needs_clock && signal_pin(type->clock) == NONE ? "its clock is not a single pin" : NULL;
+}
+
+static const char *classify(CellType *type) {
+    if (!reads_only_inputs(type))
+        return "its function reads something that is not an input";
+    const char *problem = check_pins(type);
+    if (!problem)
+        find_uses(type);
+    return problem;
+}
+
+const char *cell_finish(CellType *type) {
+    tidy_functions(type);
+    return classify(type);
+}
+
+static CellType cell_copy(const CellType *type) {
+    CellType copy = *type;
+    copy.pins.room = type->pins.count;
+    copy.pins.at = duplicate(type->pins.at, type->pins.count, sizeof(Pin));
+    copy.logic = logic_duplicate(&type->logic);
+    return copy;
+}
+
+bool cell_is_finished(const CellType *type) {
+    CellType copy = cell_copy(type);
+    bool same = !classify(&copy) && copy.kind == type->kind &&
+                copy.scan_enable == type->scan_enable && copy.scan_in == type->scan_in &&
+                copy.enable == type->enable;
+    for (uint32_t i = 0; i < type->pins.count; i++)
+        same &= copy.pins.at[i].use == type->pins.at[i].use;
+    cell_free(&copy);
+    return same;
+}
+
+Signal cell_repeats(const CellType *type) {
+    if (type->kind != TYPE_LOGIC || type->pins.count != 2)
+        return SIGNAL_FALSE;
+    const Pin *out = &type->pins.at[pin_is_input(&type->pins.at[0])];
+    return !pin_is_input(out) && signal_pin(out->function) != NONE ? out->function : SIGNAL_FALSE;
+}
+
+CellType cell_primitive(const char *name, GateKind kind, uint32_t inputs, Arena *arena) {
+    CellType type = {.name = name};
+    bool is_or = kind == GATE_OR || kind == GATE_NOR;
+    Signal *operands = NEW(Signal, inputs);
+    cell_add_pin(&type, "O", DIRECTION_OUT);
+    for (uint32_t i = 0; i < inputs; i++)
+        operands[i] = pin_signal(cell_add_pin(&type, numbered_pin(arena, i), DIRECTION_IN)) ^ is_or;
+    bool inverts = kind == GATE_ZERO || kind == GATE_NOT || kind == GATE_NAND || kind == GATE_OR ||
+                   kind == GATE_XNOR;
+    type.pins.at[0].function =
+        logic_term(&type.logic, kind == GATE_XOR || kind == GATE_XNOR, operands, inputs) ^ inverts;
+    free(operands);
+    return type;
+}
+
+const char *numbered_pin(Arena *arena, uint32_t input) {
+    return arena_format(arena, "I%u", input + 1);
+}
+
+void cell_free(CellType *type) {
+    free(type->pins.at);
+    logic_free(&type->logic);
+}

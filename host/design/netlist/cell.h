@@ -1,0 +1,84 @@
+/* What a kind of cell does: a library cell, a gate primitive or one bit of an expression. */
+#ifndef LBIST_DESIGN_NETLIST_CELL_H
+#define LBIST_DESIGN_NETLIST_CELL_H
+
+#include "base/text.h"
+#include "design/netlist/gate.h"
+#include "design/netlist/logic.h"
+
+typedef enum { DIRECTION_IN, DIRECTION_OUT, DIRECTION_INOUT } Direction;
+
+/* One bit of a pin or port. The bits of a bus follow each other, the leftmost first. */
+typedef struct {
+    const char *name; /* "a", or "a[3]". */
+    const char *bus;  /* "a" for a bit of a bus, else NULL. */
+    int32_t index;
+    Direction direction;
+} Terminal;
+
+typedef enum {
+    USE_DATA,
+    USE_CLOCK, /* A clock gate's output and a latch's enable too. */
+    USE_RESET, /* Asynchronous set, reset or load. */
+    USE_SCAN_IN,
+    USE_SCAN_ENABLE, /* A clock gate's test pin too. */
+} PinUse;
+
+typedef struct {
+    Terminal terminal;
+    PinUse use;
+    Signal function; /* Of an output. */
+    Signal off;      /* Of an output: it floats while this is true. */
+} Pin;
+
+static inline bool pin_is_input(const Pin *pin) {
+    return pin->terminal.direction == DIRECTION_IN;
+}
+
+/* Whether it is an output that always carries the cell's state or its inverse. */
+static inline bool pin_shows_state(const Pin *pin) {
+    return !pin_is_input(pin) && signal_is_state(pin->function) && !pin->off;
+}
+
+typedef enum {
+    TYPE_LOGIC,      /* Ties and fillers too. */
+    TYPE_FLOP,       /* The state takes `next` when `clock` rises. */
+    TYPE_LATCH,      /* The state follows `next` while `clock` is true. */
+    TYPE_CLOCK_GATE, /* The state follows `next` while `clock` is false. */
+    TYPE_TRISTATE,
+    TYPE_BLACK_BOX, /* No function. A pin of unknown direction is DIRECTION_INOUT. */
+} TypeKind;
+
+/* A signal that a cell lacks is SIGNAL_FALSE. */
+typedef struct {
+    const char *name; /* Unique only among library cells. */
+    TypeKind kind;
+    bool from_library;
+    const char *parameters; /* Of a black box: the Verilog between "#(" and ")", or NULL. */
+    double area;            /* In the Liberty file's unit; 0 without one. */
+    ARRAY(Pin) pins;        /* Without power pins. */
+    LogicNetwork logic;
+    /* A flip-flop's or gate's clock is a pin or its inverse. A flip-flop without one, as in .bench,
+       takes the design's only clock. `next` includes any scan multiplexer and enable. */
+    Signal clock, next, clear, preset;
+    bool preset_wins; /* Over a clear at the same time. */
+    /* Pins or their inverses. While scan_enable is true, a flip-flop's `next` is scan_in and a
+       gate's is true. Otherwise a flip-flop keeps its state while `enable` is false. */
+    Signal scan_enable, scan_in, enable;
+} CellType;
+
+uint32_t cell_add_pin(CellType *type, const char *name, Direction direction);
+uint32_t cell_find_pin(const CellType *type, const char *name, size_t length);
+/* Simplifies the functions, and works out the pins' uses, scan_enable, scan_in and enable. Before,
+   USE_SCAN_IN and USE_SCAN_ENABLE mark candidates. Gives NULL, or why the cell has no model. */
+const char *cell_finish(CellType *type);
+/* Whether cell_finish() would accept it and find the same uses; for types read from a file. */
+bool cell_is_finished(const CellType *type);
+/* The signal that a buffer or inverter puts out, else SIGNAL_FALSE. */
+Signal cell_repeats(const CellType *type);
+/* A finished gate with the output O and then the inputs I1, I2 and so on. */
+CellType cell_primitive(const char *name, GateKind kind, uint32_t inputs, Arena *arena);
+const char *numbered_pin(Arena *arena, uint32_t input);
+void cell_free(CellType *type);
+
+#endif

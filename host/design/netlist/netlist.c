@@ -1,0 +1,75 @@
+#include "design/netlist/netlist.h"
+
+#include <string.h>
+
+Netlist *netlist_new(const char *path) {
+    Netlist *netlist = NEW(Netlist, 1);
+    netlist->path = arena_string(&netlist->arena, path, strlen(path));
+    netlist->name = path_stem(&netlist->arena, path);
+    PUSH(netlist->nets, "1'b0");
+    PUSH(netlist->nets, "1'b1");
+    return netlist;
+}
+
+uint32_t netlist_net(Netlist *netlist, const char *name, size_t length) {
+    uint32_t net = names_find(&netlist->net_table, name, length);
+    return net != NONE ? net
+                       : netlist_new_net(netlist, arena_string(&netlist->arena, name, length));
+}
+
+const char *netlist_unique_name(Netlist *netlist, NameTable *table, const char *name,
+                                uint32_t index) {
+    const char *variant = name;
+    for (uint32_t before = table->count;;) {
+        names_add(table, variant, index);
+        if (table->count > before)
+            return variant;
+        variant = variant == name
+                      ? arena_format(&netlist->arena, "\\%s", name)
+                      : arena_format(&netlist->arena, "%s~%u", name, ++netlist->renamed);
+    }
+}
+
+uint32_t netlist_new_net(Netlist *netlist, const char *name) {
+    uint32_t net = netlist->nets.count;
+    PUSH(netlist->nets, netlist_unique_name(netlist, &netlist->net_table, name, net));
+    return net;
+}
+
+uint32_t netlist_add_type(Netlist *netlist, const CellType *type) {
+    PUSH(netlist->types, *type);
+    return netlist->types.count - 1;
+}
+
+uint32_t *netlist_add_instance(Netlist *netlist, const char *name, uint32_t type, uint32_t line) {
+    uint32_t first = netlist->pins.count, count = netlist->types.at[type].pins.count;
+    PUSH(netlist->instances, (Instance){name, type, first, line});
+    RESERVE(netlist->pins, (size_t)first + count);
+    netlist->pins.count += count;
+    return memset(netlist->pins.at + first, 0xff, count * sizeof(uint32_t));
+}
+
+bool size_within_limits(const char *path, uint64_t nets, uint64_t instances, uint64_t pins,
+                        Error *error) {
+    if (nets <= NETLIST_MAX_NETS && instances <= NETLIST_MAX_INSTANCES && pins <= NETLIST_MAX_PINS)
+        return true;
+    return FAIL_AT(error, path, 0,
+                   "the design passes the limit of %d instances, %d nets or %d pins",
+                   NETLIST_MAX_INSTANCES, NETLIST_MAX_NETS, NETLIST_MAX_PINS);
+}
+
+void netlist_free(Netlist *netlist) {
+    if (!netlist)
+        return;
+    for (uint32_t i = 0; i < netlist->types.count; i++)
+        cell_free(&netlist->types.at[i]);
+    free(netlist->nets.at);
+    free(netlist->aliases.at);
+    free(netlist->ports.at);
+    free(netlist->types.at);
+    free(netlist->instances.at);
+    free(netlist->pins.at);
+    names_free(&netlist->net_table);
+    arena_free(&netlist->arena);
+    free(netlist);
+}

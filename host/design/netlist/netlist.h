@@ -1,0 +1,78 @@
+/* The user's design, flat, as every reader leaves it and before any test rule. */
+#ifndef LBIST_DESIGN_NETLIST_NETLIST_H
+#define LBIST_DESIGN_NETLIST_NETLIST_H
+
+#include "base/names.h"
+#include "design/netlist/cell.h"
+
+enum {
+    NETLIST_MAX_NETS = 50000000,
+    NETLIST_MAX_INSTANCES = 20000000,
+    NETLIST_MAX_PINS = 100000000,
+    NETLIST_MAX_WIDTH = 1 << 16, /* Bits of a bus or an expression, and pins of a cell. */
+    NETLIST_MAX_NAME = 4096,     /* Bytes, with the levels above. */
+    NETLIST_MAX_NESTING = 256,   /* Of modules, brackets, statements and clock gates. */
+};
+
+enum { NET_ZERO, NET_ONE, NET_FIRST }; /* Every netlist starts with the two constants. */
+
+/* In .bench and BLIF an output may have the name of an input. Ports may share a net. */
+typedef struct {
+    Terminal terminal;
+    uint32_t net;
+} Port;
+
+typedef struct {
+    const char *name; /* Unique, with '/' between levels. */
+    uint32_t type;
+    uint32_t first_pin; /* Into Netlist.pins: a net or NONE for each pin of the type. */
+    uint32_t line;      /* 0 if not known. */
+} Instance;
+
+/* A further name of a net, from another level or an `assign`. */
+typedef struct {
+    const char *name;
+    uint32_t net;
+} Alias;
+
+/* A name holds no white space, but may hold any other byte. */
+typedef struct Netlist {
+    const char *name;
+    const char *path; /* For messages. */
+    bool may_float;   /* Whether logic may read an undriven net, which is then an unknown. */
+    Strings nets;     /* Unique. The net of an input has its port's name. */
+    ARRAY(Alias) aliases;
+    NameTable net_table; /* Aliases too. */
+    ARRAY(Port) ports;
+    ARRAY(CellType) types;
+    ARRAY(Instance) instances;
+    Indices pins;
+    uint32_t renamed; /* How many names were made unique. */
+    Arena arena;
+} Netlist;
+
+Netlist *netlist_new(const char *path);
+/* The net of that name, which is added if it is new. */
+uint32_t netlist_net(Netlist *netlist, const char *name, size_t length);
+/* `name` if the table lacks it, else a variant of it in the arena. Adds it to the table. */
+const char *netlist_unique_name(Netlist *netlist, NameTable *table, const char *name,
+                                uint32_t index);
+/* Adds a net, under a variant of the name if that is taken. The name must be in the arena. */
+uint32_t netlist_new_net(Netlist *netlist, const char *name);
+/* Takes over what the type holds. */
+uint32_t netlist_add_type(Netlist *netlist, const CellType *type);
+/* Gives the new instance's nets, all NONE. They move with the next call. */
+uint32_t *netlist_add_instance(Netlist *netlist, const char *name, uint32_t type, uint32_t line);
+bool size_within_limits(const char *path, uint64_t nets, uint64_t instances, uint64_t pins,
+                        Error *error);
+void netlist_free(Netlist *netlist);
+
+static inline CellType *instance_type(const Netlist *netlist, uint32_t instance) {
+    return &netlist->types.at[netlist->instances.at[instance].type];
+}
+
+static inline uint32_t *instance_nets(const Netlist *netlist, uint32_t instance) {
+    return netlist->pins.at + netlist->instances.at[instance].first_pin;
+}
+
+#endif

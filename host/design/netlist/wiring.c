@@ -1,0 +1,124 @@
+#include "design/netlist/wiring.h"
+
+#include <stdio.h>
+
+static void describe(const Netlist *netlist, Driver driver, char *text, size_t size) {
+    if (driver.kind == DRIVER_CONSTANT) {
+        snprintf(text, size, "a constant");
+    } else if (driver.instance == NONE) {
+        snprintf(text, size, "input %.200s", netlist->ports.at[driver.pin].terminal.name);
+    } else {
+        const Instance *instance = &netlist->instances.at[driver.instance];
+        snprintf(text, size, "%.50s %.200s (line %u)", netlist->types.at[instance->type].name,
+                 instance->name, instance->line);
+    }
+}
+
+static bool drive(Wiring *wiring, uint32_t net, Driver driver, Error *error) {
+    Driver *old = &wiring->drivers[net];
+    if (MIN(old->kind, driver.kind) <= DRIVER_SHARED ||
+        MAX(old->kind, driver.kind) == DRIVER_WEAK) {
+        if (driver.kind > old->kind)
+            *old = driver;
+        return true;
+    }
+    const Netlist *netlist = wiring->netlist;
+    char first[300], second[300];
+    describe(netlist, *old, first, sizeof first);
+    describe(netlist, driver, second, sizeof second);
+    uint32_t line = driver.instance == NONE ? 0 : netlist->instances.at[driver.instance].line;
+    return FAIL_AT(error, netlist->path, line, "net %.200s is driven twice: by %s and by %s",
+                   netlist->nets.at[net], first, second);
+}
+
+static bool drive_from_instance(Wiring *wiring, uint32_t instance, Error *error) {
+    const CellType *type = instance_type(wiring->netlist, instance);
+    const uint32_t *nets = instance_nets(wiring->netlist, instance);
+    for (uint32_t i = 0; i < type->pins.count; i++) {
+        const Pin *pin = &type->pins.at[i];
+        if (pin_is_input(pin) || nets[i] == NONE)
+            continue;
+        DriverKind kind = pin->terminal.direction == DIRECTION_INOUT ? DRIVER_SHARED
+                          : pin->off || type->kind == TYPE_BLACK_BOX ? DRIVER_WEAK
+                                                                     : DRIVER_CELL;
+        if (!drive(wiring, nets[i], (Driver){kind, instance, i}, error))
+            return false;
+    }
+    return true;
+}
+
+bool wiring_find(Wiring *wiring, const Netlist *netlist, Error *error) {
+    *wiring = (Wiring){.netlist = netlist, .drivers = NEW(Driver, netlist->nets.count)};
+    for (uint32_t net = 0; net < netlist->nets.count; net++)
+        wiring->drivers[net] =
+            (Driver){net < NET_FIRST ? DRIVER_CONSTANT : DRIVER_NONE, NONE, NONE};
+    for (uint32_t i = 0; i < netlist->ports.count; i++) {
+        const Port *port = &netlist->ports.at[i];
+        DriverKind kind = port->terminal.direction == DIRECTION_IN ? DRIVER_PORT : DRIVER_SHARED;
+        if (port->terminal.direction != DIRECTION_OUT &&
+            !drive(wiring, port->net, (Driver){kind, NONE, i}, error))
+            return false;
+    }
+    for (uint32_t i = 0; i < netlist->instances.count; i++)
+        if (!drive_from_instance(wiring, i, error))
+            return false;
+    return true;
+}
+
+/* One buffer or inverter back; its net is NONE if there is none. */
+static Origin step_back(const Wiring *wiring, uint32_t net) {
+    uint32_t instance = wiring->drivers[net].instance;
+    Signal in =
+        instance == NONE ? SIGNAL_FALSE : cell_repeats(instance_type(wiring->netlist, instance));
+    return (Origin){in ? instance_nets(wiring->netlist, instance)[signal_pin(in)] : NONE, in & 1};
+}
+
+Origin wiring_net_origin(Wiring *wiring, uint32_t net) {
+    if (net == NONE)
+        return (Origin){NONE, false};
+    if (!wiring->origins) {
+        wiring->origins = NEW(Origin, wiring->netlist->nets.count);
+        for (uint32_t i = 0; i < wiring->netlist->nets.count; i++)
+            wiring->origins[i].net = NONE;
+    }
+    Indices path = {0};
+    /* A net counts as its own origin until the walk returns, which also ends a ring. */
+    for (uint32_t at = net; at != NONE && wiring->origins[at].net == NONE;) {
+        wiring->origins[at].net = at;
+        PUSH(path, at);
+        at = step_back(wiring, at).net;
+    }
+    while (path.count) {
+        uint32_t at = path.at[--path.count];
+        Origin step = step_back(wiring, at);
+        if (step.net == NONE)
+            continue;
+        Origin rest = wiring->origins[step.net];
+        wiring->origins[at] = (Origin){rest.net, rest.inverted != step.inverted};
+    }
+    free(path.at);
+    return wiring->origins[net];
+}
+
+Origin wiring_origin(Wiring *wiring, uint32_t instance, Signal signal) {
+    uint32_t pin = signal_pin(signal);
+    uint32_t net = pin == NONE ? NONE : instance_nets(wiring->netlist, instance)[pin];
+    Origin origin = wiring_net_origin(wiring, net);
+    origin.inverted ^= signal & 1;
+    return origin;
+}
+
+uint32_t wiring_driver_of_kind(const Wiring *wiring, uint32_t net, TypeKind kind) {
+    uint32_t instance = net == NONE ? NONE : wiring->drivers[net].instance;
+    return instance != NONE && instance_type(wiring->netlist, instance)->kind == kind ? instance
+                                                                                      : NONE;
+}
+
+bool wiring_is_port(const Wiring *wiring, uint32_t net) {
+    return net != NONE && wiring->drivers[net].instance == NONE && wiring->drivers[net].pin != NONE;
+}
+
+void wiring_free(Wiring *wiring) {
+    free(wiring->drivers);
+    free(wiring->origins);
+}

@@ -1,0 +1,196 @@
+/* Matches an instance's connections with the pins of its cell, module or black box. */
+#include <string.h>
+
+#include "design/library/library.h"
+#include "design/read/link.h"
+
+typedef struct {
+    Linker *linker;
+    Netlist *netlist;
+    Error *error;
+    Module *parent;
+    Use *use;
+    Connection *connections;
+    const Module *declared; /* Or NULL. */
+} Binding;
+
+#define REFUSE(binding, format, ...)                                                               \
+    FAIL_AT((binding)->error, (binding)->netlist->path, (binding)->use->line,                      \
+            "instance %.200s of %.200s: " format, (binding)->use->name, (binding)->use->cell,      \
+            __VA_ARGS__)
+
+void note_unknown(Linker *linker, const Use *use, const char *pin) {
+    uint32_t count = linker->unknown.count;
+    if (names_add(&linker->unknown_table, use->cell, count) != count)
+        return;
+    if (!count)
+        linker->unknown_line = use->line;
+    list_add(&linker->unknown,
+             pin ? arena_format(&linker->hierarchy->arena, "%s with pin %s", use->cell, pin)
+                 : use->cell);
+}
+
+static bool name_positions(Binding *binding) {
+    uint32_t count = binding->use->connection_count;
+    if (!count || binding->connections[0].pin)
+        return true;
+    if (!binding->declared)
+        return REFUSE(binding, "%s",
+                      "the order of its pins is not known; connect them by name, or add an empty "
+                      "module that declares them");
+    if (count != binding->declared->ports.count)
+        return REFUSE(binding, "%u connections for %u ports", count,
+                      binding->declared->ports.count);
+    for (uint32_t i = 0; i < count; i++)
+        binding->connections[i].pin = binding->declared->ports.at[i].vector.name;
+    return true;
+}
+
+static void start_nets(Binding *binding, uint32_t count) {
+    Indices *bits = &binding->parent->bits;
+    binding->use->first_net = bits->count;
+    RESERVE(*bits, (size_t)bits->count + count);
+    memset(bits->at + bits->count, 0xff, count * sizeof *bits->at);
+    bits->count += count;
+}
+
+static bool attach(Binding *binding, const Connection *connection, uint32_t first, uint32_t width) {
+    uint32_t *bits = binding->parent->bits.at, *nets = bits + binding->use->first_net + first;
+    if (!connection->count)
+        return true;
+    if (connection->count != width && !connection->is_constant)
+        return REFUSE(binding, "pin %.200s has %u bits, but its connection has %u", connection->pin,
+                      width, connection->count);
+    if (nets[0] != NONE)
+        return REFUSE(binding, "pin %.200s is connected twice", connection->pin);
+    for (uint32_t bit = 0; bit < width; bit++)
+        nets[bit] = bit < connection->count ? bits[connection->first + bit] : NET_ZERO;
+    return true;
+}
+
+static const ModulePort *declared_port(const Binding *binding, const char *pin) {
+    uint32_t port =
+        binding->declared ? names_find(&binding->declared->port_table, pin, strlen(pin)) : NONE;
+    return port == NONE ? NULL : &binding->declared->ports.at[port];
+}
+
+static bool bind_module(Binding *binding) {
+    if (binding->use->parameters && binding->declared->has_parameters)
+        return REFUSE(binding, "%s",
+                      "parameters cannot be overridden in a gate-level netlist; synthesize it, or "
+                      "name it with --black-box");
+    start_nets(binding, binding->declared->port_nets.count);
+    for (uint32_t i = 0; i < binding->use->connection_count; i++) {
+        const Connection *connection = &binding->connections[i];
+        const ModulePort *port = declared_port(binding, connection->pin);
+        if (!port)
+            return REFUSE(binding, "there is no port %.200s", connection->pin);
+        if (!attach(binding, connection, port->vector.first, vector_width(&port->vector)))
+            return false;
+    }
+    return true;
+}
+
+static const char *missing_pin(const Binding *binding, const CellType *type) {
+    for (uint32_t i = 0; i < binding->use->connection_count; i++) {
+        const char *pin = binding->connections[i].pin;
+        if (cell_find_pin(type, pin, strlen(pin)) == NONE && !is_power_pin(pin))
+            return pin;
+    }
+    return NULL;
+}
+
+static bool bind_cell(Binding *binding, const Meaning *meaning) {
+    const CellType *types = binding->netlist->types.at;
+    if (meaning->problem)
+        return REFUSE(binding, "cannot be tested, because %s; wrap it like ports with --black-box",
+                      meaning->problem);
+    for (uint32_t i = 0; i < meaning->types.count && binding->use->type == NONE; i++)
+        if (!missing_pin(binding, &types[meaning->types.at[i]]))
+            binding->use->type = meaning->types.at[i];
+    if (binding->use->type == NONE) {
+        const char *pin = missing_pin(binding, &types[meaning->types.at[0]]);
+        if (!meaning->built_in)
+            return REFUSE(binding, "the Liberty cell has no pin %.200s", pin);
+        note_unknown(binding->linker, binding->use, pin); /* Another library's cell of that name. */
+        return true;
+    }
+    const CellType *type = &types[binding->use->type];
+    start_nets(binding, type->pins.count);
+    for (uint32_t i = 0; i < binding->use->connection_count; i++) {
+        const Connection *connection = &binding->connections[i];
+        uint32_t pin = cell_find_pin(type, connection->pin, strlen(connection->pin));
+        if (pin != NONE && !attach(binding, connection, pin, 1))
+            return false;
+    }
+    return true;
+}
+
+static Direction direction_of(const Binding *binding, const Meaning *meaning, const char *pin) {
+    const ModulePort *port = declared_port(binding, pin);
+    if (port)
+        return port->direction;
+    for (uint32_t i = 0; i < meaning->types.count; i++) {
+        const CellType *type = &binding->netlist->types.at[meaning->types.at[i]];
+        uint32_t found = cell_find_pin(type, pin, strcspn(pin, "["));
+        if (found != NONE)
+            return type->pins.at[found].terminal.direction;
+    }
+    return DIRECTION_INOUT;
+}
+
+static void add_box_pins(Binding *binding, CellType *type, const Connection *connection,
+                         Direction direction) {
+    Arena *arena = &binding->netlist->arena;
+    const ModulePort *port = declared_port(binding, connection->pin);
+    Vector vector = {.is_bus = connection->count > 1, .left = (int32_t)connection->count - 1};
+    if (port && (vector_width(&port->vector) == connection->count || connection->is_constant))
+        vector = port->vector;
+    vector.name = arena_format(arena, "%s", connection->pin);
+    Indices *bits = &binding->parent->bits;
+    for (uint32_t bit = vector_width(&vector); bit--;) {
+        PUSH(type->pins, (Pin){.terminal = vector_terminal(&vector, bit, direction, arena)});
+        PUSH(*bits, bit < connection->count ? bits->at[connection->first + bit] : NET_ZERO);
+    }
+}
+
+/* Widths may hang on parameters, so each instance gets a type of its own from its connections. */
+static void bind_black_box(Binding *binding, const Meaning *meaning) {
+    Use *use = binding->use;
+    Arena *arena = &binding->netlist->arena;
+    CellType type = {
+        .name = arena_format(arena, "%s", use->cell),
+        .kind = TYPE_BLACK_BOX,
+        .parameters = use->parameters ? arena_format(arena, "%s", use->parameters) : NULL,
+        .area = meaning->types.count ? binding->netlist->types.at[meaning->types.at[0]].area : 0};
+    use->first_net = binding->parent->bits.count;
+    for (uint32_t i = 0; i < use->connection_count; i++) {
+        const Connection *connection = &binding->connections[i];
+        if (connection->count && !is_power_pin(connection->pin))
+            add_box_pins(binding, &type, connection,
+                         direction_of(binding, meaning, connection->pin));
+    }
+    use->type = netlist_add_type(binding->netlist, &type);
+}
+
+bool bind_use(Linker *linker, Module *module, Use *use, const Meaning *meaning) {
+    Hierarchy *hierarchy = linker->hierarchy;
+    RESERVE(module->connections, 1);
+    Binding binding = {linker,
+                       hierarchy->netlist,
+                       hierarchy->error,
+                       module,
+                       use,
+                       module->connections.at + use->first_connection,
+                       meaning->module == NONE ? NULL : &hierarchy->modules.at[meaning->module]};
+    if (!name_positions(&binding))
+        return false;
+    if (meaning->kind == MEANS_CELL)
+        return bind_cell(&binding, meaning);
+    if (meaning->kind == MEANS_MODULE && binding.declared) {
+        use->module = meaning->module;
+        return bind_module(&binding);
+    }
+    bind_black_box(&binding, meaning);
+    return true;
+}

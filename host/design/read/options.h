@@ -1,0 +1,14 @@
+/* What the user says of a design besides its netlist. */
+#ifndef LBIST_DESIGN_READ_OPTIONS_H
+#define LBIST_DESIGN_READ_OPTIONS_H
+
+#include "base/memory.h"
+
+typedef struct {
+    Strings libraries;   /* Liberty files. */
+    Strings black_boxes; /* Globs over cell and module names. */
+    const char *top;
+    uint32_t rules; /* The version of the test rules; 0 for the newest. */
+} DesignOptions;
+
+#endif

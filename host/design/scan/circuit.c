@@ -1,0 +1,121 @@
+#include "design/scan/circuit.h"
+
+#include <string.h>
+
+#include "base/random.h"
+#include "design/scan/test_mode.h"
+
+uint64_t circuit_identity(const Circuit *circuit) {
+    uint64_t hash = hash_add(circuit->nodes.count, circuit->cells.count);
+    for (uint32_t i = 0; i < circuit->nodes.count; i++)
+        hash = hash_add(hash, (uint64_t)circuit->nodes.at[i].fanin_count << 8 |
+                                  circuit->nodes.at[i].kind);
+    for (uint32_t i = 0; i < circuit->fanins.count; i++)
+        hash = hash_add(hash, circuit->fanins.at[i]);
+    for (uint32_t i = 0; i < circuit->cells.count; i++)
+        hash = hash_add(hash, (uint64_t)circuit->cells.at[i].q << 32 | circuit->cells.at[i].d);
+    return hash;
+}
+
+/* The parts of OWNER/PIN for a site that drives no net. */
+static void pin_name(const Circuit *circuit, uint32_t site, const char **owner, const char **pin) {
+    const Netlist *netlist = circuit->netlist;
+    uint32_t instance = circuit->nodes.at[circuit->sites.at[site].node].instance;
+    uint32_t index = circuit->mode->site_pins.at[site];
+    if (instance == NONE) {
+        *owner = netlist->ports.at[index].terminal.name;
+        *pin = "PORT";
+    } else {
+        *owner = netlist->instances.at[instance].name;
+        *pin = instance_type(netlist, instance)->pins.at[index].terminal.name;
+    }
+}
+
+char *circuit_site_name(const Circuit *circuit, uint32_t site) {
+    uint32_t net = circuit->mode->site_nets.at[site];
+    if (net != NONE)
+        return string_copy(circuit->netlist->nets.at[net]);
+    const char *owner, *pin;
+    pin_name(circuit, site, &owner, &pin);
+    char *name = string_format("%s/%s", owner, pin);
+    while (names_find(&circuit->netlist->net_table, name, strlen(name)) != NONE) {
+        char *longer = string_format("%s~", name);
+        free(name);
+        name = longer;
+    }
+    return name;
+}
+
+static bool is_pin_named(const Circuit *circuit, uint32_t site, const char *name) {
+    const char *owner, *pin;
+    pin_name(circuit, site, &owner, &pin);
+    size_t length = strlen(owner);
+    if (strncmp(name, owner, length) != 0 || name[length] != '/')
+        return false;
+    char *whole = circuit_site_name(circuit, site);
+    bool same = !strcmp(whole, name);
+    free(whole);
+    return same;
+}
+
+/* An output pin may also be called INSTANCE/PIN. */
+static uint32_t net_of_output_pin(const Netlist *netlist, const char *name) {
+    const char *slash = strrchr(name, '/');
+    for (uint32_t i = 0; slash && i < netlist->instances.count; i++) {
+        if (!span_is((Span){name, (size_t)(slash - name)}, netlist->instances.at[i].name))
+            continue;
+        const CellType *type = instance_type(netlist, i);
+        uint32_t pin = cell_find_pin(type, slash + 1, strlen(slash + 1));
+        if (pin != NONE && type->pins.at[pin].terminal.direction == DIRECTION_OUT)
+            return instance_nets(netlist, i)[pin];
+    }
+    return NONE;
+}
+
+uint32_t circuit_find_site(const Circuit *circuit, const char *name) {
+    uint32_t net = names_find(&circuit->netlist->net_table, name, strlen(name));
+    if (net == NONE)
+        net = net_of_output_pin(circuit->netlist, name);
+    for (uint32_t site = 0; site < circuit->sites.count; site++)
+        if (circuit->mode->site_nets.at[site] == net &&
+            (net != NONE || is_pin_named(circuit, site, name)))
+            return site;
+    return NONE;
+}
+
+uint32_t circuit_find_net(const Circuit *circuit, const char *name) {
+    uint32_t net = names_find(&circuit->netlist->net_table, name, strlen(name));
+    return net == NONE ? NONE : circuit->mode->net_nodes[net];
+}
+
+static void test_mode_free(TestMode *mode) {
+    if (!mode)
+        return;
+    free(mode->instances);
+    free(mode->cells.at);
+    free(mode->net_nodes);
+    free(mode->site_pins.at);
+    free(mode->site_nets.at);
+    free(mode);
+}
+
+void circuit_free(Circuit *circuit) {
+    if (!circuit)
+        return;
+    for (uint32_t i = 0; i < circuit->existing_chains.count; i++) {
+        free(circuit->existing_chains.at[i].cells.at);
+        free(circuit->existing_chains.at[i].inverted.at);
+    }
+    free(circuit->nodes.at);
+    free(circuit->fanins.at);
+    free(circuit->cells.at);
+    free(circuit->sites.at);
+    free(circuit->clock_gates.at);
+    free(circuit->existing_chains.at);
+    free(circuit->instances.at);
+    free(circuit->control_ports.at);
+    free(circuit->warnings.at);
+    test_mode_free(circuit->mode);
+    netlist_free(circuit->netlist);
+    free(circuit);
+}

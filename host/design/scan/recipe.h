@@ -1,0 +1,26 @@
+/* A cell type as primitive gates, worked out once and copied for each instance. */
+#ifndef LBIST_DESIGN_SCAN_RECIPE_H
+#define LBIST_DESIGN_SCAN_RECIPE_H
+
+#include "design/netlist/cell.h"
+#include "design/scan/circuit.h"
+
+typedef struct {
+    GateKind kind;
+    uint32_t first, count; /* Into Recipe.operands. */
+} Step;
+
+typedef struct {
+    ARRAY(Step) steps;
+    Indices operands; /* Uninverted pins, the state, and earlier steps as term_signal(step). */
+    /* For each pin, its fault site with a step for the node. An input that is not read exactly once
+       has the step NONE, and needs a buffer to carry its faults. */
+    Site *sites;
+    bool reads_state;
+} Recipe;
+
+/* A logic cell's outputs; or else `next`, in the last step, with `held` false. */
+Recipe *recipe_new(const CellType *type, Signal held);
+void recipe_free(Recipe *recipe);
+
+#endif

@@ -1,0 +1,199 @@
+/* Always blocks of ifs and assignments. Each bit that one assigns becomes a flip-flop, a latch or
+   plain logic. */
+#include "design/verilog/parser.h"
+
+enum { MAX_EDGES = 4 };
+
+typedef struct {
+    Verilog *verilog;
+    uint32_t line;
+    Signal edges[MAX_EDGES]; /* Each becomes true at its edge. */
+    bool tested[MAX_EDGES];  /* By an if, which makes it a set or reset. */
+    uint32_t edge_count;
+} Block;
+
+/* event: ["posedge" | "negedge"] expression */
+static bool read_event(Block *block, bool *has_level) {
+    Verilog *verilog = block->verilog;
+    bool falling = token_accept(verilog, "negedge"),
+         is_edge = falling || token_accept(verilog, "posedge");
+    Value value;
+    if (!verilog_expression(verilog, &value))
+        return false;
+    *has_level |= !is_edge;
+    if (!is_edge)
+        return true;
+    if (block->edge_count == MAX_EDGES)
+        return REFUSE(verilog, "an always block has more than %d edges", MAX_EDGES);
+    uint32_t net = verilog_net_for(verilog, value_bit(verilog, &value, 0));
+    if (net < NET_FIRST) { /* A pin needs a net of its own. */
+        uint32_t constant = net;
+        PUSH(verilog->module->joins,
+             (Join){constant, net = verilog_spare_net(verilog, "edge"), block->line});
+    }
+    block->edges[block->edge_count++] = net_signal(net) ^ falling;
+    return true;
+}
+
+/* events: "@" ("*" | "(" ("*" | event {("or" | ",") event}) ")") */
+static bool read_events(Block *block) {
+    Verilog *verilog = block->verilog;
+    if (!token_expect(verilog, "@"))
+        return false;
+    if (token_accept(verilog, "*"))
+        return true;
+    if (!token_expect(verilog, "("))
+        return false;
+    bool has_level = false;
+    for (bool more = !token_accept(verilog, "*"); more;
+         more = token_accept(verilog, "or") || token_accept(verilog, ","))
+        if (!read_event(block, &has_level))
+            return false;
+    if (has_level && block->edge_count)
+        return REFUSE(verilog, "an always block mixes edges and levels");
+    return token_expect(verilog, ")");
+}
+
+static void record(Verilog *verilog, uint32_t net, Signal when, Signal value, bool blocking) {
+    while (verilog->slots.count <= net)
+        PUSH(verilog->slots, 0);
+    if (!verilog->slots.at[net]) {
+        PUSH(verilog->assigned, (Assigned){net, when, value, blocking});
+        verilog->slots.at[net] = verilog->assigned.count;
+        return;
+    }
+    Assigned *assigned = &verilog->assigned.at[verilog->slots.at[net] - 1];
+    assigned->value = logic_choose(&verilog->logic, when, value, assigned->value);
+    assigned->when = logic_or(&verilog->logic, assigned->when, when);
+}
+
+/* assignment: target ("<=" | "=") delay expression ";" */
+static bool read_assignment(Verilog *verilog, Signal when) {
+    Value target, value;
+    if (!verilog_target(verilog, &target))
+        return false;
+    bool blocking = token_accept(verilog, "=");
+    if ((!blocking && !token_expect(verilog, "<=")) || !token_skip_delay(verilog) ||
+        !verilog_expression(verilog, &value) || !value_fits(verilog, &value, target.width))
+        return false;
+    if (value.off)
+        return REFUSE(verilog, "z is assigned in an always block; use an assign or a bufif1");
+    for (uint32_t bit = 0; bit < target.width; bit++)
+        record(verilog, signal_net(value_bit(verilog, &target, bit)), when,
+               value_bit(verilog, &value, bit), blocking);
+    return token_expect(verilog, ";");
+}
+
+static bool read_statement(Block *block, Signal when);
+
+/* if: "(" expression ")" statement ["else" statement] */
+static bool read_if(Block *block, Signal when) {
+    Verilog *verilog = block->verilog;
+    Value value;
+    if (!token_expect(verilog, "(") || !verilog_expression(verilog, &value) ||
+        !token_expect(verilog, ")"))
+        return false;
+    Signal condition = value_truth(verilog, &value);
+    Cone cone = logic_cone(&verilog->logic, condition);
+    for (uint32_t i = 0; i < block->edge_count; i++)
+        block->tested[i] |= cone_position(&cone, block->edges[i]) != NONE;
+    bool ok = verilog_spend(verilog, cone.terms.count);
+    cone_free(&cone);
+    return ok && read_statement(block, logic_and(&verilog->logic, when, condition)) &&
+           (!token_accept(verilog, "else") ||
+            read_statement(block, logic_and(&verilog->logic, when, condition ^ 1)));
+}
+
+/* sequence: [":" NAME] {statement} "end" */
+static bool read_sequence(Block *block, Signal when) {
+    VerilogToken label;
+    if (token_accept(block->verilog, ":") && !token_name(block->verilog, &label))
+        return false;
+    while (!token_accept(block->verilog, "end"))
+        if (!read_statement(block, when))
+            return false;
+    return true;
+}
+
+/* statement: delay (";" | "begin" sequence | "if" if | assignment) */
+static bool read_statement(Block *block, Signal when) {
+    Verilog *verilog = block->verilog;
+    const VerilogToken *token = &verilog->here.token;
+    bool ok = verilog_descend(verilog) && token_skip_delay(verilog);
+    if (ok && token->kind == TOKEN_NAME &&
+        span_is_one_of(token->text, "case casez casex for while repeat forever wait"))
+        ok = REFUSE(verilog,
+                    "'%.*s' has no place in a gate-level netlist; synthesize the design first",
+                    QUOTED(token->text));
+    else if (ok && !token_accept(verilog, ";"))
+        ok = token_accept(verilog, "begin") ? read_sequence(block, when)
+             : token_accept(verilog, "if")  ? read_if(block, when)
+                                            : read_assignment(verilog, when);
+    verilog->depth--;
+    return ok;
+}
+
+static Draft draft_flop(const Block *block, uint32_t clock, const Assigned *assigned) {
+    LogicNetwork *logic = &block->verilog->logic;
+    Draft draft = {.kind = TYPE_FLOP,
+                   .function = SIGNAL_STATE,
+                   .clock = block->edges[clock],
+                   .next = logic_choose(logic, assigned->when, assigned->value, SIGNAL_STATE)};
+    Signal forced = SIGNAL_FALSE;
+    for (uint32_t i = 0; i < block->edge_count; i++)
+        if (i != clock)
+            forced = logic_or(logic, forced, block->edges[i]);
+    forced = logic_and(logic, forced, assigned->when);
+    draft.clear = logic_simplify(logic, logic_and(logic, forced, assigned->value ^ 1));
+    draft.preset = logic_simplify(logic, logic_and(logic, forced, assigned->value));
+    /* For a bit that the reset leaves alone, it stays what it is: an enable. */
+    for (uint32_t i = 0; i < block->edge_count && (draft.clear || draft.preset); i++)
+        if (i != clock)
+            draft.next = logic_without(logic, draft.next, block->edges[i]);
+    return draft;
+}
+
+static Draft draft_level(LogicNetwork *logic, const Assigned *assigned) {
+    Signal when = logic_simplify(logic, assigned->when);
+    if (when == SIGNAL_TRUE)
+        return (Draft){.function = assigned->value};
+    return (Draft){
+        .kind = TYPE_LATCH, .function = SIGNAL_STATE, .clock = when, .next = assigned->value};
+}
+
+static bool add_cells(const Block *block) {
+    Verilog *verilog = block->verilog;
+    uint32_t clock = 0, untested = 0;
+    for (uint32_t i = 0; i < block->edge_count; i++) {
+        untested += !block->tested[i];
+        clock = block->tested[i] ? clock : i;
+    }
+    if (block->edge_count > 1 && untested != 1) {
+        verilog->here.token.line = block->line;
+        return REFUSE(
+            verilog,
+            "the clock of this always block is unclear: an if must test every edge but one");
+    }
+    for (uint32_t i = 0; i < verilog->assigned.count && verilog_spend(verilog, 1); i++) {
+        const Assigned *assigned = &verilog->assigned.at[i];
+        uint32_t before = verilog->logic.operands.count;
+        Draft draft = block->edge_count ? draft_flop(block, clock, assigned)
+                                        : draft_level(&verilog->logic, assigned);
+        verilog_spend(verilog, (verilog->logic.operands.count - before) / 4);
+        module_add_draft(verilog->hierarchy, verilog->module, &verilog->logic, draft, NULL,
+                         assigned->net, block->line);
+    }
+    return !verilog->fatal;
+}
+
+/* always: ("always" | "always_ff") events statement | ("always_comb" | "always_latch") statement */
+bool verilog_always(Verilog *verilog) {
+    Block block = {.verilog = verilog, .line = verilog->here.token.line};
+    bool has_events = token_is(verilog, "always") || token_is(verilog, "always_ff");
+    token_next(verilog);
+    bool ok = (!has_events || read_events(&block)) && read_statement(&block, SIGNAL_TRUE) &&
+              add_cells(&block);
+    while (verilog->assigned.count)
+        verilog->slots.at[verilog->assigned.at[--verilog->assigned.count].net] = 0;
+    return ok;
+}

@@ -1,0 +1,330 @@
+#include "device/model/batch.h"
+
+#include <string.h>
+
+/* Many steps of one LFSR at once: for each byte of a state, what it turns into. */
+typedef struct {
+    Lfsr lfsr;
+    uint32_t steps;
+    uint64_t *table;
+} Leap;
+
+/* An LFSR in each lane. A step turns the ring instead of moving the bits. */
+typedef struct {
+    Lanes *ring;
+    uint32_t bits, first;
+    Indices taps; /* Above bit 0. */
+    bool wraps;   /* Bit 0 has a tap. */
+} LaneLfsr;
+
+/* A slot of the PRPG, or the inverter. */
+typedef struct {
+    Leap leap;
+    LaneLfsr lanes;
+    uint64_t starts[PRPG_WORDS][LANE_COUNT];
+} Part;
+
+struct Batch {
+    Scan *scan;
+    Gates *gates;
+    uint32_t count, part_count;
+    Part *parts;
+    Lanes *fed; /* For each chain, the L bits that enter it during the load. */
+    Lanes *cells, *load, *launch;
+    LaneLfsr misr;
+    Leap misr_leap;
+};
+
+static void leap_prepare(Leap *leap, const Lfsr *lfsr, uint32_t steps) {
+    if (leap->steps == steps && !memcmp(leap->lfsr.feedback, lfsr->feedback, sizeof lfsr->feedback))
+        return;
+    size_t words = WORDS_FOR(lfsr->bits), bytes = DIVIDE_UP(lfsr->bits, 8);
+    free(leap->table);
+    *leap = (Leap){*lfsr, steps, NEW(uint64_t, bytes * 256 * words)};
+    Lfsr power = *lfsr;
+    memset(power.state, 0, sizeof power.state);
+    power.state[0] = 1;
+    for (uint32_t i = 0; i < steps; i++)
+        lfsr_step(&power);
+    for (uint32_t bit = 0; bit < lfsr->bits; bit++, lfsr_step(&power)) {
+        uint64_t *rows = leap->table + bit / 8 * words * 256;
+        size_t filled = words << bit % 8;
+        for (size_t i = 0; i < filled; i++)
+            rows[filled + i] = rows[i] ^ power.state[i % words];
+    }
+}
+
+static inline void leap_apply(const Leap *leap, uint64_t *state) {
+    size_t words = WORDS_FOR(leap->lfsr.bits);
+    uint64_t after[PRPG_WORDS] = {0};
+    for (size_t to = 0; to < words; to++) {
+        const uint64_t *rows = leap->table + to;
+        uint64_t sum = 0;
+        for (size_t from = 0; from < words; from++) {
+            const uint64_t *row = rows + from * words * 8 * 256;
+            for (uint64_t rest = state[from]; rest; rest >>= 8, row += 256 * words)
+                sum ^= row[(rest & 255) * words];
+        }
+        after[to] = sum;
+    }
+    state[0] = after[0];
+    for (size_t w = 1; w < words; w++)
+        state[w] = after[w];
+}
+
+static Lanes *lane_bit(const LaneLfsr *lanes, uint32_t bit) {
+    uint32_t at = lanes->first + bit;
+    return &lanes->ring[at < lanes->bits ? at : at - lanes->bits];
+}
+
+/* Every lane starts at zero. */
+static void lane_start(LaneLfsr *lanes, const Lfsr *lfsr) {
+    if (!lanes->ring)
+        lanes->ring = allocate_aligned(lfsr->bits, sizeof(Lanes));
+    memset(lanes->ring, 0, lfsr->bits * sizeof(Lanes));
+    lanes->bits = lfsr->bits;
+    lanes->first = lanes->taps.count = 0;
+    lanes->wraps = lfsr->feedback[0] & 1;
+    for (uint32_t bit = 1; bit < lfsr->bits; bit++)
+        if (bit_get(lfsr->feedback, bit))
+            PUSH(lanes->taps, bit);
+}
+
+static void lane_step(LaneLfsr *lanes) {
+    lanes->first = (lanes->first ? lanes->first : lanes->bits) - 1;
+    Lanes top = *lane_bit(lanes, 0);
+    for (uint32_t i = 0; i < lanes->taps.count; i++)
+        lanes_xor(lane_bit(lanes, lanes->taps.at[i]), &top);
+    if (!lanes->wraps)
+        *lane_bit(lanes, 0) = (Lanes){{0}};
+}
+
+static void lane_free(LaneLfsr *lanes) {
+    free(lanes->ring);
+    free(lanes->taps.at);
+}
+
+Batch *batch_new(Scan *scan) {
+    const Chip *chip = scan->chip;
+    size_t cells = scan->circuit->cells.count;
+    Batch *batch = NEW(Batch, 1);
+    batch->scan = scan;
+    batch->gates = gates_new(scan->circuit, LANE_WORDS);
+    batch->part_count = chip->units + chip->inverter;
+    batch->parts = NEW(Part, batch->part_count);
+    batch->fed = allocate_aligned((size_t)chip->chain_count * chip->length, sizeof(Lanes));
+    batch->cells = allocate_aligned(3 * cells, sizeof(Lanes));
+    batch->load = batch->cells + cells;
+    batch->launch = batch->load + cells;
+    return batch;
+}
+
+void batch_free(Batch *batch) {
+    for (uint32_t p = 0; p < batch->part_count; p++) {
+        free(batch->parts[p].leap.table);
+        lane_free(&batch->parts[p].lanes);
+    }
+    lane_free(&batch->misr);
+    gates_free(batch->gates);
+    free(batch->misr_leap.table);
+    free(batch->parts);
+    free(batch->fed);
+    free(batch->cells);
+    free(batch);
+}
+
+void batch_set_defects(Batch *batch, const Defects *defects) {
+    batch->count = 0;
+    gates_set_defects(batch->gates, defects);
+}
+
+bool batch_is_possible(const Scan *scan) {
+    return !scan->stuck.count && !scan->force_miscompare && model_prpg_is_regular(&scan->prpg);
+}
+
+static Lfsr *part_lfsr(const Batch *batch, uint32_t part) {
+    ModelPrpg *prpg = &batch->scan->prpg;
+    return part < prpg->chip->units ? model_prpg_slot(prpg, part) : &prpg->inverter;
+}
+
+static uint32_t shift_clocks(const Scan *scan) {
+    return scan_group_count(scan) * scan->chip->length;
+}
+
+void batch_add(Batch *batch, uint32_t patterns) {
+    Scan *scan = batch->scan;
+    uint32_t steps = shift_clocks(scan) + (strchr(scan_capture_sequence(scan), 'S') != NULL);
+    model_prpg_check(&scan->prpg);
+    while (patterns) {
+        uint32_t taken = MIN(patterns, LANE_COUNT - batch->count);
+        for (uint32_t p = 0; p < batch->part_count; p++) {
+            Part *part = &batch->parts[p];
+            Lfsr *lfsr = part_lfsr(batch, p);
+            leap_prepare(&part->leap, lfsr, steps);
+            for (uint32_t lane = batch->count; lane < batch->count + taken; lane++) {
+                for (uint32_t w = 0; w < WORDS_FOR(lfsr->bits); w++)
+                    part->starts[w][lane] = lfsr->state[w];
+                leap_apply(&part->leap, lfsr->state);
+            }
+        }
+        patterns -= taken;
+        batch->count += taken;
+        if (batch->count == LANE_COUNT)
+            batch_finish(batch);
+    }
+}
+
+static void start_part(Part *part, uint32_t count) {
+    lane_start(&part->lanes, &part->leap.lfsr);
+    for (uint32_t low = 0; low < part->lanes.bits; low += 64)
+        for (uint32_t w = 0; w < WORDS_FOR(count); w++) {
+            uint64_t *square = &part->starts[low / 64][64 * w];
+            bits_transpose(square);
+            for (uint32_t bit = low; bit < MIN(low + 64, part->lanes.bits); bit++)
+                part->lanes.ring[bit].word[w] = square[bit - low];
+        }
+}
+
+static Lanes inverting_lanes(const Batch *batch) {
+    const Scan *scan = batch->scan;
+    uint32_t threshold = LBIST_GET(MODE_THRESHOLD, scan->mode);
+    if (!scan->chip->inverter)
+        return (Lanes){{0}};
+    Lanes more_than[LBIST_MODE_THRESHOLD_MAX + 1] = {0};
+    for (uint32_t bit = 0; bit < LBIST_INVERTER_BITS; bit++) {
+        const Lanes *one = lane_bit(&batch->parts[scan->chip->units].lanes, bit);
+        for (uint32_t k = threshold + 1; k-- > 0;)
+            for (int w = 0; w < LANE_WORDS; w++)
+                more_than[k].word[w] |= one->word[w] & (k ? more_than[k - 1].word[w] : UINT64_MAX);
+    }
+    return more_than[threshold];
+}
+
+static Lanes scan_in(const Batch *batch, uint32_t chain, Lanes sum) {
+    for (uint32_t t = 0; t < batch->scan->chip->chains[chain].tap_count; t++) {
+        Tap tap = batch->scan->taps[chain][t];
+        lanes_xor(&sum, lane_bit(&batch->parts[tap.slot].lanes, tap.bit));
+    }
+    return sum;
+}
+
+static void group_chains(const Scan *scan, uint32_t group, uint32_t *first, uint32_t *end) {
+    uint32_t bundles = scan_group_bundles(scan, group);
+    *first = scan->first_chain[lowest_one(bundles)];
+    *end = scan->first_chain[highest_one(bundles) + 1];
+}
+
+static void load_lanes(Batch *batch) {
+    const Chip *chip = batch->scan->chip;
+    size_t length = chip->length;
+    for (uint32_t p = 0; p < batch->part_count; p++)
+        start_part(&batch->parts[p], batch->count);
+    for (uint32_t group = 0, first, end; group < scan_group_count(batch->scan); group++) {
+        group_chains(batch->scan, group, &first, &end);
+        for (size_t clock = 0; clock < length; clock++) {
+            Lanes invert = inverting_lanes(batch);
+            for (uint32_t c = first; c < end; c++)
+                batch->fed[c * length + clock] = scan_in(batch, c, invert);
+            for (uint32_t p = 0; p < batch->part_count; p++)
+                lane_step(&batch->parts[p].lanes);
+        }
+    }
+    for (uint32_t c = 0; c < chip->chain_count; c++)
+        for (uint32_t position = 0; position < chip->chains[c].cells.count; position++)
+            batch->cells[chip->chains[c].cells.at[position]] =
+                batch->fed[c * length + length - 1 - position];
+}
+
+static void launch_shift(Batch *batch) {
+    const Chip *chip = batch->scan->chip;
+    Lanes invert = inverting_lanes(batch);
+    gates_before_launch(batch->gates, (const uint64_t *)batch->cells);
+    for (uint32_t c = 0; c < chip->chain_count; c++) {
+        const Indices *cells = &chip->chains[c].cells;
+        for (uint32_t position = cells->count - 1; position > 0; position--)
+            batch->cells[cells->at[position]] = batch->cells[cells->at[position - 1]];
+        batch->cells[cells->at[0]] = scan_in(batch, c, invert);
+    }
+}
+
+static void capture_lanes(Batch *batch) {
+    Scan *scan = batch->scan;
+    size_t watched = scan->observer ? scan->circuit->cells.count * sizeof(Lanes) : 0;
+    Snapshots snapshots = {(uint64_t *)batch->load, (uint64_t *)batch->launch,
+                           (uint64_t *)batch->cells};
+    memcpy(batch->load, batch->cells, watched);
+    for (const char *cycle = scan_capture_sequence(scan); *cycle; cycle++) {
+        if (*cycle == 'F')
+            memcpy(batch->launch, batch->cells, watched);
+        if (*cycle == 'S')
+            launch_shift(batch);
+        else if (*cycle != '-')
+            gates_capture(batch->gates, snapshots.response, *cycle == 'F');
+    }
+    if (scan->observer)
+        scan_report(scan, &snapshots, LANE_WORDS, batch->count);
+}
+
+/* Each lane unloads the response of the lane before it. The first takes what the chains hold, and
+   they take the response of the last. */
+static void pass_responses_on(Batch *batch) {
+    Scan *scan = batch->scan;
+    scan_gather(scan);
+    for (uint32_t cell = 0; cell < scan->circuit->cells.count; cell++) {
+        uint64_t *words = batch->cells[cell].word, first = scan->cells[cell];
+        scan->cells[cell] = bit_get(words, batch->count - 1);
+        for (int w = LANE_WORDS - 1; w > 0; w--)
+            words[w] = words[w] << 1 | words[w - 1] >> 63;
+        words[0] = words[0] << 1 | first;
+    }
+    scan_scatter(scan);
+}
+
+static void unload_lanes(Batch *batch) {
+    const Chip *chip = batch->scan->chip;
+    size_t length = chip->length;
+    lane_start(&batch->misr, &batch->scan->misr);
+    for (uint32_t group = 0, first, end; group < scan_group_count(batch->scan); group++) {
+        group_chains(batch->scan, group, &first, &end);
+        for (size_t clock = 0; clock < length; clock++) {
+            lane_step(&batch->misr);
+            for (uint32_t c = first; c < end; c++) {
+                const Indices *cells = &chip->chains[c].cells;
+                Lanes out = clock < cells->count ? batch->cells[cells->at[cells->count - 1 - clock]]
+                                                 : batch->fed[c * length + clock - cells->count];
+                for (uint64_t inputs = chip->chains[c].misr_inputs; inputs; inputs &= inputs - 1)
+                    lanes_xor(lane_bit(&batch->misr, lowest_one(inputs)), &out);
+            }
+        }
+    }
+}
+
+static void fold_signatures(Batch *batch) {
+    Scan *scan = batch->scan;
+    leap_prepare(&batch->misr_leap, &scan->misr, shift_clocks(scan));
+    for (uint32_t w = 0; w < WORDS_FOR(batch->count); w++) {
+        uint64_t square[64] = {0};
+        for (uint32_t bit = 0; bit < scan->misr.bits; bit++)
+            square[bit] = lane_bit(&batch->misr, bit)->word[w];
+        bits_transpose(square);
+        for (uint32_t lane = 0; lane < MIN(64, batch->count - 64 * w); lane++) {
+            if (!scan->masked) {
+                leap_apply(&batch->misr_leap, scan->misr.state);
+                scan->misr.state[0] ^= square[lane];
+                scan->misr_clocked = true;
+            }
+            scan->masked = false;
+        }
+    }
+}
+
+void batch_finish(Batch *batch) {
+    if (!batch->count)
+        return;
+    load_lanes(batch);
+    capture_lanes(batch);
+    pass_responses_on(batch);
+    unload_lanes(batch);
+    fold_signatures(batch);
+    batch->count = 0;
+}

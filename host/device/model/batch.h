@@ -1,0 +1,21 @@
+/* Clocks many RUN patterns side by side, one in each lane. That works because a full load does not
+   depend on the response before it, and the MISR is linear. The PRPG moves on at once; the
+   chains and the MISR lag behind until batch_finish(). */
+#ifndef LBIST_DEVICE_MODEL_BATCH_H
+#define LBIST_DEVICE_MODEL_BATCH_H
+
+#include "device/model/scan.h"
+
+typedef struct Batch Batch;
+
+Batch *batch_new(Scan *scan);
+void batch_free(Batch *batch);
+/* Forgets the patterns that wait, too. */
+void batch_set_defects(Batch *batch, const Defects *defects);
+/* Whether the controller, as it is now, is linear. */
+bool batch_is_possible(const Scan *scan);
+/* Until they are finished, nothing but the PRPG's state may change. */
+void batch_add(Batch *batch, uint32_t patterns);
+void batch_finish(Batch *batch);
+
+#endif

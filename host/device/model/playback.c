@@ -1,0 +1,70 @@
+#include "device/model/playback.h"
+
+#include "base/progress.h"
+#include "device/model/model.h"
+#include "hal/registers.h"
+
+typedef struct {
+    Patterns *patterns;
+    uint32_t words;
+} Recorder;
+
+static void record_pattern(void *context, const Observed *observed) {
+    const Recorder *recorder = context;
+    const uint64_t *words[WORD_KINDS] = {observed->load, observed->launch, observed->response};
+    uint32_t index = patterns_add(recorder->patterns), cells = recorder->patterns->cell_count;
+    for (PatternWord word = 0; word < WORD_KINDS; word++) {
+        if (!words[word] || !(recorder->words >> word & 1))
+            continue;
+        Plane row = patterns_row(recorder->patterns, index, word);
+        for (uint32_t w = 0; w < WORDS_FOR(cells); w++) {
+            row.value[w] = words[word][w];
+            row.care[w] = low_bits(cells - 64 * w);
+        }
+    }
+}
+
+static bool reads(Controller *model, uint32_t offset, uint32_t expected) {
+    uint32_t value;
+    return model->read(model, offset, &value) == ACCESS_DONE && value == expected;
+}
+
+static bool play_interval(Controller *model, const struct lbist_image *image,
+                          const struct lbist_interval *interval, struct lbist_program *program) {
+    model->write(model, LBIST_REG_MODE, interval->mode);
+    model->write(model, LBIST_REG_CLEAR, 0);
+    for (uint32_t command; (command = lbist_program_next(image, program)) != LBIST_PROGRAM_END;)
+        if (model->write(model, LBIST_REG_COMMAND, command) != ACCESS_DONE ||
+            !reads(model, LBIST_REG_STATUS, LBIST_PUT(STATUS_ROOM, LBIST_QUEUE_DEPTH)))
+            return false;
+    return reads(model, LBIST_REG_CHECKERS, 0) && reads(model, LBIST_REG_TRACE, interval->trace) &&
+           reads(model, LBIST_REG_CYCLES, interval->cycles) &&
+           reads(model, LBIST_REG_SIGNATURE, interval->signature[0]) &&
+           reads(model, LBIST_REG_SIGNATURE + 4, interval->signature[1]);
+}
+
+bool playback_patterns(const Circuit *circuit, const Chip *chip, const struct lbist_image *image,
+                       uint32_t capture, uint32_t words, Patterns *patterns, Error *error) {
+    if (((uint64_t)image->chip[1] << 32 | image->chip[0]) != chip->identity)
+        return FAIL(error, "the image was built for another chip");
+    Recorder recorder = {patterns, words};
+    Controller *model = model_new(circuit, chip, NULL, 0, NULL);
+    model_observe(model, record_pattern, &recorder);
+    model->write(model, LBIST_REG_CONTROL, LBIST_PUT(CONTROL_TEST, 1));
+    Progress progress = {.label = "Intervals"};
+    uint32_t index = 0;
+    for (uint32_t record = 0; index < image->intervals; index++) {
+        struct lbist_interval interval;
+        struct lbist_program program;
+        record = lbist_image_next(image, LBIST_RECORD_INTERVAL, record);
+        lbist_image_interval(image, record, &interval, &program);
+        if (LBIST_GET(MODE_CAPTURE, interval.mode) == capture &&
+            !play_interval(model, image, &interval, &program))
+            break;
+        progress_update(&progress, index, image->intervals);
+    }
+    progress_end(&progress);
+    model->free(model);
+    return index == image->intervals ||
+           FAIL(error, "a healthy chip fails interval %u of the image; build it again", index);
+}

@@ -1,0 +1,163 @@
+#include "device/model/prpg.h"
+
+#include <string.h>
+
+#include "hal/registers.h"
+
+static void hold_stuck_bits(ModelUnit *unit) {
+    for (uint32_t i = 0; i < unit->defects.count; i++)
+        if (unit->defects.at[i].kind == DEFECT_UNIT_BIT)
+            bit_put(unit->lfsr.state, unit->defects.at[i].bit, unit->defects.at[i].value);
+}
+
+static bool has_clock(const ModelUnit *unit) {
+    for (uint32_t i = 0; i < unit->defects.count; i++)
+        if (unit->defects.at[i].kind == DEFECT_DEAD_CLOCK)
+            return false;
+    return true;
+}
+
+static void scramble(Lfsr *lfsr, uint32_t bits, Random *noise) {
+    *lfsr = (Lfsr){.bits = bits};
+    for (uint32_t w = 0; w < WORDS_FOR(bits); w++)
+        lfsr->state[w] = random_next(noise) & low_bits(bits - 64 * w);
+}
+
+static void find_remainder_masks(ModelPrpg *prpg) {
+    uint32_t degree = prpg->code_degree = highest_one(prpg->chip->code);
+    uint64_t power = 1;
+    for (uint32_t bit = 0; bit < prpg->chip->unit_bits; bit++) {
+        for (uint32_t k = 0; k < degree; k++)
+            bit_put(prpg->remainder_masks[k], bit, power >> k & 1);
+        power <<= 1;
+        if (power >> degree & 1)
+            power ^= prpg->chip->code;
+    }
+}
+
+void model_prpg_power_on(ModelPrpg *prpg, const Chip *chip, const Defects *defects, Random *noise) {
+    model_prpg_free(prpg);
+    *prpg = (ModelPrpg){.chip = chip};
+    find_remainder_masks(prpg);
+    for (uint32_t i = 0; i < defects->count; i++) {
+        const Defect *defect = &defects->at[i];
+        if (defect->kind == DEFECT_CHECKER)
+            prpg->units[defect->place].checker_stuck[defect->value] = true;
+        else if (defect_is_in_unit(defect) && defect->kind != DEFECT_UPSET)
+            PUSH(prpg->units[defect->place].defects, *defect);
+    }
+    for (uint32_t u = 0; u <= chip->units; u++) {
+        ModelUnit *unit = &prpg->units[u];
+        scramble(&unit->lfsr, chip->unit_bits, noise);
+        if (u < chip->units)
+            memcpy(unit->lfsr.feedback, chip->feedback[u].word, sizeof unit->lfsr.feedback);
+        hold_stuck_bits(unit);
+    }
+    scramble(&prpg->inverter, LBIST_INVERTER_BITS, noise);
+    prpg->inverter.feedback[0] = LBIST_INVERTER_FEEDBACK;
+    model_prpg_switch(prpg, 0);
+}
+
+void model_prpg_free(ModelPrpg *prpg) {
+    for (uint32_t u = 0; u <= MAX_UNITS; u++)
+        free(prpg->units[u].defects.at);
+}
+
+void model_prpg_switch(ModelPrpg *prpg, uint32_t setting) {
+    for (uint32_t slot = 0; slot < prpg->chip->units; slot++)
+        prpg->in_slot[slot] = (uint8_t)slot;
+    if (LBIST_GET(SWITCH_ON, setting))
+        prpg->in_slot[LBIST_GET(SWITCH_SLOT, setting)] = (uint8_t)prpg->chip->units;
+}
+
+void model_prpg_upset(ModelPrpg *prpg, uint32_t unit, uint32_t bit) {
+    bit_flip(prpg->units[unit].lfsr.state, bit);
+    hold_stuck_bits(&prpg->units[unit]);
+}
+
+void model_prpg_seed(ModelPrpg *prpg, bool bit) {
+    for (uint32_t slot = 0; slot < prpg->chip->units; slot++) {
+        ModelUnit *unit = &prpg->units[prpg->in_slot[slot]];
+        bit = has_clock(unit) ? lfsr_shift(&unit->lfsr, bit)
+                              : bit_get(unit->lfsr.state, unit->lfsr.bits - 1);
+        hold_stuck_bits(unit);
+    }
+    if (prpg->chip->inverter)
+        bit = lfsr_shift(&prpg->inverter, bit);
+    if (prpg->stepped)
+        prpg->trace = prpg->trace << 1 ^ (prpg->trace >> 31 != bit ? LBIST_TRACE_FEEDBACK : 0u);
+}
+
+static bool is_codeword(const ModelPrpg *prpg, const uint64_t *state, bool flip_first) {
+    for (uint32_t k = 0; k < prpg->code_degree; k++) {
+        const uint64_t *mask = prpg->remainder_masks[k];
+        uint64_t sum = (state[0] ^ flip_first) & mask[0];
+        for (uint32_t w = 1; w < WORDS_FOR(prpg->chip->unit_bits); w++)
+            sum ^= state[w] & mask[w];
+        if (parity(sum))
+            return false;
+    }
+    return true;
+}
+
+void model_prpg_check(ModelPrpg *prpg) {
+    prpg->stepped = true;
+    for (uint32_t slot = 0; slot < prpg->chip->units; slot++) {
+        const ModelUnit *unit = &prpg->units[prpg->in_slot[slot]];
+        bool wrong = !is_codeword(prpg, unit->lfsr.state, prpg->force_checkers);
+        if ((wrong && !unit->checker_stuck[0]) || unit->checker_stuck[1])
+            prpg->checkers |= 1u << prpg->in_slot[slot];
+    }
+}
+
+static void step_defective_unit(ModelUnit *unit) {
+    if (!has_clock(unit))
+        return;
+    Lfsr *lfsr = &unit->lfsr;
+    bool line = lfsr_shift(lfsr, false);
+    const Defect *first = unit->defects.at, *end = first + unit->defects.count;
+    for (const Defect *defect = first; defect < end; defect++)
+        if (defect->kind == DEFECT_FEEDBACK && defect->bit == NONE)
+            line = defect->value;
+    uint64_t taps[PRPG_WORDS] = {0};
+    if (line)
+        memcpy(taps, lfsr->feedback, sizeof taps);
+    for (const Defect *defect = first; defect < end; defect++)
+        if (defect->kind == DEFECT_FEEDBACK && defect->bit != NONE)
+            bit_put(taps, defect->bit, defect->value);
+    for (uint32_t w = 0; w < PRPG_WORDS; w++)
+        lfsr->state[w] ^= taps[w];
+    hold_stuck_bits(unit);
+}
+
+void model_prpg_step(ModelPrpg *prpg) {
+    model_prpg_check(prpg);
+    for (uint32_t slot = 0; slot < prpg->chip->units; slot++) {
+        ModelUnit *unit = &prpg->units[prpg->in_slot[slot]];
+        if (unit->defects.count)
+            step_defective_unit(unit);
+        else
+            lfsr_step(&unit->lfsr);
+    }
+    if (prpg->chip->inverter)
+        lfsr_step(&prpg->inverter);
+}
+
+/* Whether g(x) divides the feedback polynomial: then a step takes every codeword to a codeword,
+   which the one of the highest degree shows. */
+static bool keeps_the_code(const ModelPrpg *prpg, Lfsr lfsr) {
+    memset(lfsr.state, 0, sizeof lfsr.state);
+    for (uint32_t k = 0; k <= prpg->code_degree; k++)
+        bit_put(lfsr.state, lfsr.bits - 1 - prpg->code_degree + k, prpg->chip->code >> k & 1);
+    lfsr_step(&lfsr);
+    return is_codeword(prpg, lfsr.state, false);
+}
+
+bool model_prpg_is_regular(const ModelPrpg *prpg) {
+    for (uint32_t slot = 0; slot < prpg->chip->units; slot++) {
+        const ModelUnit *unit = &prpg->units[prpg->in_slot[slot]];
+        if (unit->defects.count || !keeps_the_code(prpg, unit->lfsr))
+            return false;
+    }
+    return !prpg->force_checkers;
+}

@@ -1,0 +1,210 @@
+#include "device/model/scan.h"
+
+#include <string.h>
+
+static Shifter shifter_new(uint32_t length) {
+    uint8_t *room = NEW(uint8_t, 2 * (size_t)length);
+    return (Shifter){room, room + length, length};
+}
+
+static bool shifter_shift(Shifter *shifter, bool in) {
+    bool out = shifter->at[shifter->length - 1];
+    if (shifter->at == shifter->room)
+        shifter->at = memcpy(shifter->room + shifter->length, shifter->room, shifter->length);
+    *--shifter->at = in;
+    return out;
+}
+
+void scan_init(Scan *scan, const Circuit *circuit, const Chip *chip) {
+    *scan = (Scan){.circuit = circuit,
+                   .chip = chip,
+                   .taps = allocate(chip->chain_count, sizeof *scan->taps),
+                   .chains = NEW(Shifter, chip->chain_count),
+                   .slice = shifter_new(chip->chain_count),
+                   .gates = gates_new(circuit, 1),
+                   .cells = NEW(uint64_t, circuit->cells.count),
+                   .misr = {.bits = chip->misr_bits, .feedback = {chip->misr_feedback}}};
+    for (uint32_t c = 0; c < chip->chain_count; c++) {
+        const Chain *chain = &chip->chains[c];
+        scan->chains[c] = shifter_new(chain->cells.count);
+        for (uint32_t bundle = chain->bundle; bundle < MAX_BUNDLES; bundle++)
+            scan->first_chain[bundle + 1] = c + 1;
+        for (uint32_t t = 0; t < chain->tap_count; t++)
+            scan->taps[c][t] = (Tap){(uint8_t)(chain->taps[t] / chip->unit_bits),
+                                     (uint8_t)(chain->taps[t] % chip->unit_bits)};
+    }
+}
+
+void scan_free(Scan *scan) {
+    for (uint32_t c = 0; c < scan->chip->chain_count; c++)
+        free(scan->chains[c].room);
+    model_prpg_free(&scan->prpg);
+    gates_free(scan->gates);
+    free(scan->taps);
+    free(scan->chains);
+    free(scan->slice.room);
+    free(scan->cells);
+    free(scan->stuck.at);
+}
+
+static void hold_stuck_bits(Scan *scan) {
+    for (uint32_t i = 0; i < scan->stuck.count; i++) {
+        const Defect *defect = &scan->stuck.at[i];
+        if (defect->kind == DEFECT_MISR)
+            bit_put(scan->misr.state, defect->bit, defect->value);
+        else
+            scan->chains[defect->place].at[defect->bit] = defect->value;
+    }
+}
+
+void scan_power_on(Scan *scan, const Defects *defects) {
+    Random noise = {scan->chip->identity};
+    model_prpg_power_on(&scan->prpg, scan->chip, defects, &noise);
+    gates_set_defects(scan->gates, defects);
+    scan->stuck.count = 0;
+    for (uint32_t i = 0; i < defects->count; i++)
+        if (defects->at[i].kind == DEFECT_CHAIN || defects->at[i].kind == DEFECT_MISR)
+            PUSH(scan->stuck, defects->at[i]);
+    for (uint32_t cell = 0; cell < scan->circuit->cells.count; cell++)
+        scan->cells[cell] = random_next(&noise);
+    scan_scatter(scan);
+}
+
+void scan_clear(Scan *scan) {
+    scan->misr.state[0] = 0;
+    scan->masked = true;
+    scan->misr_clocked = false;
+    scan->prpg.trace = scan->prpg.checkers = 0;
+    scan->prpg.stepped = false;
+    memset(scan->slice.at, 0, scan->slice.length);
+    hold_stuck_bits(scan);
+}
+
+void scan_slice(Scan *scan, bool bit) {
+    shifter_shift(&scan->slice, bit);
+}
+
+static bool phase_shifter_output(Scan *scan, uint32_t chain) {
+    bool sum = false;
+    for (uint32_t t = 0; t < scan->chip->chains[chain].tap_count; t++) {
+        Tap tap = scan->taps[chain][t];
+        sum ^= bit_get(model_prpg_slot(&scan->prpg, tap.slot)->state, tap.bit);
+    }
+    return sum;
+}
+
+/* Returns what the chains give to the MISR. */
+static uint64_t shift_chains(Scan *scan, uint32_t bundles, bool stored) {
+    const Chip *chip = scan->chip;
+    bool invert = chip->inverter &&
+                  count_ones(scan->prpg.inverter.state[0]) > LBIST_GET(MODE_THRESHOLD, scan->mode);
+    uint64_t leaving = 0;
+    for (; bundles; bundles &= bundles - 1) {
+        uint32_t bundle = lowest_one(bundles);
+        for (uint32_t c = scan->first_chain[bundle]; c < scan->first_chain[bundle + 1]; c++) {
+            bool in = stored ? scan->slice.at[chip->chain_count - 1 - c]
+                             : phase_shifter_output(scan, c) ^ invert;
+            leaving ^= chip->chains[c].misr_inputs & -(uint64_t)shifter_shift(&scan->chains[c], in);
+        }
+    }
+    return leaving;
+}
+
+void scan_shift(Scan *scan, uint32_t bundles, bool stored, bool launch) {
+    if (launch) {
+        scan_gather(scan);
+        gates_before_launch(scan->gates, scan->cells);
+    }
+    if (bundles) {
+        uint64_t leaving = shift_chains(scan, bundles, stored);
+        if (!scan->masked && !launch) {
+            lfsr_step(&scan->misr);
+            scan->misr.state[0] ^= leaving ^ (scan->force_miscompare && !scan->misr_clocked);
+            scan->misr_clocked = true;
+        }
+        hold_stuck_bits(scan);
+    }
+    model_prpg_step(&scan->prpg);
+}
+
+void scan_capture(Scan *scan, bool at_speed) {
+    scan_gather(scan);
+    gates_capture(scan->gates, scan->cells, at_speed);
+    scan_scatter(scan);
+}
+
+void scan_gather(Scan *scan) {
+    for (uint32_t c = 0; c < scan->chip->chain_count; c++) {
+        Indices cells = scan->chip->chains[c].cells;
+        for (uint32_t position = 0; position < cells.count; position++)
+            scan->cells[cells.at[position]] = scan->chains[c].at[position];
+    }
+}
+
+void scan_scatter(Scan *scan) {
+    for (uint32_t c = 0; c < scan->chip->chain_count; c++) {
+        Indices cells = scan->chip->chains[c].cells;
+        for (uint32_t position = 0; position < cells.count; position++)
+            scan->chains[c].at[position] = scan->cells[cells.at[position]] & 1;
+    }
+    hold_stuck_bits(scan);
+}
+
+/* Turns one word of each cell's lanes into 64 rows of one bit for each cell. */
+static void lanes_to_rows(const uint64_t *signals, size_t width, size_t cells, uint64_t *rows) {
+    size_t stride = WORDS_FOR(cells);
+    for (size_t w = 0; w < stride; w++) {
+        uint64_t square[64] = {0};
+        for (size_t i = 0; i < 64 && 64 * w + i < cells; i++)
+            square[i] = signals[(64 * w + i) * width];
+        bits_transpose(square);
+        for (size_t i = 0; i < 64; i++)
+            rows[i * stride + w] = square[i];
+    }
+}
+
+void scan_report(const Scan *scan, const Snapshots *snapshots, uint32_t width, uint32_t count) {
+    size_t cells = scan->circuit->cells.count, stride = WORDS_FOR(cells);
+    uint64_t *load = NEW(uint64_t, 3 * (64 * stride));
+    uint64_t *launch = load + 64 * stride, *response = launch + 64 * stride;
+    bool launched = strchr(scan_capture_sequence(scan), 'F');
+    for (uint32_t lane = 0; lane < count; lane++) {
+        if (lane % 64 == 0) {
+            lanes_to_rows(snapshots->load + lane / 64, width, cells, load);
+            lanes_to_rows(snapshots->launch + lane / 64, width, cells, launch);
+            lanes_to_rows(snapshots->response + lane / 64, width, cells, response);
+        }
+        size_t row = lane % 64 * stride;
+        Observed pattern = {scan->mode, load + row, launched ? launch + row : NULL, response + row};
+        scan->observer(scan->observer_context, &pattern);
+    }
+    free(load);
+}
+
+uint32_t scan_group_count(const Scan *scan) {
+    return DIVIDE_UP(scan->chip->bundle_count, LBIST_GET(MODE_TOGETHER, scan->mode) + 1);
+}
+
+uint32_t scan_group_bundles(const Scan *scan, uint32_t group) {
+    uint32_t size = LBIST_GET(MODE_TOGETHER, scan->mode) + 1;
+    return (uint32_t)(low_bits(size) << group * size & low_bits(scan->chip->bundle_count));
+}
+
+const char *scan_capture_sequence(const Scan *scan) {
+    static const char *const on_capture[] = {
+        "-LF-",         "-C-LF-",         "-C-C-LF-",         "-C-C-C-LF-",
+        "-C-C-C-C-LF-", "-C-C-C-C-C-LF-", "-C-C-C-C-C-C-LF-", "-C-C-C-C-C-C-C-LF-"};
+    static const char *const on_shift[] = {
+        "-SF-",         "-SF-C-",         "-SF-C-C-",         "-SF-C-C-C-",
+        "-SF-C-C-C-C-", "-SF-C-C-C-C-C-", "-SF-C-C-C-C-C-C-", "-SF-C-C-C-C-C-C-C-"};
+    switch (LBIST_GET(MODE_CAPTURE, scan->mode)) {
+    case LBIST_CAPTURE_SLOW:
+        return "-C-";
+    case LBIST_CAPTURE_LOC:
+        return on_capture[LBIST_GET(MODE_EXTRA, scan->mode)];
+    case LBIST_CAPTURE_LOS:
+        return on_shift[LBIST_GET(MODE_EXTRA, scan->mode)];
+    default:
+        return "---";
+    }
+}

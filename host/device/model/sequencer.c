@@ -1,0 +1,178 @@
+#include "device/model/sequencer.h"
+
+#include <string.h>
+
+void sequencer_init(Sequencer *sequencer, const Circuit *circuit, const Chip *chip,
+                    const Heat *heat) {
+    size_t cells = circuit->cells.count;
+    uint64_t *room = NEW(uint64_t, 3 * cells);
+    *sequencer = (Sequencer){.snapshots = {room, room + cells, room + 2 * cells}};
+    scan_init(&sequencer->scan, circuit, chip);
+    sequencer->batch = batch_new(&sequencer->scan);
+    if (heat)
+        sequencer->activity = activity_new(&sequencer->scan, heat);
+}
+
+void sequencer_free(Sequencer *sequencer) {
+    activity_free(sequencer->activity);
+    batch_free(sequencer->batch);
+    scan_free(&sequencer->scan);
+    free(sequencer->snapshots.load);
+    free(sequencer->timed.at);
+}
+
+static void find_next_strike(Sequencer *sequencer) {
+    sequencer->due = UINT64_MAX;
+    for (uint32_t i = 0; i < sequencer->timed.count; i++)
+        sequencer->due = MIN(sequencer->due, sequencer->timed.at[i].cycle);
+}
+
+void sequencer_power_on(Sequencer *sequencer, const Defects *defects) {
+    scan_power_on(&sequencer->scan, defects);
+    batch_set_defects(sequencer->batch, defects);
+    if (sequencer->activity)
+        activity_power_on(sequencer->activity, defects);
+    sequencer->cycle = sequencer->timed.count = 0;
+    sequencer->hung = sequencer->reset_struck = false;
+    for (uint32_t i = 0; i < defects->count; i++) {
+        DefectKind kind = defects->at[i].kind;
+        if (kind == DEFECT_UPSET || kind == DEFECT_HANG || kind == DEFECT_RESET)
+            PUSH(sequencer->timed, defects->at[i]);
+    }
+    find_next_strike(sequencer);
+}
+
+static void strike(Sequencer *sequencer) {
+    Defects *timed = &sequencer->timed;
+    for (uint32_t i = timed->count; i-- > 0;) {
+        Defect defect = timed->at[i];
+        if (defect.cycle != sequencer->cycle)
+            continue;
+        timed->at[i] = timed->at[--timed->count];
+        if (defect.kind == DEFECT_UPSET)
+            model_prpg_upset(&sequencer->scan.prpg, defect.place, defect.bit);
+        sequencer->hung |= defect.kind == DEFECT_HANG;
+        sequencer->reset_struck |= defect.kind == DEFECT_RESET;
+    }
+    find_next_strike(sequencer);
+}
+
+static bool begin_cycle(Sequencer *sequencer) {
+    if (sequencer->cycle == sequencer->due)
+        strike(sequencer);
+    return !sequencer->hung && !sequencer->reset_struck;
+}
+
+static void end_cycle(Sequencer *sequencer, bool cells_clocked) {
+    sequencer->cycle++;
+    if (sequencer->activity)
+        activity_cycle(sequencer->activity, cells_clocked);
+}
+
+static bool run_serial_bits(Sequencer *sequencer, uint32_t command) {
+    for (uint32_t i = 0; i < LBIST_GET(COMMAND_BITS, command); i++) {
+        if (!begin_cycle(sequencer))
+            return false;
+        if (LBIST_GET(COMMAND_OP, command) == LBIST_OP_SEED)
+            model_prpg_seed(&sequencer->scan.prpg, command >> i & 1);
+        else
+            scan_slice(&sequencer->scan, command >> i & 1);
+        end_cycle(sequencer, false);
+    }
+    return true;
+}
+
+static bool run_shifts(Sequencer *sequencer, uint32_t bundles, uint32_t clocks, bool stored) {
+    if (bundles)
+        batch_finish(sequencer->batch);
+    for (uint32_t i = 0; i < clocks; i++) {
+        if (!begin_cycle(sequencer))
+            return false;
+        scan_shift(&sequencer->scan, bundles, stored, false);
+        end_cycle(sequencer, bundles != 0);
+    }
+    return true;
+}
+
+static bool run_unload(Sequencer *sequencer) {
+    const Scan *scan = &sequencer->scan;
+    for (uint32_t group = 0; group < scan_group_count(scan); group++)
+        if (!run_shifts(sequencer, scan_group_bundles(scan, group), scan->chip->length, false))
+            return false;
+    return true;
+}
+
+static void take_snapshot(Scan *scan, uint64_t *snapshot) {
+    if (!scan->observer)
+        return;
+    scan_gather(scan);
+    memcpy(snapshot, scan->cells, scan->circuit->cells.count * sizeof *snapshot);
+}
+
+static bool run_capture(Sequencer *sequencer, bool stored) {
+    Scan *scan = &sequencer->scan;
+    const char *sequence = scan_capture_sequence(scan);
+    batch_finish(sequencer->batch);
+    take_snapshot(scan, sequencer->snapshots.load);
+    for (const char *cycle = sequence; *cycle; cycle++) {
+        if (!begin_cycle(sequencer))
+            return false;
+        if (*cycle == 'F')
+            take_snapshot(scan, sequencer->snapshots.launch);
+        if (*cycle == 'S')
+            scan_shift(scan, (uint32_t)low_bits(scan->chip->bundle_count), stored, true);
+        else if (*cycle != '-')
+            scan_capture(scan, *cycle == 'F');
+        end_cycle(sequencer, *cycle != '-');
+    }
+    scan->masked = false;
+    take_snapshot(scan, sequencer->snapshots.response);
+    if (scan->observer)
+        scan_report(scan, &sequencer->snapshots, 1, 1);
+    if (sequencer->activity)
+        activity_report(sequencer->activity, strchr(sequence, 'F') != NULL);
+    return true;
+}
+
+static bool run_patterns(Sequencer *sequencer, uint32_t patterns) {
+    const Scan *scan = &sequencer->scan;
+    uint64_t cycles =
+        (uint64_t)scan_group_count(scan) * scan->chip->length + strlen(scan_capture_sequence(scan));
+    bool batches = !sequencer->avoid_batches && !sequencer->activity && !sequencer->hung &&
+                   batch_is_possible(scan);
+    while (patterns) {
+        uint64_t undisturbed = batches ? (sequencer->due - sequencer->cycle) / cycles : 0;
+        uint32_t taken = (uint32_t)MIN(patterns, undisturbed);
+        if (taken) {
+            batch_add(sequencer->batch, taken);
+            sequencer->cycle += taken * cycles;
+        } else if (!run_unload(sequencer) || !run_capture(sequencer, false)) {
+            return false;
+        }
+        patterns -= MAX(taken, 1);
+    }
+    return true;
+}
+
+bool sequencer_run(Sequencer *sequencer, uint32_t command) {
+    bool stored = LBIST_GET(COMMAND_STORED, command);
+    switch (LBIST_GET(COMMAND_OP, command)) {
+    case LBIST_OP_RUN:
+        return run_patterns(sequencer, LBIST_GET(COMMAND_DATA, command));
+    case LBIST_OP_SHIFT:
+        return run_shifts(sequencer, LBIST_GET(COMMAND_BUNDLES, command),
+                          LBIST_GET(COMMAND_CLOCKS, command), stored);
+    case LBIST_OP_CAPTURE:
+        return run_capture(sequencer, stored);
+    case LBIST_OP_UNLOAD:
+        return run_unload(sequencer);
+    default:
+        return run_serial_bits(sequencer, command);
+    }
+}
+
+void sequencer_catch_up(Sequencer *sequencer) {
+    batch_finish(sequencer->batch);
+    if (sequencer->activity)
+        activity_report(sequencer->activity, false);
+}

@@ -1,0 +1,31 @@
+/* Turns the model's commands into cycles, and lets the defects that have a cycle strike. */
+#ifndef LBIST_DEVICE_MODEL_SEQUENCER_H
+#define LBIST_DEVICE_MODEL_SEQUENCER_H
+
+#include "device/model/activity.h"
+#include "device/model/batch.h"
+
+typedef struct {
+    Scan scan;
+    Batch *batch;
+    ModelActivity *activity; /* NULL without a die. */
+    Snapshots snapshots;
+    bool avoid_batches;
+    Defects timed;  /* Those still to come. */
+    uint64_t cycle; /* Busy cycles since power-on. */
+    uint64_t due;   /* The first cycle in `timed`. */
+    bool hung;      /* For good. */
+    bool reset_struck;
+} Sequencer;
+
+/* `heat` may be NULL. */
+void sequencer_init(Sequencer *sequencer, const Circuit *circuit, const Chip *chip,
+                    const Heat *heat);
+void sequencer_free(Sequencer *sequencer);
+void sequencer_power_on(Sequencer *sequencer, const Defects *defects);
+/* Runs a valid command. False if a hang or a reset cut it short. */
+bool sequencer_run(Sequencer *sequencer, uint32_t command);
+/* Brings the chains, the MISR and the die up to date. */
+void sequencer_catch_up(Sequencer *sequencer);
+
+#endif

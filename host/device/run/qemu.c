@@ -1,0 +1,209 @@
+#include "device/run/qemu.h"
+
+#include <elf.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "base/embedded.h"
+#include "base/memory.h"
+#include "device/run/bridge.h"
+#include "device/run/child.h"
+
+/* The slots are where each board's script in ld/ has them. */
+static const struct {
+    const char *name;
+    uint32_t first_slot, slot_bytes;
+} boards[] = {
+    [BOARD_MPS2_AN385] = {"mps2-an385", 0x21000000, 8 << 20},
+    [BOARD_MICROBIT] = {"microbit", 0x00008000, 112 << 10},
+};
+
+/* QEMU's descriptors. The files are in memory, so that no end of this process leaves any behind. */
+enum {
+    FD_MESSAGES = 2,
+    FD_PROGRAM = BRIDGE_REPLY_FD + 1,
+    FD_SLOT,
+    FD_COUNT = FD_SLOT + LBIST_SLOTS
+};
+
+enum { DEFAULT_PATIENCE_SECONDS = 5, POLL_MILLISECONDS = 100 };
+/* A guest that sleeps for ever uses no CPU. This is long enough for any load on the host. */
+enum { ASLEEP_FACTOR = 12 };
+
+typedef struct {
+    int files[FD_COUNT];
+    int requests, replies; /* Our ends of the pipes. */
+    double patience;
+} Link;
+
+static int memory_file(const void *bytes, size_t size) {
+    int file = memfd_create("lbist", MFD_CLOEXEC);
+    for (size_t done = 0; file >= 0 && done < size;) {
+        ssize_t written = write(file, (const char *)bytes + done, size - done);
+        if (written < 0) {
+            close(file);
+            return -1;
+        }
+        done += (size_t)written;
+    }
+    return file;
+}
+
+static bool link_open(Link *link, const Flash *flash, const QemuOptions *options, Error *error) {
+    int requests[2] = {-1, -1}, replies[2] = {-1, -1};
+    bool piped = !pipe2(requests, O_CLOEXEC) && !pipe2(replies, O_CLOEXEC);
+    *link = (Link){
+        .files = {-1, -1, [FD_MESSAGES] = memory_file(NULL, 0), [BRIDGE_REQUEST_FD] = requests[1],
+                  [BRIDGE_REPLY_FD] = replies[0],
+                  [FD_PROGRAM] = memory_file(options->program, options->program_size)},
+        .requests = requests[0],
+        .replies = replies[1],
+        .patience =
+            options->patience_seconds ? options->patience_seconds : DEFAULT_PATIENCE_SECONDS,
+    };
+    for (uint32_t slot = 0; slot < LBIST_SLOTS; slot++)
+        link->files[FD_SLOT + slot] =
+            memory_file(flash->slots[slot].bytes, flash->slots[slot].size);
+    for (uint32_t i = FD_MESSAGES; i < FD_COUNT; i++)
+        if (!piped || link->files[i] < 0)
+            return FAIL(error, "cannot set up files for QEMU: %s", strerror(errno));
+    return true;
+}
+
+static void close_file(int *file) {
+    if (*file >= 0)
+        close(*file);
+    *file = -1;
+}
+
+static void link_close(Link *link) {
+    for (uint32_t i = 0; i < FD_COUNT; i++)
+        close_file(&link->files[i]);
+    close_file(&link->requests);
+    close_file(&link->replies);
+}
+
+static bool start(Link *link, const Flash *flash, const QemuOptions *options, Error *error) {
+    char program[32], loaders[LBIST_SLOTS][96];
+    snprintf(program, sizeof program, "/dev/fd/%d", FD_PROGRAM);
+    /* -icount makes guest time a count of instructions, whatever the host's load. */
+    const char *fixed[] = {"qemu-system-arm",
+                           "-machine",
+                           boards[options->board].name,
+                           "-nodefaults",
+                           "-no-user-config",
+                           "-display",
+                           "none",
+                           "-icount",
+                           "shift=0,sleep=off",
+                           "-semihosting-config",
+                           "enable=on,target=native",
+                           "-kernel",
+                           program};
+    Strings arguments = {0};
+    for (size_t i = 0; i < COUNT_OF(fixed); i++)
+        PUSH(arguments, fixed[i]);
+    for (uint32_t slot = 0; slot < LBIST_SLOTS; slot++) {
+        if (!flash->slots[slot].size)
+            continue;
+        snprintf(loaders[slot], sizeof loaders[slot], "loader,file=/dev/fd/%u,addr=%u,force-raw=on",
+                 FD_SLOT + slot,
+                 boards[options->board].first_slot + slot * boards[options->board].slot_bytes);
+        PUSH(arguments, "-device");
+        PUSH(arguments, loaders[slot]);
+    }
+    for (const char *const *more = options->more_arguments; more && *more; more++)
+        PUSH(arguments, *more);
+    PUSH(arguments, NULL);
+    bool started = child_start(arguments.at, link->files, FD_COUNT, error);
+    free(arguments.at);
+    /* So that QEMU's end shows as end of file. The other pipe stays open, against SIGPIPE. */
+    close_file(&link->files[BRIDGE_REQUEST_FD]);
+    return started;
+}
+
+static bool await_request(const Link *link, Error *problem) {
+    struct pollfd wanted = {.fd = link->requests, .events = POLLIN};
+    double first = 0;
+    for (uint32_t round = 0; poll(&wanted, 1, POLL_MILLISECONDS) <= 0; round++) {
+        double used = child_cpu_seconds();
+        first = round ? first : used;
+        if (used - first > link->patience ||
+            round * (POLL_MILLISECONDS / 1e3) > ASLEEP_FACTOR * link->patience)
+            return FAIL(problem, "the firmware stopped answering");
+    }
+    return true;
+}
+
+/* QEMU's first message that is no warning. */
+static void explain_end(const Link *link, Error *problem) {
+    char text[4096] = "", *rest;
+    const char *reason = "no reason given";
+    if (pread(link->files[FD_MESSAGES], text, sizeof text - 1, 0) > 0)
+        for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
+            if (!strstr(line, "warning:")) {
+                reason = line;
+                break;
+            }
+    error_set(problem, NULL, 0, "QEMU ended early: %s", reason);
+}
+
+static void serve(Rig *rig, const Link *link) {
+    struct bridge_request request;
+    struct bridge_reply reply = {0};
+    while (await_request(link, &rig->problem)) {
+        if (read(link->requests, &request, sizeof request) != sizeof request) {
+            explain_end(link, &rig->problem);
+            return;
+        }
+        if (!bridge_answer(rig, &request, &reply))
+            return;
+        if (write(link->replies, &reply, sizeof reply) != sizeof reply) {
+            error_set(&rig->problem, NULL, 0, "cannot write to QEMU: %s", strerror(errno));
+            return;
+        }
+    }
+}
+
+static bool settle_program(const Rig *rig, QemuOptions *options, Error *error) {
+    if (!options->program) {
+        char name[64];
+        snprintf(name, sizeof name, "%s-%s.elf", rig->slice_cycles ? "periodic" : "power_on",
+                 boards[options->board].name);
+        const Embedded *example = embedded_find(name);
+        if (!example)
+            return FAIL(error, "this lbist was built without %s", name);
+        options->program = example->bytes;
+        options->program_size = example->size;
+    }
+    Elf32_Ehdr header = {0};
+    memcpy(&header, options->program, MIN(sizeof header, options->program_size));
+    return (!memcmp(header.e_ident, ELFMAG, SELFMAG) && header.e_machine == EM_ARM &&
+            header.e_type == ET_EXEC) ||
+           FAIL(error, "the firmware is no linked ELF file for 32-bit Arm");
+}
+
+bool qemu_run(Rig *rig, const QemuOptions *given, Error *error) {
+    QemuOptions options = *given;
+    if (!settle_program(rig, &options, error))
+        return false;
+    for (uint32_t slot = 0; slot < LBIST_SLOTS; slot++)
+        if (rig->flash->slots[slot].size > boards[options.board].slot_bytes)
+            return FAIL(error, "an image of %u bytes does not fit the %u of a slot on %s",
+                        rig->flash->slots[slot].size, boards[options.board].slot_bytes,
+                        boards[options.board].name);
+    Link link;
+    bool started =
+        link_open(&link, rig->flash, &options, error) && start(&link, rig->flash, &options, error);
+    if (started) {
+        serve(rig, &link);
+        child_stop();
+    }
+    link_close(&link);
+    return started && (rig->boots || FAIL(error, "the firmware did not start on %s: %s",
+                                          boards[options.board].name, rig->problem.message));
+}

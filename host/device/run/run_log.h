@@ -1,0 +1,26 @@
+/* Reads the log that a device or `run --log` wrote. See docs/log-format.md. */
+#ifndef LBIST_DEVICE_RUN_RUN_LOG_H
+#define LBIST_DEVICE_RUN_RUN_LOG_H
+
+#include "base/input.h"
+#include "base/memory.h"
+#include "firmware/examples/log.h"
+
+/* The last run in the log. */
+typedef struct {
+    /* With no result line, the verdict is LBIST_INCOMPLETE and the rest is from the start line. */
+    struct lbist_result result;
+    bool finished;
+    /* In order, retries too, and those from before a reset if the run was resumed. */
+    ARRAY(struct lbist_check) checks;
+} RunLog;
+
+/* free(log->checks.at) releases it, after a failure too. */
+bool run_log_parse(const Input *input, RunLog *log, Error *error);
+
+/* Two words, the low one first, as the registers and the library hold identities and signatures. */
+static inline uint64_t join_words(const uint32_t words[2]) {
+    return (uint64_t)words[1] << 32 | words[0];
+}
+
+#endif

@@ -1,0 +1,59 @@
+/* From a circuit and its test hardware to an image, with what that does for each fault. */
+#ifndef LBIST_PLAN_BUILD_BUILD_H
+#define LBIST_PLAN_BUILD_BUILD_H
+
+#include "plan/build/curve.h"
+#include "plan/build/thermal.h"
+#include "plan/folder/folder.h"
+#include "plan/reseed/planner.h"
+
+typedef struct {
+    uint32_t captures[MODEL_COUNT]; /* For each model to test; 0 leaves it out. */
+    PlannerOptions planner;         /* Its budgets and its salt are set by the build. */
+    const Patterns *patterns;       /* Delivered after the random phase; may be NULL. */
+    bool one_seed;                  /* As in StreamOptions, for those. */
+    /* 0 is no limit. The last two bound the whole image. */
+    uint32_t shift_limit;
+    uint64_t interval_cycles, max_cycles, max_bytes;
+    uint32_t revision;
+    ThermalOptions thermal;
+} BuildOptions;
+
+typedef struct {
+    FaultCounts counts;
+    uint32_t collapsed, collapsed_detected; /* In classes of equivalent faults. */
+    Curve curve;
+    uint64_t replanned; /* Faults whose errors cancelled in every signature at first. */
+    uint64_t lost_by_two_pass;
+} ModelResult;
+
+typedef struct {
+    const Circuit *circuit;
+    const Chip *chip;
+    const BuildOptions *options;
+    uint64_t interval_cycles; /* The option, or less where heat needs it. */
+    ThermalPlan *thermal;     /* May be NULL. */
+    Interval chain_test;
+    Intervals intervals;
+    Cost cost; /* Of the image. */
+    uint64_t stream_care_bits;
+    uint32_t model_count;
+    Coverage coverage[MODEL_COUNT];
+    ModelResult results[MODEL_COUNT];
+    Bytes image;
+} Build;
+
+/* The build borrows the first three, and needs build_free() even if this fails. */
+bool build_run(const Circuit *circuit, const Chip *chip, const BuildOptions *options, Pool *pool,
+               Build *build, Error *error);
+void build_free(Build *build);
+
+/* The LBIST_CAPTURE constant that tests it. */
+static inline uint32_t capture_of_model(FaultModel model) {
+    static const uint32_t captures[MODEL_COUNT] = {[MODEL_STUCK_AT] = LBIST_CAPTURE_SLOW,
+                                                   [MODEL_LOC] = LBIST_CAPTURE_LOC,
+                                                   [MODEL_LOS] = LBIST_CAPTURE_LOS};
+    return captures[model];
+}
+
+#endif

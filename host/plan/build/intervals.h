@@ -1,0 +1,19 @@
+/* Cuts planned bursts into intervals that keep the user's bounds. */
+#ifndef LBIST_PLAN_BUILD_INTERVALS_H
+#define LBIST_PLAN_BUILD_INTERVALS_H
+
+#include "plan/signature/interval.h"
+
+typedef struct {
+    uint64_t interval_cycles;
+    Cost total;
+    /* Start with short intervals. They find most defects early, and they keep the aliasing check of
+       the signatures quick, since a fault is simulated to the end of the interval that finds it. */
+    bool growing;
+} CutLimits;
+
+/* Takes the bursts, and appends intervals. Patterns from the end are dropped as far as the total
+   demands, and counted in *dropped. Fails if one pattern is too long for an interval. */
+bool intervals_cut(const Chip *chip, const Mode *mode, const CutLimits *limits, Bursts *bursts,
+                   Intervals *intervals, uint64_t *dropped, Error *error);
+#endif

@@ -1,0 +1,45 @@
+/* The PRPG unrolled: each bit of a seed's patterns as an XOR of the seed's bits. */
+#ifndef LBIST_PLAN_RESEED_NETWORK_H
+#define LBIST_PLAN_RESEED_NETWORK_H
+
+#include "atpg/engine.h"
+#include "plan/reseed/equations.h"
+#include "plan/reseed/expander.h"
+
+enum { INVERTER_STATES = 1 << LBIST_INVERTER_BITS };
+
+/* A bit for each state that the inverter can start in. */
+typedef struct {
+    uint64_t word[INVERTER_STATES / 64];
+} InverterSet;
+
+typedef struct {
+    uint32_t input_count, seed_bits, steps;
+    uint32_t patterns; /* How many of a seed's patterns are unrolled. */
+    Form *forms;       /* For each of those and each view input. */
+    uint32_t *clocks;  /* For each view input, as in its Feed. */
+    /* For each step of the inverter's period, the starts that invert then. NULL without one. */
+    InverterSet *inverts;
+} XorNetwork;
+
+/* Unrolls fewer than `patterns` where memory would not hold them all. */
+XorNetwork network_new(const View *view, const Chip *chip, const Mode *mode, uint32_t patterns);
+void network_free(XorNetwork *network);
+
+/* Adds the equations for these input literals in one pattern, all or none. */
+bool network_place(const XorNetwork *network, Equations *equations, uint32_t inverter,
+                   uint32_t pattern, const Literal *bits, uint32_t count);
+
+/* Bits of a cube whose parity the PRPG leaves no freedom in. */
+typedef struct {
+    Indices bits;
+    InverterSet odd; /* The inverter starts for which an odd number of them are true. */
+} Dependency;
+typedef ARRAY(Dependency) Dependencies;
+
+/* An inverter start (0 without an inverter) with which some seed's first pattern has these bits,
+   or NONE. Then `broken`, unless it is NULL, gains the dependencies that stand in the way. */
+uint32_t network_reach(const XorNetwork *network, const Literal *bits, uint32_t count,
+                       Dependencies *broken);
+
+#endif

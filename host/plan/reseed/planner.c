@@ -1,0 +1,208 @@
+/* Runs the stages, and under a budget tries several ways to spend it. */
+#include "plan/reseed/planning.h"
+
+enum {
+    CUBE_PATIENCE = 3,
+    DEFAULT_EXPAND = 32,
+    THRIFTY_EXPAND = 256, /* For a budget of bytes. */
+};
+
+typedef struct {
+    uint32_t random, expand;
+} Recipe;
+
+typedef struct {
+    Planned planned;
+    uint8_t *classes;
+    uint64_t detected, cycles, bits;
+    bool was_cut;
+} Attempt;
+
+static void free_attempt(Attempt *attempt) {
+    bursts_free(&attempt->planned.bursts);
+    free(attempt->classes);
+}
+
+/* Charges the burst to the attempt, unless it would break the budget. */
+static bool afford(const Planning *planning, Attempt *attempt, const Burst *burst) {
+    const PlannerOptions *options = &planning->options;
+    uint64_t cycles = attempt->cycles + burst_cycles(planning->chip, planning->mode, burst);
+    uint64_t bits = attempt->bits + burst_bits(planning->chip, planning->mode, burst);
+    if ((options->max_cycles && cycles > options->max_cycles) ||
+        (options->max_bits && bits > options->max_bits)) {
+        attempt->was_cut = true;
+        return false;
+    }
+    attempt->cycles = cycles;
+    attempt->bits = bits;
+    return true;
+}
+
+/* Cycles decide the order, but for the share that a burst takes of a budget of bytes. */
+static double *burst_costs(const Planning *planning) {
+    const PlannerOptions *options = &planning->options;
+    double *costs = NEW(double, planning->top_up.count);
+    for (uint32_t i = 0; i < planning->top_up.count; i++) {
+        const Burst *burst = &planning->top_up.at[i].burst;
+        double cycles = (double)burst_cycles(planning->chip, planning->mode, burst);
+        double bits = (double)burst_bits(planning->chip, planning->mode, burst);
+        costs[i] = !options->max_bits
+                       ? cycles
+                       : bits / (double)options->max_bits +
+                             (options->max_cycles ? cycles / (double)options->max_cycles : 0);
+    }
+    return costs;
+}
+
+/* Says why the targets that seeds alone leave are left. */
+static void classify_unseeded(const Planning *planning, Attempt *attempt) {
+    const View *view = planning->view;
+    for (uint32_t target = 0; target < view->target_count; target++) {
+        if (attempt->classes[target] != CLASS_SKIPPED)
+            continue;
+        if (planning->reach[target] == REACH_NEVER)
+            attempt->classes[target] = CLASS_UNREACHABLE;
+        else if (planning->reach[target] == REACH_UNDECIDED)
+            attempt->classes[target] = CLASS_ABORTED;
+        else if (planning->reach[target] == REACH_LOST)
+            attempt->planned.lost_by_two_pass += view->targets[target].size;
+    }
+}
+
+static void add_top_up(Planning *planning, Attempt *attempt) {
+    /* Seeds hold cubes only in patterns that choose_seeds() looks at. */
+    planning->network = network_new(planning->view, planning->chip, planning->mode,
+                                    MIN(planning->options.expand, LANE_COUNT));
+    Indices chosen = plan_top_up(planning), kept = {0};
+    double *costs = burst_costs(planning);
+    cover_order(&planning->cover, &chosen, costs);
+    for (uint32_t i = 0; i < chosen.count; i++) {
+        TopUpBurst *made = &planning->top_up.at[chosen.at[i]];
+        if (!afford(planning, attempt, &made->burst))
+            continue;
+        PUSH(kept, chosen.at[i]);
+        PUSH(attempt->planned.bursts, made->burst);
+        attempt->planned.stream_care_bits += made->care_bits;
+        made->burst = (Burst){0};
+    }
+    settle_covered(planning, &kept);
+    while (planning->top_up.count)
+        burst_free(&planning->top_up.at[--planning->top_up.count].burst);
+    cover_free(&planning->cover);
+    network_free(&planning->network);
+    free(costs);
+    free(chosen.at);
+    free(kept.at);
+}
+
+/* Proofs and cubes carry over from one attempt to the next. */
+static void restart(Planning *planning, const uint8_t *initial, Recipe recipe) {
+    for (uint32_t target = 0; target < planning->view->target_count; target++)
+        if (planning->fault_list->classes[target] == CLASS_DETECTED)
+            fault_list_settle(planning->fault_list, target, initial[target]);
+    fault_list_refresh(planning->fault_list);
+    planning->options.random = recipe.random;
+    planning->options.expand = recipe.expand;
+    planning->random = (Random){planning->options.salt};
+}
+
+static Attempt attempt_recipe(Planning *planning, const uint8_t *initial, Recipe recipe) {
+    Attempt attempt = {0};
+    for (bool fits = false; !fits; recipe.random -= DIVIDE_UP(recipe.random, 8)) {
+        bursts_free(&attempt.planned.bursts);
+        attempt = (Attempt){.was_cut = attempt.was_cut};
+        restart(planning, initial, recipe);
+        plan_random_phase(planning, &attempt.planned.bursts);
+        fits = true;
+        for (uint32_t i = 0; i < attempt.planned.bursts.count; i++)
+            fits &= afford(planning, &attempt, &attempt.planned.bursts.at[i]);
+    }
+    if (planning->options.top_up != TOP_UP_NONE)
+        add_top_up(planning, &attempt);
+    attempt.classes = duplicate(planning->fault_list->classes, planning->view->target_count, 1);
+    if (planning->options.top_up == TOP_UP_SEEDS)
+        classify_unseeded(planning, &attempt);
+    attempt.detected = view_count_faults(planning->view, attempt.classes).of[CLASS_DETECTED];
+    return attempt;
+}
+
+/* How many random patterns fit so many cycles. */
+static uint32_t random_within(const Planning *planning, uint64_t cycles, uint32_t most) {
+    uint64_t patterns = (cycles - MIN(cycles, prpg_path_bits(planning->chip))) /
+                        pattern_cycles(planning->chip, planning->mode);
+    return planning->options.max_cycles ? (uint32_t)MIN(patterns, most) : most;
+}
+
+/* Replaces the best attempt if the recipe detects more. True once nothing had to be cut. */
+static bool try_recipe(Planning *planning, const uint8_t *initial, Recipe recipe, Attempt *best) {
+    Attempt attempt = attempt_recipe(planning, initial, recipe);
+    if (attempt.detected > best->detected) {
+        free_attempt(best);
+        *best = attempt;
+    } else {
+        free_attempt(&attempt);
+    }
+    return !best->was_cut;
+}
+
+/* A budget of bytes wants many patterns from each seed. One of cycles wants few, and only as many
+   random patterns as the seeds leave time for. */
+static void try_other_recipes(Planning *planning, const PlannerOptions *options,
+                              const uint8_t *initial, Attempt *best) {
+    static const uint32_t expands[] = {THRIFTY_EXPAND, 8, 1}, random_percents[] = {50, 15, 0};
+    uint32_t tried = planning->options.expand;
+    for (size_t e = 0; e < COUNT_OF(expands); e++) {
+        uint32_t expand = options->expand || planning->meter ? tried : expands[e];
+        bool is_thrifty = expands[e] == THRIFTY_EXPAND;
+        if ((expand == tried && e + 1 < COUNT_OF(expands)) ||
+            (is_thrifty ? !options->max_bits : !options->max_cycles))
+            continue;
+        for (size_t r = 0, last = NONE; r < COUNT_OF(random_percents); r++) {
+            uint64_t cycles = options->max_cycles / 100 * random_percents[r];
+            Recipe recipe = {random_within(planning, cycles, options->random), expand};
+            if (recipe.random != last && try_recipe(planning, initial, recipe, best))
+                return;
+            last = recipe.random;
+        }
+    }
+}
+
+Planned plan_patterns(const View *view, const Chip *chip, const Mode *mode,
+                      const PlannerOptions *options, Pool *pool, uint8_t *classes) {
+    bool low_wsa = view->model != MODEL_STUCK_AT && (options->low_launch || options->launch_limit);
+    Planning planning = {.view = view,
+                         .chip = chip,
+                         .mode = mode,
+                         .options = *options,
+                         .fault_list = fault_list_new(view, pool, classes),
+                         .expander = expander_new(view, chip, mode),
+                         .meter = low_wsa ? launch_meter_new(view) : NULL,
+                         .launch_limit = options->launch_limit,
+                         .reach = NEW(uint8_t, view->target_count)};
+    if (low_wsa) {
+        planning.options.pattern_cost = launch_cost;
+        planning.options.cost_context = planning.meter;
+    }
+    planning.fault_list->patience = CUBE_PATIENCE;
+    planning.options.launch_limit = low_wsa ? options->launch_limit : 0;
+    uint8_t *initial = duplicate(classes, view->target_count, 1);
+    Recipe recipe = {random_within(&planning, options->max_cycles, options->random),
+                     options->expand ? options->expand
+                     : low_wsa       ? 1
+                                     : DEFAULT_EXPAND};
+    Attempt best = attempt_recipe(&planning, initial, recipe);
+    if (best.was_cut && options->top_up != TOP_UP_NONE)
+        try_other_recipes(&planning, options, initial, &best);
+    for (uint32_t target = 0; target < view->target_count; target++)
+        if (classes[target] != CLASS_REDUNDANT)
+            classes[target] = best.classes[target];
+    if (planning.meter)
+        launch_meter_free(planning.meter);
+    fault_list_free(planning.fault_list);
+    expander_free(planning.expander);
+    free(planning.reach);
+    free(planning.top_up.at);
+    free(best.classes);
+    free(initial);
+    return best.planned;
+}

@@ -1,0 +1,160 @@
+/* Packs cubes into seeds: the largest first, then those that share its bits, then any that fit. */
+#include "base/progress.h"
+#include "plan/reseed/planning.h"
+
+enum {
+    GROWTH_ROUNDS = 4,
+    LUCKY_BITS = 2,         /* A cube this much larger than the room may still have a solution. */
+    MISFITS = 24,           /* A seed is full after so many cubes have not fitted. */
+    CHOICE_BITS = 12,       /* Left free where the choice among solutions matters. */
+    CLOCK_GATE_PERCENT = 30 /* Of a seed, kept for closing clock gates. */
+};
+
+typedef struct {
+    Planning *planning;
+    Compaction *compaction;
+    SeedDraft *draft;
+    uint32_t pattern;  /* The one that the compaction is growing. */
+    uint32_t reserved; /* Seed bits that cubes after the first may not use. */
+} Packer;
+
+static uint32_t room_left(void *context) {
+    const Packer *packer = context;
+    uint32_t used = packer->draft->equations.rank + packer->reserved;
+    uint32_t bits = packer->planning->network.seed_bits;
+    return used >= bits ? 0 : bits - used + (packer->reserved ? 0 : LUCKY_BITS);
+}
+
+static bool place(Packer *packer, uint32_t pattern, const Literal *bits, uint32_t count) {
+    return network_place(&packer->planning->network, &packer->draft->equations,
+                         packer->draft->inverter, pattern, bits, count);
+}
+
+static bool admit(void *context, const Literal *bits, uint32_t count) {
+    Packer *packer = context;
+    return (!packer->reserved || count <= room_left(packer)) &&
+           place(packer, packer->pattern, bits, count);
+}
+
+static Growth growth_of(Packer *packer) {
+    /* With further patterns to come, a target that shares little is better off in one of those. */
+    uint32_t percent_new = packer->planning->options.expand > 1 ? 50 : 100;
+    return (Growth){admit, room_left, packer, percent_new, GROWTH_ROUNDS};
+}
+
+static void grow_from(Packer *packer, uint32_t target, uint32_t pattern) {
+    if (pattern != packer->pattern) {
+        compaction_start_pattern(packer->compaction);
+        PUSH(packer->draft->placed, pattern);
+    }
+    packer->pattern = pattern;
+    compaction_take(packer->compaction, target);
+    Growth growth = growth_of(packer);
+    compaction_grow(packer->compaction, &growth);
+}
+
+static bool add_target(Packer *packer, uint32_t target) {
+    const Cube *cube = &packer->planning->fault_list->cubes[target];
+    uint32_t patterns = packer->planning->network.patterns;
+    for (uint32_t ahead = 1; ahead <= patterns; ahead++) {
+        uint32_t pattern = (packer->pattern + ahead) % patterns;
+        if (place(packer, pattern, cube->bits, cube->count)) {
+            grow_from(packer, target, pattern);
+            return true;
+        }
+    }
+    return false;
+}
+
+static void fill_up(Packer *packer) {
+    /* Each doubling of the patterns to choose from pays for one more bit. */
+    uint32_t choice = packer->reserved ? 0 : highest_one(packer->planning->network.patterns);
+    for (uint32_t misfits = 0, cursor = 0; misfits < MISFITS && room_left(packer);) {
+        uint32_t fits = room_left(packer) + choice - MIN(misfits / 4, choice + room_left(packer));
+        uint32_t target = compaction_next(packer->compaction, fits, &cursor);
+        if (target == NONE)
+            return;
+        misfits += !add_target(packer, target);
+    }
+}
+
+static void draft_seed(Packer *packer, uint32_t target, bool alone) {
+    Planning *planning = packer->planning;
+    const Cube *cube = &planning->fault_list->cubes[target];
+    SeedDraft *draft = packer->draft;
+    equations_clear(&draft->equations);
+    draft->placed.count = 0;
+    draft->inverter = planning->network.inverts
+                          ? network_reach(&planning->network, cube->bits, cube->count, NULL)
+                          : 0;
+    place(packer, 0, cube->bits, cube->count);
+    packer->pattern = NONE;
+    packer->reserved = planning->options.pattern_cost ? CHOICE_BITS : 0;
+    if (planning->meter)
+        packer->reserved = CHOICE_BITS + planning->network.seed_bits * CLOCK_GATE_PERCENT / 100;
+    if (alone)
+        packer->reserved = planning->network.seed_bits;
+    grow_from(packer, target, 0);
+    fill_up(packer);
+    packer->reserved = CHOICE_BITS;
+    Growth growth = growth_of(packer);
+    close_clock_gates(planning, packer->compaction, &growth);
+}
+
+static void pack_waiting(Planning *planning, bool alone, uint64_t ceiling) {
+    Packer packer = {.planning = planning, .compaction = compaction_new(planning->fault_list)};
+    uint32_t batch = seeds_per_batch(planning), total = planning->fault_list->open.count;
+    SeedDraft *drafts = NEW(SeedDraft, batch);
+    Progress progress = {.label = "faults given a seed"};
+    for (uint32_t count = batch; count == batch;) {
+        progress_update(&progress, total - planning->fault_list->open.count, total);
+        uint32_t target;
+        for (count = 0; count < batch &&
+                        (target = compaction_next(packer.compaction, NONE, &(uint32_t){0})) != NONE;
+             count++) {
+            packer.draft = &drafts[count];
+            draft_seed(&packer, target, alone);
+        }
+        if (count)
+            choose_seeds(planning, drafts, count, ceiling);
+    }
+    progress_end(&progress);
+    for (uint32_t i = 0; i < batch; i++)
+        free(drafts[i].placed.at);
+    free(drafts);
+    compaction_free(packer.compaction);
+}
+
+/* False if none of the wanted targets is still open. */
+static bool wait_again(FaultList *fault_list, const bool *wanted) {
+    bool any = false;
+    for (uint32_t i = 0; i < fault_list->open.count; i++)
+        any |= fault_list->waiting[fault_list->open.at[i]] = wanted[fault_list->open.at[i]];
+    return any;
+}
+
+/* A seed above the ceiling is dropped, and its targets try again with cubes of lower WSA, together
+   and then alone. Without a limit of the user's, the ceiling rises until they all have a seed. */
+static void pack_for_low_wsa(Planning *planning) {
+    FaultList *fault_list = planning->fault_list;
+    bool *wanted = duplicate(fault_list->waiting, planning->view->target_count, sizeof *wanted);
+    uint64_t limit = planning->options.launch_limit;
+    uint64_t ceiling = limit ? limit : MAX(planning->launch_limit, planning->launch_peak);
+    pack_waiting(planning, false, ceiling);
+    wait_again(fault_list, wanted);
+    choose_low_wsa_cubes(planning);
+    do {
+        pack_waiting(planning, false, ceiling);
+        wait_again(fault_list, wanted);
+        pack_waiting(planning, true, ceiling);
+        ceiling += ceiling / 4 + 1;
+    } while (wait_again(fault_list, wanted) && !limit);
+    free(wanted);
+}
+
+void plan_seeds(Planning *planning) {
+    if (planning->meter)
+        pack_for_low_wsa(planning);
+    else
+        pack_waiting(planning, false, 0);
+}

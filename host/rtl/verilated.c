@@ -1,0 +1,146 @@
+#include "rtl/verilated.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <libgen.h>
+#include <signal.h>
+#include <spawn.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/input.h"
+#include "base/output.h"
+#include "base/random.h"
+#include "rtl/tool.h"
+
+/* Flip-flops start at random, as on silicon. Small functions keep the C++ compiler quick. */
+static const char *const verilator[] = {
+    "verilator",
+    "--binary",
+    "-j",
+    "0",
+    "--top-module",
+    "lbist_bench",
+    "-o",
+    "simulator",
+    "--x-initial",
+    "unique",
+    "--unroll-count",
+    "4096",
+    "--output-split",
+    "200000",
+    "--output-split-cfuncs",
+    "500",
+    "-Wno-fatal",
+    "-Wno-lint",
+    "-Wno-style",
+    "-DLBIST_NO_BLACK_BOXES",
+    "-MAKEFLAGS",
+    "OPT_FAST=-O1 OPT_SLOW=-O0 OPT_GLOBAL=-O1",
+};
+
+static uint64_t hash_text(uint64_t hash, const char *text) {
+    do
+        hash = hash_add(hash, (uint8_t)*text);
+    while (*text++);
+    return hash;
+}
+
+static char *cached_program(const Sources *sources, const char *cache) {
+    uint64_t hash = 0;
+    for (size_t i = 0; i < COUNT_OF(verilator); i++)
+        hash = hash_text(hash, verilator[i]);
+    for (uint32_t i = 0; i < sources->files.count; i++)
+        hash = hash_text(hash, sources->files.at[i].text);
+    return string_format("%s/%016" PRIx64, cache, hash);
+}
+
+static bool launch(Verilated *simulator, const char *program, const char *plusarg, Error *error) {
+    int ends[2];
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends))
+        return FAIL(error, "cannot connect to the simulator: %s", strerror(errno));
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, ends[1], STDIN_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
+    const char *arguments[] = {program, "+verilator+rand+reset+2", "+verilator+seed+1", plusarg,
+                               NULL};
+    int problem =
+        posix_spawn(&simulator->child, program, &actions, NULL, (char *const *)arguments, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    close(ends[1]);
+    if (problem) {
+        close(ends[0]);
+        return FAIL_AT(error, program, 0, "%s", strerror(problem));
+    }
+    simulator->replies = fdopen(ends[0], "r");
+    return true;
+}
+
+/* A folder that cannot be written only costs the next run a build. */
+static void keep(const char *built, const char *cache, const char *cached) {
+    Error ignored;
+    Input program;
+    char *parent = string_copy(cache);
+    mkdir(dirname(parent), 0777);
+    free(parent);
+    remove_tree(cache);
+    if (mkdir(cache, 0777) || !input_read_binary(built, &program, &ignored))
+        return;
+    if (output_write_file(cached, program.bytes, program.size, &ignored))
+        chmod(cached, 0755);
+    free(program.bytes);
+}
+
+static bool compile(const Sources *sources, const char *workshop, Error *error) {
+    Strings arguments = {0};
+    for (size_t i = 0; i < COUNT_OF(verilator); i++)
+        PUSH(arguments, verilator[i]);
+    for (uint32_t i = 0; i < sources->files.count; i++)
+        PUSH(arguments, sources->files.at[i].name);
+    PUSH(arguments, NULL);
+    fputs("Building the Verilog with Verilator; later runs reuse the build.\n", stderr);
+    bool ok = workshop_run(workshop, arguments.at, error);
+    free(arguments.at);
+    return ok;
+}
+
+bool verilated_start(Verilated *simulator, const Sources *sources, const char *cache,
+                     const char *plusarg, Error *error) {
+    char *cached = cached_program(sources, cache);
+    bool ok = launch(simulator, cached, plusarg, error);
+    char *workshop = ok ? NULL : workshop_open(sources, error);
+    if (workshop) {
+        char *built = string_format("%s/obj_dir/simulator", workshop);
+        ok = compile(sources, workshop, error) && launch(simulator, built, plusarg, error);
+        if (ok)
+            keep(built, cache, cached);
+        free(built);
+        workshop_close(workshop);
+    }
+    free(cached);
+    return ok;
+}
+
+Reply verilated_ask(Verilated *simulator, Action action, uint32_t offset, uint32_t *value) {
+    char line[64], *end;
+    int length = snprintf(line, sizeof line, "%x %x %x\n", action, offset, *value);
+    if (send(fileno(simulator->replies), line, (size_t)length, MSG_NOSIGNAL) != length)
+        return REPLY_NONE;
+    if (!fgets(line, sizeof line, simulator->replies) || (line[0] != '0' && line[0] != '1'))
+        return REPLY_NONE;
+    *value = (uint32_t)strtoul(line + 1, &end, 16);
+    if (*end != '\n')
+        return REPLY_NONE;
+    return line[0] == '1' ? REPLY_REFUSED : REPLY_DONE;
+}
+
+void verilated_stop(Verilated *simulator) {
+    kill(simulator->child, SIGKILL);
+    fclose(simulator->replies);
+    while (waitpid(simulator->child, NULL, 0) < 0 && errno == EINTR)
+        continue;
+}
