@@ -4,6 +4,8 @@ CFLAGS ?= -O3 -g
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 # The checks that the sanitizers insert make GCC see conversions that the source does not have.
 SANITIZE += -Wno-conversion -Wno-sign-conversion
+# Turns INVARIANT() on.
+SANITIZE += -DLBIST_CHECKED
 HOST_CPPFLAGS := -std=c11 -D_GNU_SOURCE -Ihost -I. -I$(BUILD)/generated
 # Images must not depend on whether the compiler fuses multiplications and additions.
 HOST_FLAGS := $(HOST_CPPFLAGS) $(WARNINGS) -pthread -ffp-contract=off -MMD -MP

@@ -3,6 +3,7 @@
 #define LBIST_CHIP_TIMING_H
 
 #include "chip/chip.h"
+#include "fault/clocking.h"
 #include "hal/registers.h"
 
 /* The fields of the MODE register. */
@@ -12,6 +13,20 @@ typedef struct {
     uint32_t together;  /* Bundles that shift in one clock, from 1 to bundle_count. */
     uint32_t threshold; /* The inverter acts when it holds more ones than this. */
 } Mode;
+
+/* Mode.capture for patterns with that launch. */
+static inline uint32_t capture_of_launch(Launch launch) {
+    return launch == LAUNCH_ON_CAPTURE ? LBIST_CAPTURE_LOC
+           : launch == LAUNCH_ON_SHIFT ? LBIST_CAPTURE_LOS
+                                       : LBIST_CAPTURE_SLOW;
+}
+
+static inline Clocking mode_clocking(const Mode *mode) {
+    Launch launch = mode->capture == LBIST_CAPTURE_LOC   ? LAUNCH_ON_CAPTURE
+                    : mode->capture == LBIST_CAPTURE_LOS ? LAUNCH_ON_SHIFT
+                                                         : LAUNCH_NONE;
+    return (Clocking){launch, mode->captures};
+}
 
 /* Shift clocks of one RUN pattern. */
 static inline uint32_t load_clocks(const Chip *chip, const Mode *mode) {

@@ -34,7 +34,7 @@ static void tally_interval(Tally *tally, const Chip *chip, const Interval *inter
             tally->slice_clocks += delivery_clocks(burst->delivery);
         }
     }
-    tally->launches += interval->model == MODEL_STUCK_AT ? 0 : interval->totals.patterns;
+    tally->launches += interval->kind == TEST_STUCK_AT ? 0 : interval->totals.patterns;
     tally->launch_peak = MAX(tally->launch_peak, interval->launch_peak);
     tally->launch_sum += interval->launch_sum;
     tally->patterns += interval->totals.patterns;
@@ -86,21 +86,21 @@ static json_t *chip_json(const Chip *chip, const Circuit *circuit) {
 
 static void add_faults(json_t *summary, const Build *build) {
     FaultCounts sum = {0};
-    json_t *models = json_object();
-    for (uint32_t i = 0; i < build->model_count; i++) {
-        const ModelResult *result = &build->results[i];
+    json_t *kinds = json_object();
+    for (uint32_t i = 0; i < build->test_count; i++) {
+        const TestResult *result = &build->results[i];
         sum.total += result->counts.total;
         for (int fault_class = 0; fault_class < CLASS_COUNT; fault_class++)
             sum.of[fault_class] += result->counts.of[fault_class];
         json_object_set_new(
-            models, fault_model_name(build->coverage[i].model),
+            kinds, test_name(build->coverage[i].kind),
             json_pack("{si so s{sisi} sI sI}", "captures", build->coverage[i].captures, "faults",
                       fault_counts_json(&result->counts), "collapsed", "total", result->collapsed,
                       "detected", result->collapsed_detected, "replanned", INT(result->replanned),
                       "lost_by_two_pass", INT(result->lost_by_two_pass)));
     }
     json_object_set_new(summary, "faults", fault_counts_json(&sum));
-    json_object_set_new(summary, "models", models);
+    json_object_set_new(summary, "models", kinds);
     json_object_set_new(summary, "pins_apart", json_integer(build->circuit->pins_apart));
 }
 
@@ -153,7 +153,7 @@ static json_t *interval_json(const Chip *chip, const Interval *interval) {
     tally_interval(&tally, chip, interval);
     const ReplayTotals *totals = &interval->totals;
     json_t *row = json_pack(
-        "{ss ss sI sI sI sI sI sI sI so so}", "model", fault_model_name(interval->model), "phase",
+        "{ss ss sI sI sI sI sI sI sI so so}", "model", test_name(interval->kind), "phase",
         tally.random.bursts ? "random" : "top-up", "patterns", INT(totals->patterns), "seeds",
         INT(tally.random.bursts + tally.of[BURST_SEED].bursts), "stream_patterns",
         INT(tally.of[BURST_STREAM].patterns), "vector_patterns",
@@ -178,16 +178,16 @@ void build_summary_add_tables(json_t *summary, const Build *build) {
     json_t *table = json_array(), *curves = json_object();
     for (uint32_t i = 0; i < build->intervals.count; i++)
         json_array_append_new(table, interval_json(build->chip, &build->intervals.at[i]));
-    for (uint32_t i = 0; i < build->model_count; i++)
-        json_object_set_new(curves, fault_model_name(build->coverage[i].model),
+    for (uint32_t i = 0; i < build->test_count; i++)
+        json_object_set_new(curves, test_name(build->coverage[i].kind),
                             curve_json(&build->results[i].curve));
     json_object_update_new(summary,
                            json_pack("{so so}", "interval_table", table, "curves", curves));
 }
 
 /* Finds the model's intervals in the image: their mode, their cycles and what precedes them. */
-static bool locate_model(const Folder *folder, FaultModel model, Mode *mode, Cost *before,
-                         uint64_t *cycles) {
+static bool locate_test(const Folder *folder, TestKind kind, Mode *mode, Cost *before,
+                        uint64_t *cycles) {
     struct lbist_image image;
     Error error;
     if (!image_verify(&folder->image, &image, &error))
@@ -198,7 +198,7 @@ static bool locate_model(const Folder *folder, FaultModel model, Mode *mode, Cos
         struct lbist_interval interval;
         IntervalTotals totals;
         image_totals(&image, record, &interval, &totals);
-        if (mode_from_word(interval.mode).capture == capture_of_model(model)) {
+        if (mode_from_word(interval.mode).capture == capture_of_launch(test_launch(kind))) {
             *mode = mode_from_word(interval.mode);
             *cycles += interval.cycles;
         }
@@ -215,12 +215,11 @@ void build_summary_add_random_curves(Folder *folder, Pool *pool) {
         Mode mode;
         Cost before;
         uint64_t cycles;
-        if (!locate_model(folder, coverage->model, &mode, &before, &cycles))
+        if (!locate_test(folder, coverage->kind, &mode, &before, &cycles))
             continue;
-        View *view =
-            replay_view(folder->circuit, folder->chip, coverage->model, coverage->captures);
+        View *view = replay_view(folder->circuit, folder->chip, coverage->kind, coverage->captures);
         Curve curve = random_curve(folder->chip, &mode, view, before, cycles, pool);
-        json_object_set_new(curves, fault_model_name(coverage->model), curve_json(&curve));
+        json_object_set_new(curves, test_name(coverage->kind), curve_json(&curve));
         free(curve.at);
         view_free(view);
     }
@@ -256,8 +255,8 @@ static void print_delivery(const Tally *tally) {
 
 void build_summary_print(const Build *build, const char *folder) {
     print_hardware(build->chip, build->circuit);
-    for (uint32_t i = 0; i < build->model_count; i++) {
-        print_fault_counts(build->coverage[i].model, &build->results[i].counts);
+    for (uint32_t i = 0; i < build->test_count; i++) {
+        print_fault_counts(build->coverage[i].kind, &build->results[i].counts);
         if (build->options->planner.two_pass)
             printf("          two-pass lost %" PRIu64 " faults that a seed could detect\n",
                    build->results[i].lost_by_two_pass);

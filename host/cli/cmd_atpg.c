@@ -37,12 +37,12 @@ static void print_result(const Call *call, const View *view, const Patterns *pat
     uint64_t care_bits = cubes_care_bits(patterns, 0, patterns->count);
     if (call->json) {
         print_json(json_pack("{sIsIssso}", "patterns", (json_int_t)patterns->count, "care_bits",
-                             (json_int_t)care_bits, "model", fault_model_name(view->model),
-                             "faults", fault_counts_json(&counts)));
+                             (json_int_t)care_bits, "model", test_name(view_test(view)), "faults",
+                             fault_counts_json(&counts)));
         return;
     }
     printf("patterns  %u, with %" PRIu64 " care bits\n", patterns->count, care_bits);
-    print_fault_counts(view->model, &counts);
+    print_fault_counts(view_test(view), &counts);
 }
 
 static bool generate(const Call *call, const Circuit *circuit, const ViewOptions *options,
@@ -53,10 +53,11 @@ static bool generate(const Call *call, const Circuit *circuit, const ViewOptions
     Patterns patterns = generate_test_set(view, settings->fill, call->pool, classes);
     if (path_has_suffix(settings->output, ".stil"))
         responses_fill(view, &patterns);
-    bool ok = options->shift_source
-                  ? patterns_write_shifted(settings->output, circuit, &patterns, view->captures,
-                                           options->shift_source, error)
-                  : patterns_write(settings->output, circuit, &patterns, view->captures, error);
+    bool ok =
+        options->shift_source
+            ? patterns_write_shifted(settings->output, circuit, &patterns, view->clocking.captures,
+                                     options->shift_source, error)
+            : patterns_write(settings->output, circuit, &patterns, view->clocking.captures, error);
     if (ok)
         print_result(call, view, &patterns, classes);
     patterns_free(&patterns);
@@ -68,7 +69,7 @@ static bool generate(const Call *call, const Circuit *circuit, const ViewOptions
 static ExitStatus run(const Call *call, Error *error) {
     const Settings *settings = call->settings;
     ViewOptions options;
-    if (!settle_model(&settings->faults, MODEL_STUCK_AT, &options, error) ||
+    if (!settle_test(&settings->faults, TEST_STUCK_AT, &options, error) ||
         !output_check(settings->output, error))
         return EXIT_BAD_INPUT;
     Design design;

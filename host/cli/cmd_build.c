@@ -66,15 +66,14 @@ static const Option power_options[] = {
     {0},
 };
 
-static bool settle_models(FaultSettings faults, BuildOptions *options, Error *error) {
-    uint32_t models = faults.models ? faults.models : 1u << MODEL_STUCK_AT;
-    if (models >> MODEL_LOC & models >> MODEL_LOS & 1)
+static bool settle_tests(FaultSettings faults, BuildOptions *options, Error *error) {
+    uint32_t kinds = faults.kinds ? faults.kinds : 1u << TEST_STUCK_AT;
+    if (kinds >> TEST_LOC & kinds >> TEST_LOS & 1)
         return FAIL(error, "--faults takes loc or los, not both: they test the same faults");
-    for (FaultModel model = 0; model < MODEL_COUNT; model++)
-        if (models >> model & 1 &&
-            !settle_captures(&faults, model, &options->captures[model], error))
+    for (TestKind kind = 0; kind < TEST_KINDS; kind++)
+        if (kinds >> kind & 1 && !settle_captures(&faults, kind, &options->captures[kind], error))
             return false;
-    if (models == 1u << MODEL_STUCK_AT &&
+    if (kinds == 1u << TEST_STUCK_AT &&
         (options->planner.low_launch || options->planner.launch_limit))
         return FAIL(error, "--low-launch and --launch-limit need --faults loc or los");
     return true;
@@ -95,7 +94,7 @@ static bool settle_options(const Call *call, BuildOptions *options, Error *error
     *options = settings->build;
     planner->top_up = settings->top_up;
     if (settings->patterns) {
-        if (count_ones(settings->faults.models) > 1)
+        if (count_ones(settings->faults.kinds) > 1)
             return FAIL(error, "--patterns are for one fault model at a time");
         planner->random = option_given(call, "--random") ? planner->random : 0;
         planner->top_up = option_given(call, "--top-up") ? planner->top_up : TOP_UP_NONE;
@@ -124,8 +123,8 @@ static bool write_and_report(const Call *call, const Build *build, Error *error)
                      .chip = (Chip *)build->chip,
                      .image = {.bytes = (char *)build->image.at, .size = build->image.count},
                      .summary = json_copy(result),
-                     .coverage_count = build->model_count};
-    for (uint32_t i = 0; i < build->model_count; i++)
+                     .coverage_count = build->test_count};
+    for (uint32_t i = 0; i < build->test_count; i++)
         folder.coverage[i] = build->coverage[i];
     build_summary_add_tables(folder.summary, build);
     if (build->thermal) {
@@ -153,7 +152,7 @@ static Chip *place_and_stitch(const Call *call, const Design *design, Floorplan 
         if (!settle_floorplan(call, &settings->heat, design->circuit, floorplan, error))
             return NULL;
         /* A user's launch on shift patterns hold only for the chains that they were made for. */
-        if (!settings->patterns || !options->captures[MODEL_LOS])
+        if (!settings->patterns || !options->captures[TEST_LOS])
             floorplan_stitch(floorplan, design->circuit, &hardware.options);
         options->thermal.floorplan = floorplan;
         options->thermal.band = settle_band(&settings->heat);
@@ -169,7 +168,7 @@ static bool build_circuit(const Call *call, const Design *design, BuildOptions o
     Patterns patterns = {0};
     Build build = {0};
     bool ok = read_patterns(settings->patterns, circuit, &patterns, &options, error) &&
-              settle_models(follow_clocks(settings->faults, &patterns), &options, error);
+              settle_tests(follow_clocks(settings->faults, &patterns), &options, error);
     Chip *chip = ok ? place_and_stitch(call, design, &floorplan, &options, error) : NULL;
     ok = chip && build_run(circuit, chip, &options, call->pool, &build, error) &&
          write_and_report(call, &build, error);

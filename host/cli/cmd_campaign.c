@@ -36,7 +36,7 @@ static Claims folder_claims(const Folder *folder) {
     uint32_t first[] = {[DEFECT_STUCK] = NONE, [DEFECT_SLOW] = NONE};
     for (uint32_t i = 0; i < folder->coverage_count; i++) {
         const Coverage *coverage = &folder->coverage[i];
-        DefectKind kind = coverage->model == MODEL_STUCK_AT ? DEFECT_STUCK : DEFECT_SLOW;
+        DefectKind kind = test_model(coverage->kind) == FAULT_STUCK_AT ? DEFECT_STUCK : DEFECT_SLOW;
         first[kind] = MIN(first[kind], claims.count);
         for (uint32_t fault = 0; fault < fault_count(folder->circuit); fault++) {
             if (first[kind] + fault == claims.count)

@@ -9,7 +9,7 @@
 
 typedef struct {
     const char *patterns, *fault_list;
-    uint32_t models;
+    uint32_t kinds;
 } Settings;
 
 static const Option own_options[] = {
@@ -18,7 +18,7 @@ static const Option own_options[] = {
              "model go to a file like NAME.loc.pat"},
     {"--fault-list", OPTION_TEXT, offsetof(Settings, fault_list), "F",
      .help = "a CSV file with the class of each fault, and the interval that detects it"},
-    {"--faults", OPTION_CHOICES, offsetof(Settings, models), "stuck-at|loc|los",
+    {"--faults", OPTION_CHOICES, offsetof(Settings, kinds), "stuck-at|loc|los",
      .help = "only these of the image's fault models"},
     {0},
 };
@@ -33,29 +33,29 @@ typedef struct {
 
 typedef struct {
     const Folder *folder;
-    Part parts[MODEL_COUNT];
+    Part parts[TEST_KINDS];
     uint32_t count;
 } Export;
 
-static char *path_for_model(const char *path, FaultModel model) {
+static char *path_for_test(const char *path, TestKind kind) {
     const char *slash = strrchr(path, '/'), *dot = strrchr(slash ? slash : path, '.');
     size_t stem = dot ? (size_t)(dot - path) : strlen(path);
-    return string_format("%.*s.%s%s", (int)stem, path, fault_model_name(model), path + stem);
+    return string_format("%.*s.%s%s", (int)stem, path, test_name(kind), path + stem);
 }
 
 static bool choose_parts(Export *export, const Settings *settings, Error *error) {
-    uint32_t missing = settings->models;
-    for (uint32_t i = 0; i < MIN(export->folder->coverage_count, MODEL_COUNT); i++) {
+    uint32_t missing = settings->kinds;
+    for (uint32_t i = 0; i < MIN(export->folder->coverage_count, TEST_KINDS); i++) {
         const Coverage *coverage = &export->folder->coverage[i];
-        if (settings->models && !(settings->models >> coverage->model & 1))
+        if (settings->kinds && !(settings->kinds >> coverage->kind & 1))
             continue;
-        missing &= ~(1u << coverage->model);
+        missing &= ~(1u << coverage->kind);
         Part *part = &export->parts[export->count++];
         *part = (Part){coverage, NULL, patterns_new(export->folder->circuit->cells.count)};
         if (!settings->patterns)
             continue;
         part->path = export->count == 1 ? string_copy(settings->patterns)
-                                        : path_for_model(settings->patterns, coverage->model);
+                                        : path_for_test(settings->patterns, coverage->kind);
         if (!output_check(part->path, error))
             return false;
         if (settings->fault_list && !strcmp(part->path, settings->fault_list))
@@ -63,26 +63,24 @@ static bool choose_parts(Export *export, const Settings *settings, Error *error)
     }
     if (missing)
         return FAIL_AT(error, export->folder->path, 0, "the image has no %s test",
-                       fault_model_name(lowest_one(missing)));
+                       test_name(lowest_one(missing)));
     return !settings->fault_list || output_check(settings->fault_list, error);
 }
 
 static bool play_part(const Folder *folder, Part *part, Error *error) {
-    static const uint32_t captures[MODEL_COUNT] = {[MODEL_STUCK_AT] = LBIST_CAPTURE_SLOW,
-                                                   [MODEL_LOC] = LBIST_CAPTURE_LOC,
-                                                   [MODEL_LOS] = LBIST_CAPTURE_LOS};
-    FaultModel model = part->coverage->model;
-    uint32_t words = 1u << WORD_LOAD | (model == MODEL_LOS ? 1u << WORD_LAUNCH : 0) |
+    Launch launch = test_launch(part->coverage->kind);
+    uint32_t words = 1u << WORD_LOAD | (launch == LAUNCH_ON_SHIFT ? 1u << WORD_LAUNCH : 0) |
                      (path_has_suffix(part->path, ".stil") ? 1u << WORD_RESPONSE : 0);
     struct lbist_image image;
     return image_verify(&folder->image, &image, error) &&
-           playback_patterns(folder->circuit, folder->chip, &image, captures[model], words,
-                             &part->patterns, error);
+           playback_patterns(folder->circuit, folder->chip, &image, capture_of_launch(launch),
+                             words, &part->patterns, error);
 }
 
 static bool write_part(const Folder *folder, const Part *part, Error *error) {
+    Clocking clocking = {test_launch(part->coverage->kind), part->coverage->captures};
     return write_patterns_for_chip(part->path, folder->circuit, folder->chip, &part->patterns,
-                                   part->coverage->model, part->coverage->captures, error);
+                                   clocking, error);
 }
 
 /* A fault's name starts with a letter, so no spreadsheet takes it for a formula. The quotes keep it
@@ -110,7 +108,7 @@ static bool write_fault_list(const Export *export, const char *path, Error *erro
     for (uint32_t i = 0; i < export->count; i++) {
         const Coverage *coverage = export->parts[i].coverage;
         for (uint32_t fault = 0; fault < fault_count(circuit); fault++) {
-            char *name = fault_name(circuit, coverage->model, fault);
+            char *name = fault_name(circuit, test_model(coverage->kind), fault);
             write_csv_text(output.file, name);
             free(name);
             fprintf(output.file, ",%s,", fault_class_name(coverage->classes[fault]));
@@ -128,13 +126,13 @@ static void print_export(const Call *call, const Export *export) {
     json_t *result = json_object();
     for (uint32_t i = 0; settings->patterns && i < export->count; i++) {
         const Part *part = &export->parts[i];
-        const char *model = fault_model_name(part->coverage->model);
+        const char *kind = test_name(part->coverage->kind);
         if (i == 0)
             json_object_set_new(result, "patterns", json_object());
-        json_object_set_new(json_object_get(result, "patterns"), model,
+        json_object_set_new(json_object_get(result, "patterns"), kind,
                             json_integer(part->patterns.count));
         if (!call->json)
-            printf("%s: %u %s patterns\n", part->path, part->patterns.count, model);
+            printf("%s: %u %s patterns\n", part->path, part->patterns.count, kind);
     }
     if (settings->fault_list)
         json_object_set_new(result, "faults", json_integer(faults));

@@ -25,11 +25,10 @@ static const OptionGroup groups[] = {
     {0},
 };
 
-static json_t *grade_json(FaultModel model, const Grade *grade) {
-    json_t *result =
-        json_pack("{sIssso}", "patterns", (json_int_t)grade->patterns, "model",
-                  fault_model_name(model), "faults", fault_counts_json(&grade->faults));
-    if (model != MODEL_STUCK_AT)
+static json_t *grade_json(TestKind kind, const Grade *grade) {
+    json_t *result = json_pack("{sIssso}", "patterns", (json_int_t)grade->patterns, "model",
+                               test_name(kind), "faults", fault_counts_json(&grade->faults));
+    if (kind != TEST_STUCK_AT)
         json_object_set_new(result, "peak_wsa", json_integer((json_int_t)grade->peak_wsa));
     if (grade->responses.compared)
         json_object_set_new(result, "responses",
@@ -38,10 +37,10 @@ static json_t *grade_json(FaultModel model, const Grade *grade) {
     return result;
 }
 
-static void print_grade(FaultModel model, const Grade *grade) {
+static void print_grade(TestKind kind, const Grade *grade) {
     printf("patterns  %u\n", grade->patterns);
-    print_fault_counts(model, &grade->faults);
-    if (model != MODEL_STUCK_AT)
+    print_fault_counts(kind, &grade->faults);
+    if (kind != TEST_STUCK_AT)
         printf("launch    peak WSA %" PRIu64 "\n", grade->peak_wsa);
     if (grade->responses.compared)
         printf("responses %" PRIu64 " compared, %" PRIu64 " mismatched\n",
@@ -53,12 +52,14 @@ static bool grade_circuit(const Call *call, const Design *design, const Patterns
     const Settings *settings = call->settings;
     const Circuit *circuit = design->circuit;
     ViewOptions options;
-    if (!settle_model(&settings->faults, timed_model(patterns), &options, error) ||
+    TestKind timed = test_with_launch(timed_launch(patterns));
+    if (!settle_test(&settings->faults, timed, &options, error) ||
         !settle_shift_order(call, &settings->hardware, design, &options, error))
         return false;
-    if (patterns->timing && timed_model(patterns) != options.model)
-        warning("the file is clocked for %s; only its loads are graded for %s",
-                fault_model_name(timed_model(patterns)), fault_model_name(options.model));
+    TestKind kind = test_with_launch(options.clocking.launch);
+    if (patterns->timing && timed != kind)
+        warning("the file is clocked for %s; only its loads are graded for %s", test_name(timed),
+                test_name(kind));
     Grade grade = call->operands[1] ? grade_patterns(circuit, patterns, &options, call->pool)
                                     : grade_random(circuit, settings->random, &options, call->pool);
     if (grade.responses.mismatched)
@@ -66,9 +67,9 @@ static bool grade_circuit(const Call *call, const Design *design, const Patterns
                 "pattern %u",
                 circuit->cells.at[grade.responses.first_cell].name, grade.responses.first_pattern);
     if (call->json)
-        print_json(grade_json(options.model, &grade));
+        print_json(grade_json(kind, &grade));
     else
-        print_grade(options.model, &grade);
+        print_grade(kind, &grade);
     free(grade.classes);
     free((void *)options.shift_source);
     return true;

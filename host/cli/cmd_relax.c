@@ -79,13 +79,13 @@ static bool settle_options(const Call *call, const Circuit *circuit, RelaxOption
                            Error *error) {
     const Settings *settings = call->settings;
     ViewOptions view;
-    if (!settle_model(&settings->faults, MODEL_LOC, &view, error))
+    if (!settle_test(&settings->faults, TEST_LOC, &view, error))
         return false;
-    if (view.model != MODEL_LOC)
+    if (view.clocking.launch != LAUNCH_ON_CAPTURE)
         return FAIL(error, "relax works on launch on capture only");
     if (settings->method != RELAX_CTX && option_given(call, "--effort"))
         return FAIL(error, "--effort needs --method ctx");
-    *options = (RelaxOptions){settings->method, view.captures, settings->effort, {0}};
+    *options = (RelaxOptions){settings->method, view.clocking.captures, settings->effort, {0}};
     for (uint32_t i = 0; i < settings->held.count; i++) {
         HeldNet net;
         if (!held_net_parse(settings->held.at[i], circuit, &net, error))

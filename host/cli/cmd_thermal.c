@@ -26,7 +26,6 @@ typedef struct {
     Design design;
     Chip *chip;
     Patterns cubes;
-    FaultModel model;
     Floorplan floorplan;
     ScanLayout layout;
     EvenOptions options;
@@ -73,14 +72,14 @@ static bool check_shifts(const Job *job, Error *error) {
 static bool settle_layout(Job *job, Error *error) {
     const Settings *settings = job->settings;
     FaultSettings faults = follow_clocks(settings->faults, &job->cubes);
-    FaultModel usual = job->cubes.planes[WORD_LAUNCH].care ? MODEL_LOC : MODEL_STUCK_AT;
+    TestKind usual = job->cubes.planes[WORD_LAUNCH].care ? TEST_LOC : TEST_STUCK_AT;
     ViewOptions view;
-    if (!settle_model(&faults, usual, &view, error) ||
+    if (!settle_test(&faults, usual, &view, error) ||
         !settle_floorplan(job->call, &settings->heat, job->design.circuit, &job->floorplan, error))
         return false;
     HardwareSettings hardware = settings->hardware;
     bool by_position = settings->stitch == STITCH_POSITION;
-    if (by_position && view.model == MODEL_LOS)
+    if (by_position && view.clocking.launch == LAUNCH_ON_SHIFT)
         return FAIL(error, "launch on shift patterns hold only for the chains that they were made "
                            "for; name those with --chip");
     if (by_position && hardware.path)
@@ -88,14 +87,13 @@ static bool settle_layout(Job *job, Error *error) {
     if (by_position)
         floorplan_stitch(&job->floorplan, job->design.circuit, &hardware.options);
     job->chip = settle_chip(job->call, &hardware, &job->design, error);
-    if (!job->chip || (view.model == MODEL_LOS && !check_shifts(job, error)))
+    if (!job->chip || (view.clocking.launch == LAUNCH_ON_SHIFT && !check_shifts(job, error)))
         return false;
-    job->model = view.model;
-    job->layout =
-        (ScanLayout){job->design.circuit,
-                     &job->floorplan.regions,
-                     job->chip,
-                     {capture_of_model(view.model), view.captures, job->chip->bundle_count, 0}};
+    job->layout = (ScanLayout){job->design.circuit,
+                               &job->floorplan.regions,
+                               job->chip,
+                               {capture_of_launch(view.clocking.launch), view.clocking.captures,
+                                job->chip->bundle_count, 0}};
     return true;
 }
 
@@ -125,7 +123,7 @@ static bool write_schedule(const Evened *evened, const char *path, Error *error)
 static bool write_outputs(const Job *job, Error *error) {
     const Settings *settings = job->settings;
     return write_patterns_for_chip(settings->output, job->design.circuit, job->chip,
-                                   &job->evened.patterns, job->model, job->layout.mode.captures,
+                                   &job->evened.patterns, mode_clocking(&job->layout.mode),
                                    error) &&
            (!settings->schedule || write_schedule(&job->evened, settings->schedule, error)) &&
            (!settings->chip_output ||

@@ -20,7 +20,7 @@ const Option design_options[] = {
 };
 
 const Option fault_options[] = {
-    {"--faults", OPTION_CHOICES, offsetof(FaultSettings, models), "stuck-at|loc|los",
+    {"--faults", OPTION_CHOICES, offsetof(FaultSettings, kinds), "stuck-at|loc|los",
      .help = "the fault model: stuck-at, or transitions launched on capture or on shift; "
              "build also takes stuck-at,loc and stuck-at,los"},
     {"--captures", OPTION_U32, offsetof(FaultSettings, captures), "N",
@@ -55,27 +55,27 @@ const Option hardware_options[] = {
     {0},
 };
 
-bool settle_captures(const FaultSettings *faults, FaultModel model, uint32_t *captures,
-                     Error *error) {
-    uint32_t least = model == MODEL_LOC ? 2 : 1;
-    bool transitions = faults->models & ~(1u << MODEL_STUCK_AT);
-    if (model == MODEL_STUCK_AT && faults->captures > 1 && !transitions)
+bool settle_captures(const FaultSettings *faults, TestKind kind, uint32_t *captures, Error *error) {
+    uint32_t least = least_captures(test_launch(kind));
+    bool transitions = faults->kinds & ~(1u << TEST_STUCK_AT);
+    if (kind == TEST_STUCK_AT && faults->captures > 1 && !transitions)
         return FAIL(error, "--captures above 1 needs --faults loc or los");
-    *captures = model != MODEL_STUCK_AT && faults->captures ? faults->captures : least;
+    *captures = kind != TEST_STUCK_AT && faults->captures ? faults->captures : least;
     return *captures >= least || FAIL(error, "launch on capture needs --captures 2 or more");
 }
 
-bool settle_model(const FaultSettings *faults, FaultModel fallback, ViewOptions *options,
-                  Error *error) {
-    if (count_ones(faults->models) > 1)
+bool settle_test(const FaultSettings *faults, TestKind fallback, ViewOptions *options,
+                 Error *error) {
+    if (count_ones(faults->kinds) > 1)
         return FAIL(error, "this command takes one fault model at a time");
-    *options = (ViewOptions){.model = faults->models ? lowest_one(faults->models) : fallback};
-    return settle_captures(faults, options->model, &options->captures, error);
+    TestKind kind = faults->kinds ? lowest_one(faults->kinds) : fallback;
+    *options = view_options_for(kind, 0);
+    return settle_captures(faults, kind, &options->clocking.captures, error);
 }
 
 /* The capture clocks of a file's transition patterns, or 0 unless all have a number that the test
    hardware can give. */
-static uint32_t timed_captures(const Patterns *patterns, FaultModel model) {
+static uint32_t timed_captures(const Patterns *patterns, TestKind kind) {
     uint32_t common = 0;
     for (uint32_t p = 0; p < patterns->count; p++) {
         PatternTiming timing = patterns->timing[p];
@@ -86,27 +86,26 @@ static uint32_t timed_captures(const Patterns *patterns, FaultModel model) {
             return 0;
         common = captures;
     }
-    return common <= 1 + LBIST_MODE_EXTRA_MAX && (common > 1 || model == MODEL_LOS) ? common : 0;
+    return common <= 1 + LBIST_MODE_EXTRA_MAX && (common > 1 || kind == TEST_LOS) ? common : 0;
 }
 
 FaultSettings follow_clocks(FaultSettings faults, const Patterns *patterns) {
     if (!patterns->timing)
         return faults;
-    FaultModel model = timed_model(patterns);
-    if (!faults.models)
-        faults.models = 1u << model;
-    if (!faults.captures && model != MODEL_STUCK_AT && faults.models == 1u << model)
-        faults.captures = timed_captures(patterns, model);
+    TestKind kind = test_with_launch(timed_launch(patterns));
+    if (!faults.kinds)
+        faults.kinds = 1u << kind;
+    if (!faults.captures && kind != TEST_STUCK_AT && faults.kinds == 1u << kind)
+        faults.captures = timed_captures(patterns, kind);
     return faults;
 }
 
 bool write_patterns_for_chip(const char *path, const Circuit *circuit, const Chip *chip,
-                             const Patterns *patterns, FaultModel model, uint32_t captures,
-                             Error *error) {
-    if (model != MODEL_LOS)
-        return patterns_write(path, circuit, patterns, captures, error);
+                             const Patterns *patterns, Clocking clocking, Error *error) {
+    if (clocking.launch != LAUNCH_ON_SHIFT)
+        return patterns_write(path, circuit, patterns, clocking.captures, error);
     uint32_t *sources = chip_shift_sources(chip, circuit->cells.count);
-    bool ok = patterns_write_shifted(path, circuit, patterns, captures, sources, error);
+    bool ok = patterns_write_shifted(path, circuit, patterns, clocking.captures, sources, error);
     free(sources);
     return ok;
 }
@@ -141,7 +140,7 @@ Chip *settle_chip(const Call *call, const HardwareSettings *hardware, const Desi
 
 bool settle_shift_order(const Call *call, const HardwareSettings *hardware, const Design *design,
                         ViewOptions *options, Error *error) {
-    if (options->model != MODEL_LOS)
+    if (options->clocking.launch != LAUNCH_ON_SHIFT)
         return true;
     Chip *chip = settle_chip(call, hardware, design, error);
     if (!chip)
@@ -168,11 +167,11 @@ static double percent(uint64_t part, uint64_t whole) {
     return (double)hundredths / 100;
 }
 
-void print_fault_counts(FaultModel model, const FaultCounts *counts) {
+void print_fault_counts(TestKind kind, const FaultCounts *counts) {
     uint64_t detected = counts->of[CLASS_DETECTED];
     uint64_t testable = counts->total - counts->of[CLASS_REDUNDANT];
-    printf("%-10s%.2f%% of %" PRIu64 " faults", fault_model_name(model),
-           percent(detected, counts->total), counts->total);
+    printf("%-10s%.2f%% of %" PRIu64 " faults", test_name(kind), percent(detected, counts->total),
+           counts->total);
     if (testable != counts->total)
         printf(", %.2f%% of the %" PRIu64 " not proved redundant", percent(detected, testable),
                testable);

@@ -13,7 +13,7 @@
 extern const Option design_options[];
 
 typedef struct {
-    uint32_t models; /* A bit for each FaultModel; 0 if none was named. */
+    uint32_t kinds; /* A bit for each TestKind; 0 if none was named. */
     uint32_t captures;
 } FaultSettings;
 extern const Option fault_options[];
@@ -35,18 +35,16 @@ bool read_design(const Call *call, DesignOptions options, const HardwareSettings
                  Design *design, Error *error);
 void design_free(Design *design);
 
-/* Checks --captures against the model, and gives the number that it then takes. */
-bool settle_captures(const FaultSettings *faults, FaultModel model, uint32_t *captures,
-                     Error *error);
-/* The one model of a command that takes one; `fallback` if none was named. */
-bool settle_model(const FaultSettings *faults, FaultModel fallback, ViewOptions *options,
-                  Error *error);
-/* Takes the fault model and the capture clocks that no option gives from a file's own clocks. */
+/* Checks --captures against the kind of test, and gives the number that it then takes. */
+bool settle_captures(const FaultSettings *faults, TestKind kind, uint32_t *captures, Error *error);
+/* The one kind of test of a command that takes one; `fallback` if none was named. */
+bool settle_test(const FaultSettings *faults, TestKind fallback, ViewOptions *options,
+                 Error *error);
+/* Takes the kind of test and the capture clocks that no option gives from a file's own clocks. */
 FaultSettings follow_clocks(FaultSettings faults, const Patterns *patterns);
 /* Launch on shift patterns are written with the chains of the chip. */
 bool write_patterns_for_chip(const char *path, const Circuit *circuit, const Chip *chip,
-                             const Patterns *patterns, FaultModel model, uint32_t captures,
-                             Error *error);
+                             const Patterns *patterns, Clocking clocking, Error *error);
 /* Takes --chip, or designs the hardware. */
 Chip *settle_chip(const Call *call, const HardwareSettings *hardware, const Design *design,
                   Error *error);
@@ -55,6 +53,6 @@ bool settle_shift_order(const Call *call, const HardwareSettings *hardware, cons
                         ViewOptions *options, Error *error);
 
 json_t *fault_counts_json(const FaultCounts *counts);
-void print_fault_counts(FaultModel model, const FaultCounts *counts);
+void print_fault_counts(TestKind kind, const FaultCounts *counts);
 
 #endif

@@ -29,23 +29,25 @@ typedef struct {
     Indices commands;
 } Search;
 
-static FaultModel model_of(const Evidence *evidence) {
-    uint32_t capture = mode_from_word(evidence->expected.mode).capture;
-    return capture == LBIST_CAPTURE_LOC   ? MODEL_LOC
-           : capture == LBIST_CAPTURE_LOS ? MODEL_LOS
-                                          : MODEL_STUCK_AT;
+static TestKind test_of(const Evidence *evidence) {
+    Mode mode = mode_from_word(evidence->expected.mode);
+    return test_with_launch(mode_clocking(&mode).launch);
+}
+
+static bool finds_slow_lines(const Evidence *evidence) {
+    return test_model(test_of(evidence)) == FAULT_TRANSITION;
 }
 
 static Stage stage_for(Search *search, const Evidence *evidence) {
     const Folder *folder = search->inquiry->folder;
-    FaultModel model = model_of(evidence);
+    TestKind kind = test_of(evidence);
     uint32_t captures = MAX(mode_from_word(evidence->expected.mode).captures, 1);
     for (uint32_t i = 0; i < search->stages.count; i++) {
         const View *view = search->stages.at[i].view;
-        if (view->model == model && view->captures == captures)
+        if (view_test(view) == kind && view->clocking.captures == captures)
             return search->stages.at[i];
     }
-    Stage stage = {.view = replay_view(folder->circuit, folder->chip, model, captures)};
+    Stage stage = {.view = replay_view(folder->circuit, folder->chip, kind, captures)};
     stage.simulator = simulator_new(stage.view, search->inquiry->pool);
     stage.replay = replay_new(folder->chip, stage.view, stage.simulator, search->inquiry->pool);
     PUSH(search->stages, stage);
@@ -65,7 +67,7 @@ static bool simulate_interval(Search *search, const Evidence *evidence, const St
     for (const Score *score = search->scores.at; score < search->scores.at + search->scores.count;
          score++) {
         uint32_t target = view->target_of[score->candidate / 2];
-        if (is_slow(score) == (view->model != MODEL_STUCK_AT) && !listed[target]) {
+        if (is_slow(score) == (view->model == FAULT_TRANSITION) && !listed[target]) {
             listed[target] = true;
             PUSH(targets, target);
         }
@@ -93,7 +95,7 @@ static bool simulate_interval(Search *search, const Evidence *evidence, const St
    which no view models, so such an interval counts neither for it nor against it. */
 static void score_interval(Score *score, const View *view, const uint64_t *changes,
                            uint64_t syndrome) {
-    bool at_speed = view->model != MODEL_STUCK_AT;
+    bool at_speed = view->model == FAULT_TRANSITION;
     if (at_speed && !is_slow(score))
         return;
     uint64_t change = 0;
@@ -143,7 +145,7 @@ static const uint32_t *first_failures(const Inquiry *inquiry, const Evidence *ev
     if (!inquiry->image_is_folders || failure - evidence != failure->interval)
         return NULL;
     for (uint32_t i = 0; i < inquiry->folder->coverage_count; i++)
-        if (inquiry->folder->coverage[i].model == model_of(failure))
+        if (inquiry->folder->coverage[i].kind == test_of(failure))
             return inquiry->folder->coverage[i].intervals;
     return NULL;
 }
@@ -152,16 +154,14 @@ static const uint32_t *first_failures(const Inquiry *inquiry, const Evidence *ev
 static void list_likely(Search *search, const Evidence *evidence, uint32_t count) {
     const Evidence *failure = NULL;
     for (const Evidence *at = evidence; at < evidence + count; at++)
-        if (at->syndrome &&
-            (!failure || (model_of(failure) != MODEL_STUCK_AT && model_of(at) == MODEL_STUCK_AT)))
+        if (at->syndrome && (!failure || (finds_slow_lines(failure) && !finds_slow_lines(at))))
             failure = at;
     if (!failure)
         return;
     const uint32_t *firsts = first_failures(search->inquiry, evidence, failure);
     for (uint32_t fault = 0; fault < fault_count(search->inquiry->folder->circuit); fault++)
         if (!firsts || firsts[fault] == failure->interval)
-            PUSH(search->scores,
-                 (Score){.candidate = 2 * fault + (model_of(failure) != MODEL_STUCK_AT)});
+            PUSH(search->scores, (Score){.candidate = 2 * fault + finds_slow_lines(failure)});
 }
 
 #define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
@@ -220,7 +220,7 @@ static void list_suspects(const Search *search) {
         PUSH(diagnosis->suspects, (Suspect){{0}, last->exact, last->missed, last->predicted});
         for (const Score *member = last; member < last + last->class_size; member++)
             name_suspect(diagnosis, fault_name(search->inquiry->folder->circuit,
-                                               is_slow(member) ? MODEL_LOC : MODEL_STUCK_AT,
+                                               is_slow(member) ? FAULT_TRANSITION : FAULT_STUCK_AT,
                                                member->candidate / 2));
     }
 }

@@ -42,7 +42,7 @@ static Target fault_target(const View *view, const Line *outputs, uint32_t fault
     bool value = fault % 2, on_output = site.pin == PIN_OUTPUT;
     Line line = on_output ? outputs[2 * site.node + value] : pin_line(view, outputs, site, value);
     Literal launch = LITERAL_TRUE;
-    if (view->model != MODEL_STUCK_AT) {
+    if (view->model != FAULT_STUCK_AT) {
         uint32_t driver = on_output ? site.node : node_fanins(view->circuit, site.node)[site.pin];
         launch = view->before[driver] ^ !value;
     }

@@ -1,10 +1,5 @@
 #include "fault/faults.h"
 
-const char *fault_model_name(FaultModel model) {
-    static const char *const names[MODEL_COUNT] = {"stuck-at", "loc", "los"};
-    return names[model];
-}
-
 const char *fault_class_name(FaultClass fault_class) {
     static const char *const names[CLASS_COUNT] = {"skipped", "detected", "redundant",
                                                    "unreachable", "aborted"};
@@ -13,7 +8,7 @@ const char *fault_class_name(FaultClass fault_class) {
 
 char *fault_name(const Circuit *circuit, FaultModel model, uint32_t fault) {
     char *site = circuit_site_name(circuit, fault / 2);
-    char *name = model == MODEL_STUCK_AT
+    char *name = model == FAULT_STUCK_AT
                      ? string_format("stuck:%s=%u", site, fault % 2)
                      : string_format("slow:%s=%s", site, fault % 2 ? "fall" : "rise");
     free(site);

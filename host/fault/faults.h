@@ -4,7 +4,8 @@
 
 #include "design/scan/circuit.h"
 
-typedef enum { MODEL_STUCK_AT, MODEL_LOC, MODEL_LOS, MODEL_COUNT } FaultModel;
+/* The defect alone. clocking.h has the ways to apply a pattern. */
+typedef enum { FAULT_STUCK_AT, FAULT_TRANSITION } FaultModel;
 
 typedef enum {
     CLASS_SKIPPED, /* Where every fault starts. */
@@ -25,7 +26,6 @@ static inline uint32_t fault_count(const Circuit *circuit) {
     return 2 * circuit->sites.count;
 }
 
-const char *fault_model_name(FaultModel model);       /* "stuck-at", "loc", "los" */
 const char *fault_class_name(FaultClass fault_class); /* "detected", ... */
 /* "stuck:NET=0" or "slow:NET=rise". The caller frees it. */
 char *fault_name(const Circuit *circuit, FaultModel model, uint32_t fault);

@@ -32,7 +32,7 @@ static Grader grader_new(const Circuit *circuit, const ViewOptions *options, uin
                      .progress.label = "grading"};
     for (uint32_t t = 0; t < view->target_count; t++)
         grader.live[t] = t;
-    if (view->model != MODEL_STUCK_AT)
+    if (view->clocking.launch != LAUNCH_NONE)
         grader.nets = switching_nets(view);
     return grader;
 }
@@ -67,7 +67,7 @@ static void grade_loaded(Grader *grader, uint32_t done) {
         kept += grader->first[i] == NONE;
     }
     grader->live_count = kept;
-    if (grader->view->model != MODEL_STUCK_AT) {
+    if (grader->view->clocking.launch != LAUNCH_NONE) {
         uint64_t wsa[LANE_COUNT];
         switching_measure(&grader->nets, grader->simulator, LANE_COUNT, wsa);
         for (uint32_t lane = 0; lane < LANE_COUNT; lane++)
@@ -90,37 +90,38 @@ Grade grade_random(const Circuit *circuit, uint32_t count, const ViewOptions *op
     return grader_finish(&grader);
 }
 
-static FaultModel model_of(PatternTiming timing) {
-    return timing.shifts ? MODEL_LOS : timing.cycles > 1 ? MODEL_LOC : MODEL_STUCK_AT;
+static Launch launch_of(PatternTiming timing) {
+    return timing.shifts ? LAUNCH_ON_SHIFT : timing.cycles > 1 ? LAUNCH_ON_CAPTURE : LAUNCH_NONE;
 }
 
-FaultModel timed_model(const Patterns *patterns) {
-    uint32_t counts[MODEL_COUNT] = {0};
+Launch timed_launch(const Patterns *patterns) {
+    uint32_t counts[LAUNCH_COUNT] = {0};
     for (uint32_t p = 0; patterns->timing && p < patterns->count; p++)
-        counts[model_of(patterns->timing[p])]++;
-    FaultModel launch = counts[MODEL_LOS] > counts[MODEL_LOC] ? MODEL_LOS : MODEL_LOC;
-    return counts[launch] && counts[launch] >= counts[MODEL_STUCK_AT] ? launch : MODEL_STUCK_AT;
+        counts[launch_of(patterns->timing[p])]++;
+    Launch launch =
+        counts[LAUNCH_ON_SHIFT] > counts[LAUNCH_ON_CAPTURE] ? LAUNCH_ON_SHIFT : LAUNCH_ON_CAPTURE;
+    return counts[launch] && counts[launch] >= counts[LAUNCH_NONE] ? launch : LAUNCH_NONE;
 }
 
 /* Whether the view clocks a pattern as its timing does. */
-static bool view_fits(const View *view, FaultModel model, PatternTiming timing) {
-    if (model == MODEL_STUCK_AT)
+static bool view_fits(const View *view, Launch launch, PatternTiming timing) {
+    if (launch == LAUNCH_NONE)
         return timing.cycles == 1;
-    if (view->captures == 1)
+    if (view->clocking.captures == 1)
         return timing.cycles == 2 || (timing.cycles > 2 && !timing.shifts);
-    return timing.shifts && timing.cycles == view->captures + 1 &&
+    return timing.shifts && timing.cycles == view->clocking.captures + 1 &&
            timing.clocks == low_bits(timing.cycles);
 }
 
 /* A flip-flop shows nothing of the last cycle without a clock. */
-static void observe_expected(Grader *grader, const Patterns *patterns, FaultModel model,
+static void observe_expected(Grader *grader, const Patterns *patterns, Launch launch,
                              uint32_t first, uint32_t count) {
     const View *view = grader->view;
     const uint64_t *expected = patterns->planes[WORD_RESPONSE].care;
     Lanes fits = {{0}}, clocked = {{0}}, columns[64];
     for (uint32_t lane = 0; lane < count; lane++) {
         PatternTiming timing = patterns->timing[first + lane];
-        bit_put(fits.word, lane, view_fits(view, model, timing));
+        bit_put(fits.word, lane, view_fits(view, launch, timing));
         bit_put(clocked.word, lane, timing.clocks >> (timing.cycles - 1) & 1);
     }
     for (uint32_t output = 0; output < view->output_count; output++) {
@@ -143,16 +144,16 @@ static bool all_known(const Lanes *care, uint32_t inputs, uint32_t count) {
     return true;
 }
 
-/* With `timed` other than MODEL_COUNT, only what the set's timing shows for that model counts. */
+/* With `timed` other than LAUNCH_COUNT, only what the set's timing shows for that launch counts. */
 static Grade grade_set(const Circuit *circuit, const Patterns *patterns, const ViewOptions *options,
-                       FaultModel timed, Pool *pool) {
+                       Launch timed, Pool *pool) {
     Grader grader = grader_new(circuit, options, patterns->count, pool);
     for (uint32_t first = 0; first < patterns->count; first += LANE_COUNT) {
         uint32_t count = MIN(LANE_COUNT, patterns->count - first);
         view_gather(grader.view, patterns, first, count, grader.value, grader.care);
         bool known = all_known(grader.care, grader.view->input_count, count);
         simulator_load(grader.simulator, grader.value, known ? NULL : grader.care, count);
-        if (timed != MODEL_COUNT)
+        if (timed != LAUNCH_COUNT)
             observe_expected(&grader, patterns, timed, first, count);
         grade_loaded(&grader, first + count);
     }
@@ -160,16 +161,17 @@ static Grade grade_set(const Circuit *circuit, const Patterns *patterns, const V
 }
 
 /* Any launch can be graded by a view of launch on shift in which every launched bit is stated. */
-static Grade grade_timed_launches(const Circuit *circuit, const Patterns *patterns,
-                                  FaultModel model, Pool *pool) {
-    ViewOptions options = {.model = MODEL_LOS, .captures = 1};
-    for (uint32_t p = 0; model == MODEL_LOS && p < patterns->count; p++)
+static Grade grade_timed_launches(const Circuit *circuit, const Patterns *patterns, Launch launch,
+                                  Pool *pool) {
+    ViewOptions options = view_options_for(TEST_LOS, 1);
+    for (uint32_t p = 0; launch == LAUNCH_ON_SHIFT && p < patterns->count; p++)
         if (patterns->timing[p].shifts)
-            options.captures = MAX(options.captures, patterns->timing[p].cycles - 1U);
+            options.clocking.captures =
+                MAX(options.clocking.captures, patterns->timing[p].cycles - 1U);
     Patterns launches = patterns_copy(patterns);
     ResponseCheck check =
-        responses_check(circuit, patterns, options.captures == 1 ? &launches : NULL);
-    Grade grade = grade_set(circuit, &launches, &options, model, pool);
+        responses_check(circuit, patterns, options.clocking.captures == 1 ? &launches : NULL);
+    Grade grade = grade_set(circuit, &launches, &options, launch, pool);
     grade.responses = check;
     patterns_free(&launches);
     return grade;
@@ -190,9 +192,9 @@ static void hold_inputs(Patterns *patterns) {
 static Grade grade_loads(const Circuit *circuit, const Patterns *patterns, ViewOptions options,
                          Pool *pool) {
     bool states_launch = patterns->planes[WORD_LAUNCH].value && !patterns->timing;
-    options.inputs_change = options.model == MODEL_LOC && states_launch;
-    if (options.model != MODEL_LOS && !options.inputs_change)
-        return grade_set(circuit, patterns, &options, MODEL_COUNT, pool);
+    options.inputs_change = options.clocking.launch == LAUNCH_ON_CAPTURE && states_launch;
+    if (options.clocking.launch != LAUNCH_ON_SHIFT && !options.inputs_change)
+        return grade_set(circuit, patterns, &options, LAUNCH_COUNT, pool);
 
     Patterns complete = patterns_copy(patterns);
     if (!states_launch) {
@@ -210,17 +212,17 @@ static Grade grade_loads(const Circuit *circuit, const Patterns *patterns, ViewO
                 "graded as stated; were the patterns made for other hardware?",
                 contradictions);
     options.shift_source = NULL;
-    Grade grade = grade_set(circuit, &complete, &options, MODEL_COUNT, pool);
+    Grade grade = grade_set(circuit, &complete, &options, LAUNCH_COUNT, pool);
     patterns_free(&complete);
     return grade;
 }
 
 Grade grade_patterns(const Circuit *circuit, const Patterns *patterns, const ViewOptions *options,
                      Pool *pool) {
-    bool timed = patterns->timing && timed_model(patterns) == options->model;
-    if (timed && options->model != MODEL_STUCK_AT)
-        return grade_timed_launches(circuit, patterns, options->model, pool);
-    Grade grade = timed ? grade_set(circuit, patterns, options, MODEL_STUCK_AT, pool)
+    bool timed = patterns->timing && timed_launch(patterns) == options->clocking.launch;
+    if (timed && options->clocking.launch != LAUNCH_NONE)
+        return grade_timed_launches(circuit, patterns, options->clocking.launch, pool);
+    Grade grade = timed ? grade_set(circuit, patterns, options, LAUNCH_NONE, pool)
                         : grade_loads(circuit, patterns, *options, pool);
     if (patterns->planes[WORD_RESPONSE].care)
         grade.responses = responses_check(circuit, patterns, NULL);

@@ -9,14 +9,14 @@ typedef struct {
     uint32_t patterns;
     FaultCounts faults;      /* Those not detected are skipped. */
     uint8_t *classes;        /* A FaultClass for each fault. The caller frees it. */
-    uint64_t peak_wsa;       /* Transition models only. */
+    uint64_t peak_wsa;       /* With a launch only. */
     ResponseCheck responses; /* All 0 if the set expects none. */
 } Grade;
 
-/* The model that a set's timing was made for; stuck-at if it has none. */
-FaultModel timed_model(const Patterns *patterns);
+/* The launch that a set's timing was made for; none if it has no timing. */
+Launch timed_launch(const Patterns *patterns);
 
-/* A set with timing for this model is graded as a tester applies it: by its own clocks, and only
+/* A set with timing for this launch is graded as a tester applies it: by its own clocks, and only
    through the responses that it expects. Any other set is graded as the test hardware would apply
    its loads. `options->inputs_change` is taken from the patterns. */
 Grade grade_patterns(const Circuit *circuit, const Patterns *patterns, const ViewOptions *options,

@@ -167,7 +167,7 @@ static void compare_block(Tester *tester, ResponseCheck *check) {
 ResponseCheck responses_check(const Circuit *circuit, const Patterns *patterns,
                               Patterns *launches) {
     uint32_t cells = circuit->cells.count;
-    Tester tester = {.view = view_new(circuit, &(ViewOptions){.model = MODEL_STUCK_AT}),
+    Tester tester = {.view = view_new(circuit, &(ViewOptions){.model = FAULT_STUCK_AT}),
                      .patterns = patterns,
                      .state = cells_new(cells),
                      .stated = cells_new(cells),

@@ -40,7 +40,7 @@ static Literal add_input(Builder *builder, uint32_t cell, PatternWord word) {
 static void add_inputs(Builder *builder, const ViewOptions *options) {
     const ScanCell *cells = builder->circuit->cells.at;
     uint32_t count = builder->circuit->cells.count;
-    bool shifts = options->model == MODEL_LOS;
+    bool shifts = options->clocking.launch == LAUNCH_ON_SHIFT;
     const uint32_t *source = shifts ? options->shift_source : NULL;
     bool *passed_on = NEW(bool, count);
     for (uint32_t c = 0; source && c < count; c++)
@@ -51,7 +51,7 @@ static void add_inputs(Builder *builder, const ViewOptions *options) {
             builder->state[c] = add_input(builder, c, WORD_LOAD);
     free(passed_on);
 
-    bool inputs_change = options->model == MODEL_LOC && options->inputs_change;
+    bool inputs_change = options->clocking.launch == LAUNCH_ON_CAPTURE && options->inputs_change;
     for (uint32_t c = 0; c < count; c++) {
         if (cells[c].q == NONE)
             continue;
@@ -153,7 +153,7 @@ static void add_faulty_frame(Builder *builder, Literal *frame) {
         const Node *gate = &circuit->nodes.at[n];
         GateShape shape = gate_shape(gate->kind);
         if (gate->kind == GATE_SOURCE) {
-            owns_node[n] = builder->view->model == MODEL_STUCK_AT;
+            owns_node[n] = builder->view->clocking.launch == LAUNCH_NONE;
         } else if (gate->fanin_count == 0) {
             frame[n] = !shape.is_xor ^ shape.invert_out;
         } else if (gate->fanin_count == 1) {
@@ -214,10 +214,10 @@ static void add_slow_captures(Builder *builder, uint32_t count, bool flops_only)
 
 static void add_launch(Builder *builder) {
     View *view = builder->view;
-    if (view->model == MODEL_LOC)
-        add_slow_captures(builder, view->captures - 2, true);
+    if (view->clocking.launch == LAUNCH_ON_CAPTURE)
+        add_slow_captures(builder, view->clocking.captures - 2, true);
     add_good_frame(builder, NULL, view->before);
-    if (view->model == MODEL_LOC)
+    if (view->clocking.launch == LAUNCH_ON_CAPTURE)
         capture(builder, view->before);
     for (uint32_t c = 0; c < builder->circuit->cells.count; c++)
         if (builder->launched[c])
@@ -227,10 +227,10 @@ static void add_launch(Builder *builder) {
 static void add_frames(Builder *builder) {
     View *view = builder->view;
     const Circuit *circuit = builder->circuit;
-    if (view->model != MODEL_STUCK_AT)
+    if (view->clocking.launch != LAUNCH_NONE)
         add_launch(builder);
     add_faulty_frame(builder, view->after);
-    if (view->model == MODEL_STUCK_AT)
+    if (view->clocking.launch == LAUNCH_NONE)
         memcpy(view->before, view->after, circuit->nodes.count * sizeof(Literal));
     capture(builder, view->after);
     buffer_captures(builder);
@@ -240,8 +240,8 @@ static void add_frames(Builder *builder) {
         builder->readers[circuit->cells.at[c].d].capture = builder->state[c] / 2;
         view->output_cells[view->output_count++] = c;
     }
-    if (view->model == MODEL_LOS && view->captures > 1) {
-        add_slow_captures(builder, view->captures - 2, true);
+    if (view->clocking.launch == LAUNCH_ON_SHIFT && view->clocking.captures > 1) {
+        add_slow_captures(builder, view->clocking.captures - 2, true);
         add_slow_captures(builder, 1, false);
         buffer_captures(builder);
     }
@@ -261,10 +261,12 @@ static void link_fanouts(View *view) {
 }
 
 View *view_new(const Circuit *circuit, const ViewOptions *options) {
+    Launch launch = options->clocking.launch;
+    INVARIANT((options->model == FAULT_TRANSITION) == (launch != LAUNCH_NONE));
     View *view = NEW(View, 1);
     view->circuit = circuit;
     view->model = options->model;
-    view->captures = MAX(options->captures, options->model == MODEL_LOC ? 2U : 1U);
+    view->clocking = (Clocking){launch, MAX(options->clocking.captures, least_captures(launch))};
     view->before = NEW(Literal, circuit->nodes.count);
     view->after = NEW(Literal, circuit->nodes.count);
     view->output_cells = NEW(uint32_t, circuit->cells.count);

@@ -1,18 +1,15 @@
-/* A circuit unrolled for one fault model into a single combinational network of AND and XOR.
-   Every fault becomes a stuck line with a launch condition, so one simulator and one test
-   generator serve all models.
+/* A circuit unrolled for one fault model and one clocking into a single combinational network of
+   AND and XOR. Every fault becomes a stuck line with a launch condition, so one simulator and one
+   test generator serve all models.
 
    Only one pair of clocks is at speed: the last two for launch on capture, and the launch shift
    and the first capture for launch on shift. Further captures are slow and see no fault. */
 #ifndef LBIST_FAULT_VIEW_H
 #define LBIST_FAULT_VIEW_H
 
-#include "fault/faults.h"
+#include "fault/literal.h"
+#include "fault/test_kind.h"
 #include "pattern/patterns.h"
-
-/* 2 * node, plus 1 if inverted. Node 0 is the constant 0. */
-typedef uint32_t Literal;
-enum { LITERAL_FALSE, LITERAL_TRUE };
 
 typedef enum {
     OP_INPUT, /* Nodes 1 to input_count, and the constant. */
@@ -36,7 +33,7 @@ typedef struct {
 
 typedef struct {
     FaultModel model;
-    uint32_t captures; /* 0: the least, which is 2 for launch on capture and else 1. */
+    Clocking clocking; /* Only transitions take a launch. 0 captures: the least. */
     /* Launch on shift: for each cell, the one that shifts into it, or NONE at a chain's head. NULL
        leaves every launched bit free, to grade patterns that state them. */
     const uint32_t *shift_source;
@@ -46,7 +43,7 @@ typedef struct {
 typedef struct {
     const Circuit *circuit;
     FaultModel model;
-    uint32_t captures;
+    Clocking clocking;
 
     uint32_t node_count;   /* Every node comes after the nodes that feed it. */
     uint8_t *op;           /* ViewOp */
@@ -70,8 +67,16 @@ typedef struct {
     Literal *before, *after;
 } View;
 
+static inline ViewOptions view_options_for(TestKind kind, uint32_t captures) {
+    return (ViewOptions){.model = test_model(kind), .clocking = {test_launch(kind), captures}};
+}
+
 View *view_new(const Circuit *circuit, const ViewOptions *options);
 void view_free(View *view);
+
+static inline TestKind view_test(const View *view) {
+    return test_with_launch(view->clocking.launch);
+}
 
 static inline uint32_t view_first_output(const View *view) {
     return view->node_count - view->output_count;

@@ -28,14 +28,11 @@ uint64_t interval_overhead_cycles(const Chip *chip, const Mode *mode, BurstKind 
     return load_clocks(chip, mode) + prpg_path_bits(chip) * (first == BURST_VECTOR ? 2 : 1);
 }
 
-static uint32_t least_captures(uint32_t capture) {
-    return capture == LBIST_CAPTURE_LOC ? 2 : 1;
-}
-
 uint32_t mode_word(const Mode *mode) {
     bool at_speed = mode->capture >= LBIST_CAPTURE_LOC;
     return LBIST_PUT(MODE_CAPTURE, mode->capture) |
-           LBIST_PUT(MODE_EXTRA, at_speed ? mode->captures - least_captures(mode->capture) : 0) |
+           LBIST_PUT(MODE_EXTRA,
+                     at_speed ? mode->captures - least_captures(mode_clocking(mode).launch) : 0) |
            LBIST_PUT(MODE_TOGETHER, mode->together - 1) |
            LBIST_PUT(MODE_THRESHOLD, mode->threshold);
 }

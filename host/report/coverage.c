@@ -3,10 +3,10 @@
 #include "report/chart.h"
 #include "report/sections.h"
 
-const char *model_title(FaultModel model) {
-    static const char *const titles[MODEL_COUNT] = {"Stuck-at", "Launch on capture",
-                                                    "Launch on shift"};
-    return titles[model];
+const char *test_title(TestKind kind) {
+    static const char *const titles[TEST_KINDS] = {"Stuck-at", "Launch on capture",
+                                                   "Launch on shift"};
+    return titles[kind];
 }
 
 static double share_of(const FaultCounts *counts, double faults) {
@@ -25,14 +25,14 @@ static void add_curve(Series *series, const json_t *curve, const char *cost,
 static void draw_coverage(const Page *page, uint32_t index, const char *cost, const char *label) {
     const json_t *summary = page->folder->summary;
     const FaultCounts *counts = &page->counts[index];
-    FaultModel model = page->folder->coverage[index].model;
-    char *title = string_format("%s coverage against %s", model_title(model), cost);
+    TestKind kind = page->folder->coverage[index].kind;
+    char *title = string_format("%s coverage against %s", test_title(kind), cost);
     Chart chart = {title, label, "Faults detected, %", .coverage = true};
     Series *test = chart_add(&chart, "This test");
-    add_curve(test, json_object_get(json_object_get(summary, "curves"), fault_model_name(model)),
-              cost, counts);
+    add_curve(test, json_object_get(json_object_get(summary, "curves"), test_name(kind)), cost,
+              counts);
     const json_t *random =
-        json_object_get(json_object_get(summary, "random_curves"), fault_model_name(model));
+        json_object_get(json_object_get(summary, "random_curves"), test_name(kind));
     if (json_array_size(random) && test->points.count) {
         Series *alone = chart_add(&chart, "Random patterns alone");
         add_curve(alone, random, cost, counts);
@@ -109,7 +109,7 @@ void put_classes(const Page *page) {
         grouped(page->folder->circuit->pins_apart).text);
     for (uint32_t i = 0; i < page->folder->coverage_count; i++) {
         const Coverage *coverage = &page->folder->coverage[i];
-        fprintf(page->out, "<h3>%s, %u capture clock%s</h3>\n", model_title(coverage->model),
+        fprintf(page->out, "<h3>%s, %u capture clock%s</h3>\n", test_title(coverage->kind),
                 coverage->captures, coverage->captures == 1 ? "" : "s");
         put_class_table(page->out, &page->counts[i]);
         put_formulas(page->out, &page->counts[i]);

@@ -41,7 +41,7 @@ static void put_headline(const Page *page) {
         uint64_t testable = counts->total - counts->of[CLASS_REDUNDANT];
         fprintf(out, "<div class=\"%s\"><b>%s</b>%s test coverage<br>%s of all %s faults</div>\n",
                 detected == testable ? "complete" : "incomplete",
-                percentage(detected, testable).text, model_title(page->folder->coverage[i].model),
+                percentage(detected, testable).text, test_title(page->folder->coverage[i].kind),
                 percentage(detected, counts->total).text, grouped((long long)counts->total).text);
     }
     fprintf(out, "<div><b>%s</b>Test cycles<br>for %s patterns</div>\n",

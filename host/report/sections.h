@@ -9,8 +9,8 @@
 typedef struct {
     FILE *out;
     const Folder *folder;
-    const json_t *image;             /* Its listing. */
-    FaultCounts counts[MODEL_COUNT]; /* For each of the folder's coverages. */
+    const json_t *image;            /* Its listing. */
+    FaultCounts counts[TEST_KINDS]; /* For each of the folder's coverages. */
 } Page;
 
 void put_coverage(const Page *page);
@@ -22,6 +22,6 @@ void put_repair(const Page *page);
 void put_power(const Page *page);
 void put_temperature(const Page *page);
 
-const char *model_title(FaultModel model);
+const char *test_title(TestKind kind);
 
 #endif

@@ -75,7 +75,7 @@ static void put_module(const Page *page, const Coverage *coverage, const Module 
             uint32_t fault = module->undetected.at[i];
             if ((coverage->classes[fault] == CLASS_REDUNDANT) != redundant)
                 continue;
-            char *name = fault_name(page->folder->circuit, coverage->model, fault);
+            char *name = fault_name(page->folder->circuit, test_model(coverage->kind), fault);
             fprintf(page->out, "%-12s", fault_class_name(coverage->classes[fault]));
             put_text(page->out, name);
             fputc('\n', page->out);
@@ -116,7 +116,7 @@ void put_undetected(const Page *page) {
     for (uint32_t i = 0; i < page->folder->coverage_count; i++) {
         const Coverage *coverage = &page->folder->coverage[i];
         uint64_t undetected = page->counts[i].total - page->counts[i].of[CLASS_DETECTED];
-        fprintf(page->out, "<h3>%s: %s</h3>\n", model_title(coverage->model),
+        fprintf(page->out, "<h3>%s: %s</h3>\n", test_title(coverage->kind),
                 undetected ? grouped((long long)undetected).text : "none");
         put_modules(page, coverage, undetected <= FEW);
     }

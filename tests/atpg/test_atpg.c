@@ -67,7 +67,7 @@ TEST(cadical_confirms_the_redundant_faults_of_a_real_circuit) {
     Error error;
     Circuit *circuit = design_read(circuit_file("iscas85/c2670.bench"), NULL, &error);
     REQUIRE_OK(circuit, error);
-    View *view = view_new(circuit, &(ViewOptions){.model = MODEL_STUCK_AT});
+    View *view = view_new(circuit, &(ViewOptions){.model = FAULT_STUCK_AT});
     Testability *testability = testability_new(view);
     Engine *engine = engine_new(testability);
     engine_remember(engine, true);

@@ -26,8 +26,8 @@ static Bench bench_new(uint64_t seed) {
     char *text = random_bench(seed, INPUTS, FLOPS, 70);
     Bench bench = {.circuit = circuit_from_bench(text)};
     free(text);
-    ViewOptions options = {.model = seed % 3 ? MODEL_LOC : MODEL_STUCK_AT,
-                           .captures = 1 + (uint32_t)(seed % 3)};
+    ViewOptions options =
+        view_options_for(seed % 3 ? TEST_LOC : TEST_STUCK_AT, 1 + (uint32_t)(seed % 3));
     bench.view = view_new(bench.circuit, &options);
     REQUIRE(bench.view->input_count == INPUTS + FLOPS);
     bench.testability = testability_new(bench.view);

@@ -52,7 +52,7 @@ static char *detected_fault(const char *path, uint32_t model, double from) {
     uint32_t count = fault_count(folder->circuit), fault = (uint32_t)(from * count);
     while (coverage->classes[fault] != CLASS_DETECTED)
         fault = (fault + 1) % count;
-    char *name = fault_name(folder->circuit, coverage->model, fault);
+    char *name = fault_name(folder->circuit, test_model(coverage->kind), fault);
     folder_free(folder);
     return name;
 }

@@ -78,7 +78,7 @@ static Patterns random_cubes(const View *view, const ViewOptions *options, bool 
         ReferencePattern pattern = {circuit, *options, words[0], words[1]};
         for (uint32_t fault = 0; fault < fault_count(circuit); fault++)
             found[fault] = found[fault] || reference_detects(&pattern, fault);
-        if (view->model != MODEL_STUCK_AT)
+        if (view->model != FAULT_STUCK_AT)
             *peak = MAX(*peak, reference_switching(&pattern));
     }
     responses_fill(view, &patterns);
@@ -96,19 +96,20 @@ static void check_model(const Circuit *circuit, const char *netlist, ViewOptions
     for (int stil = 0; stil < 2; stil++) {
         const char *path = scratch(stil ? "cubes.stil" : "cubes.pat");
         Error error;
-        REQUIRE_OK(options.shift_source
-                       ? patterns_write_shifted(path, circuit, &patterns, options.captures,
-                                                options.shift_source, &error)
-                       : patterns_write(path, circuit, &patterns, options.captures, &error),
-                   error);
+        REQUIRE_OK(
+            options.shift_source
+                ? patterns_write_shifted(path, circuit, &patterns, options.clocking.captures,
+                                         options.shift_source, &error)
+                : patterns_write(path, circuit, &patterns, options.clocking.captures, &error),
+            error);
         /* STIL says how it is clocked. */
         Result result =
             stil ? LBIST("grade '%s' '%s' --json", netlist, path)
                  : LBIST("grade '%s' '%s' --json --faults %s --captures %u --chains 3", netlist,
-                         path, fault_model_name(options.model), options.captures);
+                         path, test_name(view_test(view)), options.clocking.captures);
         assert_int_equal(detected(result), expected);
         assert_string_equal(result.err, "");
-        if (options.model != MODEL_STUCK_AT)
+        if (options.model != FAULT_STUCK_AT)
             assert_int_equal(json_int(result.json, "peak_wsa"), peak);
         if (stil)
             assert_int_equal(json_int(result.json, "responses.mismatched"), 0);
@@ -128,9 +129,11 @@ TEST(every_model_and_format_grades_cubes_like_the_reference) {
     REQUIRE(circuit->cells.count <= MAX_CELLS);
     uint32_t *sources = chip_shift_sources(chip, circuit->cells.count);
     const ViewOptions variants[] = {
-        {MODEL_STUCK_AT, .captures = 1},         {MODEL_LOC, .captures = 2},
-        {MODEL_LOC, 3, .inputs_change = true},   {MODEL_LOS, 1, .shift_source = sources},
-        {MODEL_LOS, 2, .shift_source = sources},
+        {FAULT_STUCK_AT, .clocking = {LAUNCH_NONE, 1}},
+        {FAULT_TRANSITION, .clocking = {LAUNCH_ON_CAPTURE, 2}},
+        {FAULT_TRANSITION, .clocking = {LAUNCH_ON_CAPTURE, 3}, .inputs_change = true},
+        {FAULT_TRANSITION, .clocking = {LAUNCH_ON_SHIFT, 1}, .shift_source = sources},
+        {FAULT_TRANSITION, .clocking = {LAUNCH_ON_SHIFT, 2}, .shift_source = sources},
     };
     for (size_t i = 0; i < COUNT_OF(variants); i++)
         check_model(circuit, netlist, variants[i]);

@@ -40,15 +40,19 @@ static void load_random(Bench *bench, uint32_t lanes, bool unknowns, Random *ran
 /* Variants 0 to 7 are every kind of view. */
 static void open_bench(Bench *bench, Circuit *circuit, uint32_t variant) {
     static const ViewOptions variants[] = {
-        {MODEL_STUCK_AT, .captures = 0}, {MODEL_LOC, .captures = 2},
-        {MODEL_LOC, .captures = 4},      {MODEL_LOC, .captures = 3, .inputs_change = true},
-        {MODEL_LOS, .captures = 1},      {MODEL_LOS, .captures = 2},
-        {MODEL_LOS, .captures = 4},      {MODEL_LOS, .captures = 0}};
+        {FAULT_STUCK_AT, .clocking = {LAUNCH_NONE, 0}},
+        {FAULT_TRANSITION, .clocking = {LAUNCH_ON_CAPTURE, 2}},
+        {FAULT_TRANSITION, .clocking = {LAUNCH_ON_CAPTURE, 4}},
+        {FAULT_TRANSITION, .clocking = {LAUNCH_ON_CAPTURE, 3}, .inputs_change = true},
+        {FAULT_TRANSITION, .clocking = {LAUNCH_ON_SHIFT, 1}},
+        {FAULT_TRANSITION, .clocking = {LAUNCH_ON_SHIFT, 2}},
+        {FAULT_TRANSITION, .clocking = {LAUNCH_ON_SHIFT, 4}},
+        {FAULT_TRANSITION, .clocking = {LAUNCH_ON_SHIFT, 0}}};
     REQUIRE(circuit->cells.count <= MAX_CELLS);
     *bench = (Bench){circuit, variants[variant], .patterns = patterns_new(circuit->cells.count)};
     for (uint32_t c = 0; c < circuit->cells.count; c++)
         bench->shift_source[c] = c % 4 == 3 || c + 1 == circuit->cells.count ? NONE : c + 1;
-    if (bench->options.model == MODEL_LOS && bench->options.captures)
+    if (bench->options.clocking.launch == LAUNCH_ON_SHIFT && bench->options.clocking.captures)
         bench->options.shift_source = bench->shift_source;
     bench->view = view_new(circuit, &bench->options);
     bench->simulator = simulator_new(bench->view, NULL);
@@ -86,7 +90,7 @@ static void check_good_circuit(Bench *bench, uint32_t lane) {
         assert_int_equal(bit_get(ones.word, lane), expected == LOGIC_1);
         assert_int_equal(bit_get(zeros.word, lane), expected == LOGIC_0);
     }
-    if (view->model == MODEL_STUCK_AT)
+    if (view->model == FAULT_STUCK_AT)
         return;
     uint64_t wsa[LANE_COUNT];
     SwitchingNets nets = switching_nets(view);
@@ -213,7 +217,8 @@ TEST(a_digest_weighs_every_flipped_response_bit) {
 TEST(threads_and_the_order_of_targets_change_nothing) {
     char *text = random_bench(5, 20, 20, 6000);
     Circuit *circuit = circuit_from_bench(text);
-    View *view = view_new(circuit, &(ViewOptions){.model = MODEL_LOC});
+    View *view =
+        view_new(circuit, &(ViewOptions){FAULT_TRANSITION, .clocking = {LAUNCH_ON_CAPTURE, 0}});
     Pool *pool = pool_new(3);
     Simulator *simulators[] = {simulator_new(view, NULL), simulator_new(view, pool)};
     uint32_t count = view->target_count, *targets = NEW(uint32_t, count);
@@ -242,7 +247,7 @@ TEST(threads_and_the_order_of_targets_change_nothing) {
 TEST(equivalent_faults_share_a_target_and_wires_need_no_node) {
     Circuit *circuit = circuit_from_bench("INPUT(a)\nINPUT(b)\nOUTPUT(y)\n"
                                           "n = NOT(a)\nm = NAND(n, b)\ny = BUFF(m)\n");
-    View *view = view_new(circuit, &(ViewOptions){.model = MODEL_STUCK_AT});
+    View *view = view_new(circuit, &(ViewOptions){.model = FAULT_STUCK_AT});
     assert_int_equal(view->node_count, 5); /* The constant, two inputs, the gate and the output. */
     assert_int_equal(view->target_count, 4);
     uint32_t faults = 0;

@@ -21,7 +21,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Patterns patterns;
     Error error;
     if (patterns_parse(&input, small_circuit(), &patterns, &error)) {
-        ViewOptions options = {.model = size % 4 < MODEL_COUNT ? size % 4 : timed_model(&patterns)};
+        ViewOptions options = view_options_for(
+            size % 4 < TEST_KINDS ? size % 4 : test_with_launch(timed_launch(&patterns)), 0);
         free(grade_patterns(small_circuit(), &patterns, &options, NULL).classes);
     }
     patterns_free(&patterns);

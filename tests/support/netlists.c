@@ -58,7 +58,7 @@ bool has_warning(const Circuit *circuit, const char *part) {
 }
 
 static void capture(const Circuit *circuit, const Logic *load, Logic *response) {
-    reference_respond(&(ReferencePattern){circuit, {.model = MODEL_STUCK_AT}, load, NULL}, NONE,
+    reference_respond(&(ReferencePattern){circuit, {.model = FAULT_STUCK_AT}, load, NULL}, NONE,
                       response);
 }
 

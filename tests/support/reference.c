@@ -72,13 +72,13 @@ static void launch(const ReferencePattern *pattern, Logic *cells, Logic *before)
     const Circuit *circuit = pattern->circuit;
     const ViewOptions *options = &pattern->options;
     memcpy(cells, pattern->load, circuit->cells.count * sizeof(Logic));
-    if (options->model == MODEL_LOC) {
-        for (uint32_t clock = 1; clock < MAX(options->captures, 2); clock++)
+    if (options->clocking.launch == LAUNCH_ON_CAPTURE) {
+        for (uint32_t clock = 1; clock < MAX(options->clocking.captures, 2); clock++)
             clock_cells(circuit, cells, NULL, before);
         for (uint32_t c = 0; options->inputs_change && c < circuit->cells.count; c++)
             if (circuit->cells.at[c].kind == CELL_INPUT)
                 cells[c] = pattern->launch[c];
-    } else if (options->model == MODEL_LOS) {
+    } else if (options->clocking.launch == LAUNCH_ON_SHIFT) {
         settle(circuit, cells, NULL, before);
         for (uint32_t c = 0; c < circuit->cells.count; c++) {
             uint32_t source = options->shift_source ? options->shift_source[c] : NONE;
@@ -92,12 +92,14 @@ void reference_respond(const ReferencePattern *pattern, uint32_t fault, Logic *r
     const Circuit *circuit = pattern->circuit;
     FaultModel model = pattern->options.model;
     Logic *before = NEW(Logic, circuit->nodes.count), *nodes = NEW(Logic, circuit->nodes.count);
-    Injection injection = {{NONE, NONE}, fault % 2, model == MODEL_STUCK_AT ? NULL : before};
+    Injection injection = {{NONE, NONE}, fault % 2, model == FAULT_STUCK_AT ? NULL : before};
     if (fault != NONE)
         injection.site = circuit->sites.at[fault / 2];
     launch(pattern, response, before);
     clock_cells(circuit, response, &injection, nodes);
-    for (uint32_t clock = 1; model == MODEL_LOS && clock < pattern->options.captures; clock++)
+    for (uint32_t clock = 1; pattern->options.clocking.launch == LAUNCH_ON_SHIFT &&
+                             clock < pattern->options.clocking.captures;
+         clock++)
         clock_cells(circuit, response, NULL, nodes);
     free(before);
     free(nodes);

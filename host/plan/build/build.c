@@ -19,7 +19,7 @@ enum {
 
 #define UNLIMITED ((uint64_t)1 << 60)
 
-/* The work on one fault model. */
+/* The work on one kind of test. */
 typedef struct {
     Build *build;
     Pool *pool;
@@ -27,9 +27,9 @@ typedef struct {
     View *view;
     GoldenRun golden;
     uint8_t *classes; /* For each target. */
-    Cost ceiling;     /* On the image, up to and with this model. */
+    Cost ceiling;     /* On the image, up to and with this test. */
     uint64_t dropped; /* Patterns that did not fit under it. */
-    ModelResult *result;
+    TestResult *result;
 } Job;
 
 static uint64_t or_unlimited(uint64_t limit) {
@@ -236,8 +236,8 @@ static bool deliver_cubes(Job *job, Error *error) {
                              .pattern_cost = steering.pattern_cost,
                              .cost_context = steering.cost_context,
                              .view = job->view};
-    Patterns cubes =
-        cubes_for_chip(build->options->patterns, build->circuit, build->chip, job->view->model);
+    Patterns cubes = cubes_for_chip(build->options->patterns, build->circuit, build->chip,
+                                    job->view->clocking.launch);
     Bursts bursts = {0};
     stream_deliver(build->chip, &job->mode, &cubes, &options, job->pool, &bursts, NULL);
     job->dropped = 0;
@@ -272,17 +272,17 @@ static void count_faults(Job *job) {
 /* Such a test passes every chip, which nobody should learn from the figures alone. */
 static void warn_if_futile(const Job *job) {
     const FaultCounts *counts = &job->result->counts;
-    FaultModel model = job->view->model;
+    TestKind kind = view_test(job->view);
     if (counts->of[CLASS_DETECTED])
         return;
-    bool held = model == MODEL_LOC && counts->of[CLASS_REDUNDANT] == counts->total;
-    warning("the %s test detects no fault%s", fault_model_name(model),
+    bool held = kind == TEST_LOC && counts->of[CLASS_REDUNDANT] == counts->total;
+    warning("the %s test detects no fault%s", test_name(kind),
             held ? ": it holds the inputs, so only flip-flops can launch; try --faults los" : "");
 }
 
 static Coverage coverage_of(const Job *job) {
     uint32_t count = fault_count(job->build->circuit);
-    Coverage coverage = {job->view->model, job->mode.captures, NEW(uint8_t, count),
+    Coverage coverage = {view_test(job->view), job->mode.captures, NEW(uint8_t, count),
                          NEW(uint32_t, count)};
     for (uint32_t fault = 0; fault < count; fault++) {
         coverage.classes[fault] = job->classes[job->view->target_of[fault]];
@@ -316,20 +316,20 @@ static bool check_room(const Job *job, Error *error) {
     return true;
 }
 
-/* `sharers` is the number of models, this one included, that share what is left of the budget. */
-static bool build_model(Build *build, FaultModel model, uint32_t sharers, Pool *pool,
-                        Error *error) {
+/* `sharers` is the number of tests, this one included, that share what is left of the budget. */
+static bool build_test(Build *build, TestKind kind, uint32_t sharers, Pool *pool, Error *error) {
     const BuildOptions *options = build->options;
     Cost before = build->cost;
     uint32_t first = build->intervals.count;
-    Job job = {build, pool, mode_for(build, capture_of_model(model), options->captures[model]),
-               .result = &build->results[build->model_count]};
+    Job job = {build, pool,
+               mode_for(build, capture_of_launch(test_launch(kind)), options->captures[kind]),
+               .result = &build->results[build->test_count]};
     job.ceiling =
         (Cost){before.cycles + minus(or_unlimited(options->max_cycles), before.cycles) / sharers,
                before.bytes + minus(or_unlimited(options->max_bytes), before.bytes) / sharers};
     if (!check_room(&job, error))
         return false;
-    job.view = replay_view(build->circuit, build->chip, model, job.mode.captures);
+    job.view = replay_view(build->circuit, build->chip, kind, job.mode.captures);
     job.golden = golden_run_new(build->chip, job.view, pool);
     job.classes = NEW(uint8_t, job.view->target_count);
     bool ok = options->patterns ? plan_around_cubes(&job, error)
@@ -338,7 +338,7 @@ static bool build_model(Build *build, FaultModel model, uint32_t sharers, Pool *
         count_faults(&job);
         warn_if_futile(&job);
         job.result->curve = coverage_curve(&job.golden, &build->intervals, first, before);
-        build->coverage[build->model_count++] = coverage_of(&job);
+        build->coverage[build->test_count++] = coverage_of(&job);
     }
     free(job.classes);
     golden_run_free(&job.golden);
@@ -375,11 +375,11 @@ bool build_run(const Circuit *circuit, const Chip *chip, const BuildOptions *opt
     if (thermal && !add_warm_up(build, pool, error))
         return false;
     add_chain_test(build, pool);
-    uint32_t models_left = 0;
-    for (FaultModel model = 0; model < MODEL_COUNT; model++)
-        models_left += options->captures[model] != 0;
-    for (FaultModel model = 0; model < MODEL_COUNT; model++)
-        if (options->captures[model] && !build_model(build, model, models_left--, pool, error))
+    uint32_t tests_left = 0;
+    for (TestKind kind = 0; kind < TEST_KINDS; kind++)
+        tests_left += options->captures[kind] != 0;
+    for (TestKind kind = 0; kind < TEST_KINDS; kind++)
+        if (options->captures[kind] && !build_test(build, kind, tests_left--, pool, error))
             return false;
     return (!thermal || thermal_plan_finish(build->thermal, error)) && assemble(build, error);
 }
@@ -389,7 +389,7 @@ void build_free(Build *build) {
     for (uint32_t i = 0; i < build->intervals.count; i++)
         interval_free(&build->intervals.at[i]);
     free(build->intervals.at);
-    for (uint32_t i = 0; i < build->model_count; i++) {
+    for (uint32_t i = 0; i < build->test_count; i++) {
         coverage_free(&build->coverage[i]);
         free(build->results[i].curve.at);
     }

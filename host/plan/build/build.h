@@ -8,10 +8,10 @@
 #include "plan/reseed/planner.h"
 
 typedef struct {
-    uint32_t captures[MODEL_COUNT]; /* For each model to test; 0 leaves it out. */
-    PlannerOptions planner;         /* Its budgets and its salt are set by the build. */
-    const Patterns *patterns;       /* Delivered after the random phase; may be NULL. */
-    bool one_seed;                  /* As in StreamOptions, for those. */
+    uint32_t captures[TEST_KINDS]; /* For each kind of test; 0 leaves it out. */
+    PlannerOptions planner;        /* Its budgets and its salt are set by the build. */
+    const Patterns *patterns;      /* Delivered after the random phase; may be NULL. */
+    bool one_seed;                 /* As in StreamOptions, for those. */
     /* 0 is no limit. The last two bound the whole image. */
     uint32_t shift_limit;
     uint64_t interval_cycles, max_cycles, max_bytes;
@@ -25,7 +25,7 @@ typedef struct {
     Curve curve;
     uint64_t replanned; /* Faults whose errors cancelled in every signature at first. */
     uint64_t lost_by_two_pass;
-} ModelResult;
+} TestResult;
 
 typedef struct {
     const Circuit *circuit;
@@ -37,9 +37,9 @@ typedef struct {
     Intervals intervals;
     Cost cost; /* Of the image. */
     uint64_t stream_care_bits;
-    uint32_t model_count;
-    Coverage coverage[MODEL_COUNT];
-    ModelResult results[MODEL_COUNT];
+    uint32_t test_count;
+    Coverage coverage[TEST_KINDS];
+    TestResult results[TEST_KINDS];
     Bytes image;
 } Build;
 
@@ -47,13 +47,5 @@ typedef struct {
 bool build_run(const Circuit *circuit, const Chip *chip, const BuildOptions *options, Pool *pool,
                Build *build, Error *error);
 void build_free(Build *build);
-
-/* The LBIST_CAPTURE constant that tests it. */
-static inline uint32_t capture_of_model(FaultModel model) {
-    static const uint32_t captures[MODEL_COUNT] = {[MODEL_STUCK_AT] = LBIST_CAPTURE_SLOW,
-                                                   [MODEL_LOC] = LBIST_CAPTURE_LOC,
-                                                   [MODEL_LOS] = LBIST_CAPTURE_LOS};
-    return captures[model];
-}
 
 #endif

@@ -5,7 +5,7 @@
 #include "plan/signature/golden.h"
 
 typedef struct {
-    uint64_t patterns, detected; /* Of one fault model. */
+    uint64_t patterns, detected; /* Of one kind of test. */
     Cost cost;                   /* Of the whole image up to there. */
 } CurvePoint;
 

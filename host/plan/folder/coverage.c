@@ -30,7 +30,7 @@ Bytes coverage_pack(const Folder *folder) {
     put_number(&bytes, folder->coverage_count);
     for (uint32_t i = 0; i < folder->coverage_count; i++) {
         const Coverage *coverage = &folder->coverage[i];
-        put_number(&bytes, coverage->model);
+        put_number(&bytes, coverage->kind);
         put_number(&bytes, coverage->captures);
         for (uint32_t fault = 0; fault < fault_count(folder->circuit); fault++)
             put_number(&bytes, coverage->classes[fault] == CLASS_DETECTED
@@ -65,10 +65,10 @@ static uint64_t take_number(Cursor *cursor, uint64_t least, uint64_t most) {
 
 static Coverage take_coverage(Cursor *cursor, uint32_t faults, uint64_t intervals) {
     Coverage coverage = {.classes = NEW(uint8_t, faults), .intervals = NEW(uint32_t, faults)};
-    coverage.model = (FaultModel)take_number(cursor, 0, MODEL_COUNT - 1);
-    uint64_t least = coverage.model == MODEL_LOC ? 2 : 1;
+    coverage.kind = (TestKind)take_number(cursor, 0, TEST_KINDS - 1);
+    uint64_t least = least_captures(test_launch(coverage.kind));
     coverage.captures = (uint32_t)take_number(
-        cursor, least, coverage.model == MODEL_STUCK_AT ? 1 : least + LBIST_MODE_EXTRA_MAX);
+        cursor, least, coverage.kind == TEST_STUCK_AT ? 1 : least + LBIST_MODE_EXTRA_MAX);
     for (uint32_t fault = 0; fault < faults; fault++) {
         uint64_t number = take_number(cursor, 0, CLASS_COUNT + intervals - 1);
         cursor->bad |= number == CLASS_DETECTED;
@@ -92,8 +92,8 @@ bool coverage_parse(const Input *input, Folder *folder, Error *error) {
         take_number(&cursor, 0, UINT32_MAX) != faults)
         return FAIL_AT(error, input->path, 0, "made for another circuit; build again");
     uint64_t intervals = (uint64_t)member_int(folder->summary, "intervals");
-    uint64_t models = take_number(&cursor, 1, MODEL_COUNT);
-    while (folder->coverage_count < models)
+    uint64_t kinds = take_number(&cursor, 1, TEST_KINDS);
+    while (folder->coverage_count < kinds)
         folder->coverage[folder->coverage_count++] =
             take_coverage(&cursor, faults, MIN(intervals, LBIST_MAX_INTERVALS));
     return (!cursor.bad && cursor.at == cursor.end) ||

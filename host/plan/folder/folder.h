@@ -6,15 +6,15 @@
 
 #include "base/input.h"
 #include "chip/chip.h"
-#include "fault/faults.h"
+#include "fault/test_kind.h"
 
-/* What the image does for the faults of one model. */
+/* What the image does for the faults of one kind of test. */
 typedef struct {
-    FaultModel model;
+    TestKind kind;
     uint32_t captures;
     uint8_t *classes;    /* A FaultClass for each fault. */
     uint32_t *intervals; /* For each fault, the first interval whose signature it changes, among
-                            those of its model; or NONE. */
+                            those of its kind; or NONE. */
 } Coverage;
 
 typedef struct {
@@ -24,7 +24,7 @@ typedef struct {
     Input image;     /* Not verified: that is the firmware's job. */
     json_t *summary; /* build.json */
     uint32_t coverage_count;
-    Coverage coverage[MODEL_COUNT];
+    Coverage coverage[TEST_KINDS];
 } Folder;
 
 Folder *folder_open(const char *path, Error *error);

@@ -44,7 +44,7 @@ void choose_low_wsa_cubes(Planning *planning) {
 
 void close_clock_gates(const Planning *planning, Compaction *compaction, const Growth *growth) {
     const Circuit *circuit = planning->view->circuit;
-    if (!planning->meter || planning->view->model != MODEL_LOC)
+    if (!planning->meter || planning->view->clocking.launch != LAUNCH_ON_CAPTURE)
         return;
     uint32_t *flops = NEW(uint32_t, circuit->clock_gates.count);
     for (uint32_t cell = 0; cell < circuit->cells.count; cell++)

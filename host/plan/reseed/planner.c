@@ -169,7 +169,8 @@ static void try_other_recipes(Planning *planning, const PlannerOptions *options,
 
 Planned plan_patterns(const View *view, const Chip *chip, const Mode *mode,
                       const PlannerOptions *options, Pool *pool, uint8_t *classes) {
-    bool low_wsa = view->model != MODEL_STUCK_AT && (options->low_launch || options->launch_limit);
+    bool low_wsa =
+        view->clocking.launch != LAUNCH_NONE && (options->low_launch || options->launch_limit);
     Planning planning = {.view = view,
                          .chip = chip,
                          .mode = mode,

@@ -15,7 +15,7 @@ typedef struct {
 GoldenRun golden_run_new(const Chip *chip, const View *view, Pool *pool) {
     GoldenRun golden = {chip, view, .simulator = simulator_new(view, pool)};
     golden.replay = replay_new(chip, view, golden.simulator, pool);
-    golden.meter = view->model == MODEL_STUCK_AT ? NULL : launch_meter_new(view);
+    golden.meter = view->clocking.launch == LAUNCH_NONE ? NULL : launch_meter_new(view);
     golden.detections = NEW(Detection, view->target_count);
     for (uint32_t target = 0; target < view->target_count; target++)
         golden.detections[target] = (Detection){NONE, NONE};
@@ -102,7 +102,7 @@ static void run_interval(GoldenRun *golden, Unseen *unseen, Interval *interval, 
         unseen->patterns_done += batch->count;
         progress_update(&unseen->progress, unseen->patterns_done, unseen->patterns);
     }
-    interval->model = golden->view->model;
+    interval->kind = view_test(golden->view);
     interval->totals = replay_totals(golden->replay);
     credit_interval(golden, unseen, interval, index);
     free(commands.at);

@@ -9,7 +9,7 @@ typedef struct {
     Mode mode;
     Bursts bursts; /* All of the random phase, or none. */
     /* The rest is set with the golden signature. */
-    FaultModel model;
+    TestKind kind;
     Bytes program;
     ReplayTotals totals;
     uint64_t launch_peak, launch_sum; /* WSA; 0 for stuck-at. */

@@ -38,9 +38,12 @@ struct Replay {
     ShiftToggles shift_toggles;
 };
 
-View *replay_view(const Circuit *circuit, const Chip *chip, FaultModel model, uint32_t captures) {
-    uint32_t *sources = model == MODEL_LOS ? chip_shift_sources(chip, circuit->cells.count) : NULL;
-    View *view = view_new(circuit, &(ViewOptions){model, captures, .shift_source = sources});
+View *replay_view(const Circuit *circuit, const Chip *chip, TestKind kind, uint32_t captures) {
+    ViewOptions options = view_options_for(kind, captures);
+    bool shifts = options.clocking.launch == LAUNCH_ON_SHIFT;
+    uint32_t *sources = shifts ? chip_shift_sources(chip, circuit->cells.count) : NULL;
+    options.shift_source = sources;
+    View *view = view_new(circuit, &options);
     free(sources);
     return view;
 }

@@ -9,16 +9,16 @@ static bool load_instead(Patterns *cubes, uint32_t pattern, uint32_t source, Log
 }
 
 static bool adapt_cube(Patterns *cubes, uint32_t pattern, const Circuit *circuit,
-                       const uint32_t *shift_sources, FaultModel model) {
+                       const uint32_t *shift_sources, Launch launch) {
     bool possible = true;
     for (uint32_t cell = 0; cell < cubes->cell_count; cell++) {
         Logic wanted = patterns_get(cubes, pattern, WORD_LAUNCH, cell);
-        if (wanted == LOGIC_X || (model == MODEL_LOS && shift_sources[cell] == NONE))
+        if (wanted == LOGIC_X || (launch == LAUNCH_ON_SHIFT && shift_sources[cell] == NONE))
             continue;
         patterns_set(cubes, pattern, WORD_LAUNCH, cell, LOGIC_X);
-        if (model == MODEL_STUCK_AT)
+        if (launch == LAUNCH_NONE)
             possible = false;
-        else if (model == MODEL_LOS)
+        else if (launch == LAUNCH_ON_SHIFT)
             possible &= load_instead(cubes, pattern, shift_sources[cell], wanted);
         else if (circuit->cells.at[cell].kind == CELL_INPUT)
             possible &= load_instead(cubes, pattern, cell, wanted);
@@ -27,19 +27,19 @@ static bool adapt_cube(Patterns *cubes, uint32_t pattern, const Circuit *circuit
 }
 
 Patterns cubes_for_chip(const Patterns *cubes, const Circuit *circuit, const Chip *chip,
-                        FaultModel model) {
-    static const char *const problems[MODEL_COUNT] = {
-        [MODEL_STUCK_AT] = "state a launch, which a stuck-at test lacks; see --faults",
-        [MODEL_LOC] = "change inputs at launch, but the wrapper holds them",
-        [MODEL_LOS] = "want a launch that these chains cannot shift; see --chip",
+                        Launch launch) {
+    static const char *const problems[LAUNCH_COUNT] = {
+        [LAUNCH_NONE] = "state a launch, which a stuck-at test lacks; see --faults",
+        [LAUNCH_ON_CAPTURE] = "change inputs at launch, but the wrapper holds them",
+        [LAUNCH_ON_SHIFT] = "want a launch that these chains cannot shift; see --chip",
     };
     Patterns adapted = patterns_copy(cubes);
     uint32_t *sources = chip_shift_sources(chip, circuit->cells.count), impossible = 0;
     for (uint32_t pattern = 0; cubes->planes[WORD_LAUNCH].care && pattern < cubes->count; pattern++)
-        impossible += !adapt_cube(&adapted, pattern, circuit, sources, model);
+        impossible += !adapt_cube(&adapted, pattern, circuit, sources, launch);
     if (impossible)
         warning("%u of the %u patterns %s. Their loads are delivered, and graded as they run",
-                impossible, cubes->count, problems[model]);
+                impossible, cubes->count, problems[launch]);
     free(sources);
     return adapted;
 }

@@ -160,7 +160,7 @@ static bool regrade(const Circuit *circuit, const Patterns *patterns, const View
     free(after.classes);
     if (!lost)
         return true;
-    char *name = fault_name(circuit, MODEL_LOC, example);
+    char *name = fault_name(circuit, FAULT_TRANSITION, example);
     error_set(error, NULL, 0, "the new patterns would lose %u faults, such as %s", lost, name);
     free(name);
     return false;
@@ -201,7 +201,7 @@ static bool check_timing(const Patterns *patterns, uint32_t captures, Error *err
     for (uint32_t p = 0; patterns->timing && p < patterns->count; p++)
         if (patterns->timing[p].shifts)
             return FAIL(error, "pattern %u launches on shift, not on capture", p);
-    if (patterns->timing && timed_model(patterns) != MODEL_LOC)
+    if (patterns->timing && timed_launch(patterns) != LAUNCH_ON_CAPTURE)
         return FAIL(error, "the patterns are clocked for stuck-at faults, not for a launch");
     for (uint32_t p = 0; p < patterns->count; p++)
         if (is_plain_launch(patterns, p, captures))
@@ -221,7 +221,8 @@ bool relax_patterns(const Circuit *circuit, const Patterns *patterns, const Rela
         if (is_plain_launch(patterns, p, options->captures))
             append_pattern(&input, patterns, p);
     relaxed->left_alone = patterns->count - input.count;
-    ViewOptions view_options = {MODEL_LOC, options->captures, NULL, inputs_change(circuit, &input)};
+    ViewOptions view_options = view_options_for(TEST_LOC, options->captures);
+    view_options.inputs_change = inputs_change(circuit, &input);
     if (view_options.inputs_change)
         hold_unstated_inputs(&input);
     View *view = view_new(circuit, &view_options);

@@ -219,7 +219,7 @@ TEST(bad_requests_write_nothing) {
 }
 
 static json_t *run_with_fault(int status, const Folder *folder, uint32_t fault) {
-    char *name = fault_name(folder->circuit, MODEL_STUCK_AT, fault);
+    char *name = fault_name(folder->circuit, FAULT_STUCK_AT, fault);
     char *flags = string_format("--inject '%s'", name);
     json_t *result = run(status, flags);
     free(flags);

@@ -30,7 +30,7 @@ TEST(a_folder_stands_alone_and_can_move) {
     expect_listing(scratch("moved"), "build.json chip.ini design.lbd faults.bin image.lbi\n");
     Folder *folder = open_folder(scratch("moved"));
     assert_int_equal(folder->coverage_count, 2);
-    assert_int_equal(folder->coverage[1].model, MODEL_LOS);
+    assert_int_equal(folder->coverage[1].kind, TEST_LOS);
     int64_t detected = 0;
     for (uint32_t fault = 0; fault < fault_count(folder->circuit); fault++)
         detected += folder->coverage[1].classes[fault] == CLASS_DETECTED &&

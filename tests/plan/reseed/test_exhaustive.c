@@ -56,7 +56,7 @@ static FaultClass true_class(const Case *c, uint32_t fault, const bool *reachabl
     FaultClass found = CLASS_REDUNDANT;
     Logic words[WORD_KINDS][MAX_CELLS] = {0};
     ReferencePattern reference = {c->circuit,
-                                  {c->view->model, c->view->captures, c->shift_source, false},
+                                  {c->view->model, c->view->clocking, c->shift_source, false},
                                   words[WORD_LOAD],
                                   words[WORD_LAUNCH]};
     for (uint32_t pattern = 0; pattern < 1u << c->view->input_count; pattern++) {
@@ -115,7 +115,7 @@ static Circuit *resistant_circuit(uint64_t seed, uint32_t flops) {
     return circuit;
 }
 
-static void check_model(FaultModel model, uint32_t capture, uint32_t captures) {
+static void check_test(TestKind kind, uint32_t capture, uint32_t captures) {
     static const ChipOptions variants[] = {
         {.plain = true},
         {.plain = true, .no_phase_shifter = true},
@@ -124,7 +124,7 @@ static void check_model(FaultModel model, uint32_t capture, uint32_t captures) {
     };
     uint32_t seen[CLASS_COUNT] = {0};
     for (uint32_t i = 0; i < COUNT_OF(variants); i++) {
-        Circuit *circuit = resistant_circuit(i + 10 * captures, model == MODEL_LOS ? 7 : 8);
+        Circuit *circuit = resistant_circuit(i + 10 * captures, kind == TEST_LOS ? 7 : 8);
         ChipOptions options = variants[i];
         options.prpg_bits = 8;
         options.chains = CHAINS;
@@ -132,7 +132,7 @@ static void check_model(FaultModel model, uint32_t capture, uint32_t captures) {
         Case c = {circuit,
                   chip,
                   {capture, captures, 1, 5},
-                  replay_view(circuit, chip, model, captures),
+                  replay_view(circuit, chip, kind, captures),
                   chip_shift_sources(chip, circuit->cells.count)};
         check_case(&c, i % 2 ? 1 : 3, seen);
         free(c.shift_source);
@@ -146,23 +146,23 @@ static void check_model(FaultModel model, uint32_t capture, uint32_t captures) {
 }
 
 TEST(stuck_at) {
-    check_model(MODEL_STUCK_AT, LBIST_CAPTURE_SLOW, 1);
+    check_test(TEST_STUCK_AT, LBIST_CAPTURE_SLOW, 1);
 }
 
 TEST(launch_on_capture) {
-    check_model(MODEL_LOC, LBIST_CAPTURE_LOC, 2);
+    check_test(TEST_LOC, LBIST_CAPTURE_LOC, 2);
 }
 
 TEST(launch_on_capture_with_a_further_clock) {
-    check_model(MODEL_LOC, LBIST_CAPTURE_LOC, 3);
+    check_test(TEST_LOC, LBIST_CAPTURE_LOC, 3);
 }
 
 TEST(launch_on_shift) {
-    check_model(MODEL_LOS, LBIST_CAPTURE_LOS, 1);
+    check_test(TEST_LOS, LBIST_CAPTURE_LOS, 1);
 }
 
 TEST(launch_on_shift_with_a_further_clock) {
-    check_model(MODEL_LOS, LBIST_CAPTURE_LOS, 2);
+    check_test(TEST_LOS, LBIST_CAPTURE_LOS, 2);
 }
 
 int main(void) {

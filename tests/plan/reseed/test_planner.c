@@ -43,7 +43,7 @@ TEST(trying_every_seed_and_sat_agree) {
     Circuit *circuit = design_read(EXAMPLE, NULL, &error);
     REQUIRE_OK(circuit, error);
     Chip *chip = chip_for(circuit, (ChipOptions){.prpg_bits = 12});
-    View *view = view_new(circuit, &(ViewOptions){.model = MODEL_STUCK_AT});
+    View *view = view_new(circuit, &(ViewOptions){.model = FAULT_STUCK_AT});
     XorNetwork network = network_new(view, chip, &(Mode){LBIST_CAPTURE_SLOW, 1, 1, 0}, 1);
     uint8_t *classes = NEW(uint8_t, view->target_count);
     for (uint32_t target = 0; target < view->target_count; target++)

@@ -9,7 +9,7 @@
 typedef struct {
     Circuit *circuit;
     Chip *chip;
-    FaultModel model;
+    TestKind kind;
     Mode mode;
     Indices commands;
     Random random;
@@ -74,16 +74,16 @@ static void add_interval(Case *test, uint32_t longest_run, uint32_t steps) {
 
 static Case make_case(uint32_t seed) {
     static const uint32_t captures[] = {LBIST_CAPTURE_SLOW, LBIST_CAPTURE_LOC, LBIST_CAPTURE_LOS};
-    Case test = {circuit_with_flops(seed, 4 + seed % 23), .model = seed % 3, .random = {seed}};
+    Case test = {circuit_with_flops(seed, 4 + seed % 23), .kind = seed % 3, .random = {seed}};
     uint32_t chains = 1 + random_below(&test.random, 7),
              bundles = 1 + random_below(&test.random, chains);
     test.chip =
         chip_for(test.circuit, (ChipOptions){chains, bundles, .prpg_bits = 24 << seed % 4,
                                              .misr_bits = 8 + random_below(&test.random, 57),
                                              .plain = seed % 5 == 0, .inverter = seed % 4 == 1});
-    test.mode = (Mode){captures[test.model], test.model == MODEL_LOC ? 2 : 1,
+    test.mode = (Mode){captures[test.kind], test.kind == TEST_LOC ? 2 : 1,
                        1 + random_below(&test.random, bundles), 3 + seed % 5};
-    test.mode.captures += test.model != MODEL_STUCK_AT && seed % 7 < 2;
+    test.mode.captures += test.kind != TEST_STUCK_AT && seed % 7 < 2;
     /* Some end just before, on and after the edge of a batch. */
     if (seed % 4)
         add_interval(&test, seed % 8 == 1 ? 400 : 5, 12);
@@ -115,7 +115,7 @@ static ReplayTotals run_model(Controller *model, const Case *test) {
 
 static void check_signatures(Case *test) {
     enum { FAULTS = 12 };
-    View *view = replay_view(test->circuit, test->chip, test->model, test->mode.captures);
+    View *view = replay_view(test->circuit, test->chip, test->kind, test->mode.captures);
     uint32_t faults[FAULTS], targets[FAULTS];
     uint64_t changes[FAULTS] = {0};
     for (int i = 0; i < FAULTS; i++) {
@@ -133,7 +133,7 @@ static void check_signatures(Case *test) {
     assert_int_equal(totals.trace, expected.trace);
     assert_int_equal(totals.signature, expected.signature);
     for (int i = 0; i < FAULTS; i++) {
-        DefectKind kind = test->model == MODEL_STUCK_AT ? DEFECT_STUCK : DEFECT_SLOW;
+        DefectKind kind = test->kind == TEST_STUCK_AT ? DEFECT_STUCK : DEFECT_SLOW;
         model_power_on(model, &(Defect){kind, faults[i] / 2, .value = faults[i] & 1}, 1);
         assert_int_equal(run_model(model, test).signature, totals.signature ^ changes[i]);
     }

@@ -23,7 +23,9 @@ TEST(traced_bits_detect_the_fault_under_every_fill) {
     uint32_t traced = 0, care_bits = 0;
     for (uint64_t seed = 0; seed < 12; seed++) {
         Circuit *circuit = random_circuit(seed, 3, 7, 45);
-        View *view = view_new(circuit, &(ViewOptions){MODEL_LOC, .captures = 2 + seed % 2});
+        View *view =
+            view_new(circuit, &(ViewOptions){FAULT_TRANSITION,
+                                             .clocking = {LAUNCH_ON_CAPTURE, 2 + seed % 2}});
         REQUIRE(view->input_count == 10);
         Simulator *simulator = simulator_new(view, NULL);
         Tracer *tracer = tracer_new(view);
@@ -66,7 +68,8 @@ static Small small_new(const char *bench, const char *held_net) {
     Error error;
     if (held_net)
         REQUIRE_OK(held_net_parse(held_net, small.circuit, &held, &error), error);
-    small.view = view_new(small.circuit, &(ViewOptions){.model = MODEL_LOC});
+    small.view = view_new(small.circuit,
+                          &(ViewOptions){FAULT_TRANSITION, .clocking = {LAUNCH_ON_CAPTURE, 0}});
     small.map = launch_map_new(small.view, &(HeldNets){&held, held_net != NULL, 0});
     return small;
 }
@@ -145,13 +148,15 @@ TEST(no_method_loses_a_fault_and_ctx_is_the_best) {
     for (uint64_t seed = 0; seed < 12; seed++) {
         Circuit *circuit = random_circuit(seed, 5, 20, 110);
         Patterns patterns = random_patterns(circuit, 8 + 8 * (uint32_t)seed, seed);
-        ViewOptions options = {MODEL_LOC, .captures = 2 + (seed % 3 == 2)};
+        ViewOptions options = {FAULT_TRANSITION,
+                               .clocking = {LAUNCH_ON_CAPTURE, 2 + (seed % 3 == 2)}};
         Grade old = grade_patterns(circuit, &patterns, &options, NULL);
         uint32_t peaks[3];
         for (RelaxMethod method = RELAX_CTX; method <= RELAX_PREFERRED; method++) {
             Relaxed relaxed;
             Error error;
-            RelaxOptions how = {method, options.captures, seed % 6 ? RELAX_DEFAULT_EFFORT : 0, {0}};
+            RelaxOptions how = {
+                method, options.clocking.captures, seed % 6 ? RELAX_DEFAULT_EFFORT : 0, {0}};
             REQUIRE_OK(relax_patterns(circuit, &patterns, &how, NULL, &relaxed, &error), error);
             Grade new = grade_patterns(circuit, &relaxed.patterns, &options, NULL);
             assert_int_equal(new.patterns, old.patterns);
@@ -187,7 +192,8 @@ static Lanes lanes_with_net(const View *view, const Patterns *patterns, HeldNet 
 
 TEST(a_held_net_never_leaves_its_value) {
     Circuit *circuit = random_circuit(2, 5, 20, 110);
-    View *view = view_new(circuit, &(ViewOptions){.model = MODEL_LOC});
+    View *view =
+        view_new(circuit, &(ViewOptions){FAULT_TRANSITION, .clocking = {LAUNCH_ON_CAPTURE, 0}});
     Patterns patterns = random_patterns(circuit, 60, 2);
     HeldNet nets[] = {{circuit_find_net(circuit, "g20"), true},
                       {circuit_find_net(circuit, "q3"), false}};
