@@ -152,7 +152,7 @@ static void add_bits(Compaction *compaction, const Literal *bits, uint32_t count
         compaction->is_set[bits[i]] = true;
         PUSH(compaction->bits, bits[i]);
         count_overlaps(compaction, bits[i], false);
-        count_overlaps(compaction, bits[i] ^ 1, true);
+        count_overlaps(compaction, literal_not(bits[i]), true);
     }
 }
 
@@ -188,10 +188,7 @@ static uint32_t most_new_bits(const Compaction *compaction, const Growth *growth
 
 static bool can_be_excited(const Engine *engine, const View *view, uint32_t index) {
     const Target *target = &view->targets[index];
-    Literal line = target->pin == PIN_OUTPUT
-                       ? 2 * target->node
-                       : view->fanins[view->fanin_start[target->node] + target->pin];
-    return engine_value(engine, line ^ target->stuck) != LOGIC_0 &&
+    return engine_value(engine, target_excited(view, target)) != LOGIC_0 &&
            engine_value(engine, target->launch) != LOGIC_0;
 }
 
@@ -269,7 +266,7 @@ static void run_trial(void *context, uint32_t item, uint32_t worker) {
 static bool update_trial(const Compaction *compaction, Trial *trial) {
     uint32_t kept = 0;
     for (uint32_t i = 0; i < trial->bits.count; i++) {
-        if (compaction->is_set[trial->bits.at[i] ^ 1])
+        if (compaction->is_set[literal_not(trial->bits.at[i])])
             return false;
         if (!compaction->is_set[trial->bits.at[i]])
             trial->bits.at[kept++] = trial->bits.at[i];

@@ -14,7 +14,7 @@ static float cost_to_pass(const Engine *engine, uint32_t node) {
     float cost = engine->testability->observe[node];
     for (uint32_t pin = view->fanin_start[node]; pin < view->fanin_start[node + 1]; pin++) {
         Literal side = view->fanins[pin];
-        if (!engine->value[side] && side / 2 != engine->path_end)
+        if (!engine->value[side] && variable_of(side) != engine->path_end)
             cost += engine->testability->control[side];
     }
     return shaken(engine, cost, node);
@@ -44,7 +44,7 @@ static Literal next_on_path(const Engine *engine) {
 static Literal extend_path(Engine *engine) {
     while (engine->path_end < view_first_output(engine->view)) {
         Literal next = next_on_path(engine);
-        uint32_t node = next / 2 - 2 * engine->nodes;
+        uint32_t node = path_node(engine, variable_of(next));
         if (engine->focus)
             engine->focus = testability_region(engine->testability, node);
         if (!engine->value[next])
@@ -60,9 +60,10 @@ static Literal justify_xor(const Engine *engine, uint32_t node, Literal output, 
     if (engine->value[first])
         return NONE;
     const float *control = engine->testability->control;
-    Literal second = in[1] ^ !(output & 1); /* What goes with a true first input. */
+    Literal second = in[1] ^ !literal_is_inverted(output); /* What goes with a true first input. */
     return first ^ (shaken(engine, control[in[0]] + control[second], in[0]) >
-                    shaken(engine, control[in[0] ^ 1] + control[second ^ 1], in[0] ^ 1));
+                    shaken(engine, control[literal_not(in[0])] + control[literal_not(second)],
+                           literal_not(in[0])));
 }
 
 static Literal justify_and(const Engine *engine, uint32_t node, bool faulty) {
@@ -75,9 +76,9 @@ static Literal justify_and(const Engine *engine, uint32_t node, bool faulty) {
             return NONE;
         if (engine->value[in] > 0)
             continue;
-        float cost = shaken(engine, engine->testability->control[good ^ 1], good);
+        float cost = shaken(engine, engine->testability->control[literal_not(good)], good);
         if (best == NONE || cost < least) {
-            best = in ^ 1;
+            best = literal_not(in);
             least = cost;
         }
     }
@@ -86,13 +87,14 @@ static Literal justify_and(const Engine *engine, uint32_t node, bool faulty) {
 
 /* What to try so that the literal follows from its gate's inputs; NONE if it does already. */
 static Literal justify(const Engine *engine, Literal literal) {
-    uint32_t variable = literal / 2, nodes = engine->nodes;
+    uint32_t variable = variable_of(literal), nodes = engine->nodes;
     if (variable >= 2 * nodes) {
         /* The path may pass an XOR whose value nothing has settled yet. */
-        Literal good = 2 * (variable - 2 * nodes);
-        if (literal & 1 || engine->value[good])
+        Literal good = variable_literal(path_node(engine, variable));
+        if (literal_is_inverted(literal) || engine->value[good])
             return NONE;
-        return good ^ (engine->testability->control[good] > engine->testability->control[good ^ 1]);
+        return good ^ (engine->testability->control[good] >
+                       engine->testability->control[literal_not(good)]);
     }
     bool faulty = variable >= nodes;
     uint32_t node = faulty ? variable - nodes : variable;
@@ -101,14 +103,14 @@ static Literal justify(const Engine *engine, Literal literal) {
         return NONE;
     if (op == OP_XOR)
         return justify_xor(engine, node, literal, faulty);
-    return literal & 1 ? justify_and(engine, node, faulty) : NONE;
+    return literal_is_inverted(literal) ? justify_and(engine, node, faulty) : NONE;
 }
 
 Literal solver_decide(Engine *engine) {
     Literal choice = engine->site == NONE ? NONE : extend_path(engine);
     while (choice == NONE && engine->justified < engine->assigned) {
         Literal literal = engine->trail[engine->justified];
-        engine->inputs_set += literal / 2 <= engine->view->input_count;
+        engine->inputs_set += variable_of(literal) <= engine->view->input_count;
         choice = justify(engine, literal);
         engine->justified += choice == NONE;
     }

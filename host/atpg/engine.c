@@ -71,7 +71,7 @@ void engine_fix(Engine *engine, const Literal *bits, uint32_t count) {
 
 void engine_unfix_all(Engine *engine) {
     for (uint32_t i = 0; i < engine->assigned; i++)
-        engine->value[engine->trail[i]] = engine->value[engine->trail[i] ^ 1] = 0;
+        engine->value[engine->trail[i]] = engine->value[literal_not(engine->trail[i])] = 0;
     engine->assigned = engine->propagated = 0;
     engine_fix(engine, &(Literal){LITERAL_TRUE}, 1);
 }
@@ -90,7 +90,7 @@ Logic engine_value(const Engine *engine, Literal literal) {
 }
 
 static bool demand(Engine *engine, Literal literal) {
-    PUSH(engine->needs, literal / 2);
+    PUSH(engine->needs, variable_of(literal));
     return imply(engine, literal, BY_CHOICE, 0);
 }
 
@@ -100,23 +100,23 @@ static bool excite(Engine *engine, const Target *target) {
     if (!demand(engine, target->launch))
         return false;
     if (target->pin == PIN_OUTPUT)
-        return demand(engine, 2 * target->node + target->stuck);
+        return demand(engine, target_excited(view, target));
     uint32_t first = view->fanin_start[target->node], faulty_pin = first + target->pin;
     if (view->op[target->node] == OP_AND)
         for (uint32_t pin = first; pin < view->fanin_start[target->node + 1]; pin++)
             if (pin != faulty_pin && !demand(engine, view->fanins[pin]))
                 return false;
-    return demand(engine, view->fanins[faulty_pin] ^ target->stuck);
+    return demand(engine, target_excited(view, target));
 }
 
 static bool is_blocked_by_fixed_bits(const Engine *engine, uint32_t node) {
     const View *view = engine->view;
-    if (engine->value[2 * node] >= 0 || view->op[node] != OP_AND)
+    if (engine->value[variable_literal(node)] >= 0 || view->op[node] != OP_AND)
         return false;
     for (uint32_t pin = view->fanin_start[node]; pin < view->fanin_start[node + 1]; pin++) {
         Literal in = view->fanins[pin];
-        if (engine->value[in] < 0 && engine->level[in / 2] == LEVEL_FIXED &&
-            !engine->in_cone[in / 2])
+        if (engine->value[in] < 0 && engine->level[variable_of(in)] == LEVEL_FIXED &&
+            !engine->in_cone[variable_of(in)])
             return true;
     }
     return false;
@@ -166,7 +166,7 @@ static bool pose_target(Engine *engine, const Target *target) {
     trim_cone(engine);
     for (uint32_t i = 0; i < engine->cone.count; i++) {
         uint32_t node = engine->cone.at[i];
-        if (engine->in_cone[node] && engine->value[2 * node] &&
+        if (engine->in_cone[node] && engine->value[variable_literal(node)] &&
             !solver_check_faulty_gate(engine, node))
             return false;
     }
@@ -218,7 +218,7 @@ static void begin(Engine *engine, uint32_t variation) {
 static Answer finish(Engine *engine, Answer answer, Cube *cube) {
     if (answer == ANSWER_FOUND && engine->site != NONE) {
         PUSH(engine->needs, engine->path_end);
-        PUSH(engine->needs, engine->nodes + engine->path_end);
+        PUSH(engine->needs, faulty_variable(engine, engine->path_end));
     }
     *cube = answer == ANSWER_FOUND ? solver_extract(engine) : (Cube){0};
     learning_forget(engine);

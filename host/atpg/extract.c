@@ -22,12 +22,13 @@ static void need_one_false_input(Engine *engine, uint32_t node, bool faulty) {
         Literal good = view->fanins[pin], in = faulty ? faulty_literal(engine, good) : good;
         if (engine->value[in] >= 0)
             continue;
-        if (is_given(engine, in / 2))
+        if (is_given(engine, variable_of(in)))
             return;
-        float cost =
-            engine->level[in / 2] == LEVEL_QUESTION ? 0 : engine->testability->control[good ^ 1];
+        float cost = engine->level[variable_of(in)] == LEVEL_QUESTION
+                         ? 0
+                         : engine->testability->control[literal_not(good)];
         if (best == NONE || cost < least) {
-            best = in / 2;
+            best = variable_of(in);
             least = cost;
         }
     }
@@ -41,12 +42,12 @@ static void trace(Engine *engine, uint32_t variable, Indices *choices) {
     uint32_t node = faulty ? variable - engine->nodes : variable;
     if (faulty && node == engine->site)
         need(engine, node);
-    else if (view->op[node] == OP_AND && engine->value[2 * variable] < 0)
+    else if (view->op[node] == OP_AND && engine->value[variable_literal(variable)] < 0)
         PUSH(*choices, variable);
     else
         for (uint32_t pin = view->fanin_start[node]; pin < view->fanin_start[node + 1]; pin++)
-            need(engine,
-                 (faulty ? faulty_literal(engine, view->fanins[pin]) : view->fanins[pin]) / 2);
+            need(engine, variable_of(faulty ? faulty_literal(engine, view->fanins[pin])
+                                            : view->fanins[pin]));
 }
 
 static void collect_inputs(Engine *engine, bool forced) {

@@ -162,13 +162,9 @@ void fault_list_drop(FaultList *fault_list, const Lanes *value, const Lanes *car
 }
 
 void fault_list_drop_lanes(FaultList *fault_list, const Lanes *detects, const Lanes *chosen) {
-    for (uint32_t i = 0; i < fault_list->open.count; i++) {
-        uint64_t common = 0;
-        for (int w = 0; w < LANE_WORDS; w++)
-            common |= detects[i].word[w] & chosen->word[w];
-        if (common)
+    for (uint32_t i = 0; i < fault_list->open.count; i++)
+        if (lanes_meet(&detects[i], chosen))
             fault_list_settle(fault_list, fault_list->open.at[i], CLASS_DETECTED);
-    }
     forget_settled(fault_list);
 }
 

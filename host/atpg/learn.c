@@ -37,19 +37,19 @@ static uint32_t heap_pop(Learning *learning) {
 
 void learning_release(Engine *engine, Literal literal) {
     Learning *learning = &engine->learning;
-    learning->was_false[literal / 2] = literal & 1;
-    if (learning->heap_slot[literal / 2])
+    learning->was_false[variable_of(literal)] = literal_is_inverted(literal);
+    if (learning->heap_slot[variable_of(literal)])
         return;
-    PUSH(learning->heap, literal / 2);
-    learning->heap_slot[literal / 2] = learning->heap.count;
-    heap_raise(learning, literal / 2);
+    PUSH(learning->heap, variable_of(literal));
+    learning->heap_slot[variable_of(literal)] = learning->heap.count;
+    heap_raise(learning, variable_of(literal));
 }
 
 Literal learning_suggest(Engine *engine) {
     while (engine->learning.heap.count) {
         uint32_t variable = heap_pop(&engine->learning);
-        if (!engine->value[2 * variable])
-            return 2 * variable + engine->learning.was_false[variable];
+        if (!engine->value[variable_literal(variable)])
+            return variable_literal(variable) + engine->learning.was_false[variable];
     }
     return NONE;
 }
@@ -111,25 +111,25 @@ static void list_causes(Engine *engine, Reason reason) {
     uint32_t what = reason.what, nodes = engine->nodes;
     causes->count = 0;
     if (reason.cause == BY_LITERAL) {
-        PUSH(*causes, what / 2);
+        PUSH(*causes, variable_of(what));
     } else if (reason.cause == BY_GATE) {
         uint32_t node = what < nodes ? what : what - nodes;
         PUSH(*causes, what);
         for (uint32_t i = view->fanin_start[node]; i < view->fanin_start[node + 1]; i++)
-            PUSH(*causes,
-                 (what < nodes ? view->fanins[i] : faulty_literal(engine, view->fanins[i])) / 2);
+            PUSH(*causes, variable_of(what < nodes ? view->fanins[i]
+                                                   : faulty_literal(engine, view->fanins[i])));
     } else if (reason.cause == BY_DIFFER) {
         for (uint32_t copy = 0; copy < 3; copy++)
             PUSH(*causes, copy * nodes + what);
     } else if (reason.cause == BY_PATH) {
-        PUSH(*causes, 2 * nodes + what);
+        PUSH(*causes, path_variable(engine, what));
         for (uint32_t i = view->fanout_start[what]; i < view->fanout_start[what + 1]; i++)
             if (engine->in_cone[view->fanouts[i]])
-                PUSH(*causes, 2 * nodes + view->fanouts[i]);
+                PUSH(*causes, path_variable(engine, view->fanouts[i]));
     } else if (reason.cause == BY_CLAUSE) {
         const uint32_t *words = engine->learning.clauses.at + what;
         for (uint32_t i = 0; i < words[CLAUSE_SIZE]; i++)
-            PUSH(*causes, words[CLAUSE_LITERALS + i] / 2);
+            PUSH(*causes, variable_of(words[CLAUSE_LITERALS + i]));
     }
 }
 
@@ -139,7 +139,7 @@ static bool is_general(const Engine *engine, uint32_t variable, Reason reason) {
     if (reason.cause == BY_CLAUSE)
         return engine->learning.clauses.at[reason.what + CLAUSE_IS_GENERAL];
     return (reason.cause == BY_GATE && reason.what < engine->nodes) ||
-           (reason.cause == BY_LITERAL && reason.what / 2 < engine->nodes);
+           (reason.cause == BY_LITERAL && variable_of(reason.what) < engine->nodes);
 }
 
 /* Takes the listed causes into the clause, and returns how many are new at the present level. */
@@ -157,7 +157,7 @@ static uint32_t resolve(Engine *engine) {
         if (level == engine->levels.count)
             present++;
         else
-            PUSH(learning->learned, true_literal(engine, variable) ^ 1);
+            PUSH(learning->learned, literal_not(true_literal(engine, variable)));
     }
     return present;
 }
@@ -183,7 +183,7 @@ static void shorten(Engine *engine) {
     Indices *learned = &engine->learning.learned;
     uint32_t kept = 1;
     for (uint32_t i = 1; i < learned->count; i++)
-        if (!can_be_left_out(engine, learned->at[i] / 2))
+        if (!can_be_left_out(engine, variable_of(learned->at[i])))
             learned->at[kept++] = learned->at[i];
     learned->count = kept;
 }
@@ -194,21 +194,21 @@ static void analyse(Engine *engine) {
     learning->learned.count = 0;
     PUSH(learning->learned, 0);
     learning->is_general =
-        learning->remembers && is_general(engine, engine->failed / 2, engine->conflict);
+        learning->remembers && is_general(engine, variable_of(engine->failed), engine->conflict);
     list_causes(engine, engine->conflict);
-    PUSH(learning->causes, engine->failed / 2);
+    PUSH(learning->causes, variable_of(engine->failed));
     uint32_t at = engine->assigned;
     for (uint32_t open = resolve(engine);; open += resolve(engine)) {
         do
             at--;
-        while (!engine->seen[engine->trail[at] / 2]);
+        while (!engine->seen[variable_of(engine->trail[at])]);
         if (!--open)
             break;
-        uint32_t variable = engine->trail[at] / 2;
+        uint32_t variable = variable_of(engine->trail[at]);
         learning->is_general &= is_general(engine, variable, engine->reason[variable]);
         list_causes(engine, engine->reason[variable]);
     }
-    learning->learned.at[0] = engine->trail[at] ^ 1;
+    learning->learned.at[0] = literal_not(engine->trail[at]);
     learning->is_general &= learning->learned.count <= LONGEST_REMEMBERED;
     shorten(engine);
     while (engine->marked.count)
@@ -241,12 +241,12 @@ void learn_clause(Engine *engine) {
         return;
     }
     for (uint32_t i = 2; i < learning->learned.count; i++)
-        if (engine->level[learned[i] / 2] > engine->level[learned[1] / 2]) {
+        if (engine->level[variable_of(learned[i])] > engine->level[variable_of(learned[1])]) {
             Literal later = learned[i];
             learned[i] = learned[1];
             learned[1] = later;
         }
-    solver_backtrack(engine, engine->level[learned[1] / 2]);
+    solver_backtrack(engine, engine->level[variable_of(learned[1])]);
     imply(engine, learned[0], BY_CLAUSE, store_clause(learning));
 }
 

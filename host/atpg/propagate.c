@@ -8,23 +8,27 @@ HOT Literal pin_literal(const Engine *engine, uint32_t pin, bool faulty) {
     return faulty ? faulty_literal(engine, good) : good;
 }
 
+HOT Literal output_literal(const Engine *engine, uint32_t node, bool faulty) {
+    return variable_literal(faulty ? faulty_variable(engine, node) : node);
+}
+
 HOT bool check_and(Engine *engine, uint32_t node, bool faulty) {
     uint32_t first = engine->view->fanin_start[node], end = engine->view->fanin_start[node + 1];
-    Literal out = 2 * (faulty ? engine->nodes + node : node), last_open = 0;
+    Literal out = output_literal(engine, node, faulty), last_open = 0;
     uint32_t open = 0;
     for (uint32_t pin = first; pin < end; pin++) {
         Literal in = pin_literal(engine, pin, faulty);
         if (engine->value[in] < 0)
-            return imply(engine, out ^ 1, BY_LITERAL, in ^ 1);
+            return imply(engine, literal_not(out), BY_LITERAL, literal_not(in));
         if (!engine->value[in]) {
             open++;
             last_open = in;
         }
     }
     if (!open)
-        return imply(engine, out, BY_GATE, out / 2);
+        return imply(engine, out, BY_GATE, variable_of(out));
     if (engine->value[out] < 0 && open == 1)
-        return imply(engine, last_open ^ 1, BY_GATE, out / 2);
+        return imply(engine, literal_not(last_open), BY_GATE, variable_of(out));
     if (engine->value[out] > 0)
         for (uint32_t pin = first; pin < end; pin++)
             if (!imply(engine, pin_literal(engine, pin, faulty), BY_LITERAL, out))
@@ -34,15 +38,15 @@ HOT bool check_and(Engine *engine, uint32_t node, bool faulty) {
 
 HOT bool check_xor(Engine *engine, uint32_t node, bool faulty) {
     uint32_t first = engine->view->fanin_start[node];
-    Literal out = 2 * (faulty ? engine->nodes + node : node);
+    Literal out = output_literal(engine, node, faulty);
     Literal a = pin_literal(engine, first, faulty), b = pin_literal(engine, first + 1, faulty);
     const int8_t *value = engine->value;
     if (value[a] && value[b])
-        return imply(engine, out ^ (value[a] == value[b]), BY_GATE, out / 2);
+        return imply(engine, out ^ (value[a] == value[b]), BY_GATE, variable_of(out));
     if (value[out] && value[a])
-        return imply(engine, b ^ (value[a] == value[out]), BY_GATE, out / 2);
+        return imply(engine, b ^ (value[a] == value[out]), BY_GATE, variable_of(out));
     if (value[out] && value[b])
-        return imply(engine, a ^ (value[b] == value[out]), BY_GATE, out / 2);
+        return imply(engine, a ^ (value[b] == value[out]), BY_GATE, variable_of(out));
     return true;
 }
 
@@ -63,15 +67,17 @@ HOT bool check_edge(Engine *engine, uint32_t edge, Literal literal, bool faulty)
     if (edge & EDGE_TO_XOR)
         return check_xor(engine, node, faulty);
     if ((edge ^ literal) & EDGE_INVERTS)
-        return imply(engine, 2 * (faulty ? engine->nodes + node : node) + 1, BY_LITERAL, literal);
+        return imply(engine, literal_not(output_literal(engine, node, faulty)), BY_LITERAL,
+                     literal);
     return check_and(engine, node, faulty);
 }
 
 static bool check_differ(Engine *engine, uint32_t node) {
     const int8_t *value = engine->value;
-    Literal good = 2 * node, faulty = good + 2 * engine->nodes, path = path_literal(engine, node);
+    Literal good = variable_literal(node), faulty = output_literal(engine, node, true);
+    Literal path = path_literal(engine, node);
     if (value[good] && value[faulty])
-        return value[good] != value[faulty] || imply(engine, path ^ 1, BY_DIFFER, node);
+        return value[good] != value[faulty] || imply(engine, literal_not(path), BY_DIFFER, node);
     if (value[path] <= 0)
         return true;
     if (value[good])
@@ -92,7 +98,7 @@ static bool check_path(Engine *engine, uint32_t node) {
             return true;
         only = next;
     }
-    return imply(engine, only == NONE ? here ^ 1 : only, BY_PATH, node);
+    return imply(engine, only == NONE ? literal_not(here) : only, BY_PATH, node);
 }
 
 HOT bool propagate_value(Engine *engine, Literal literal, uint32_t node, bool faulty) {
@@ -105,11 +111,11 @@ HOT bool propagate_value(Engine *engine, Literal literal, uint32_t node, bool fa
     for (uint32_t i = start[node], end = start[node + 1]; i < end; i++) {
         uint32_t fanout = edges[i] >> EDGE_NODE_SHIFT;
         bool in_focus = !focus || bit_get(focus, fanout);
-        if (!faulty && (in_focus || engine->value[2 * fanout]) &&
+        if (!faulty && (in_focus || engine->value[variable_literal(fanout)]) &&
             !check_edge(engine, edges[i], literal, false))
             return false;
         if (feeds_faulty && engine->in_cone[fanout] && fanout != engine->site &&
-            (in_focus || engine->value[2 * (engine->nodes + fanout)]) &&
+            (in_focus || engine->value[output_literal(engine, fanout, true)]) &&
             !check_edge(engine, edges[i], literal, true))
             return false;
     }
@@ -118,15 +124,16 @@ HOT bool propagate_value(Engine *engine, Literal literal, uint32_t node, bool fa
 
 static bool propagate_path(Engine *engine, Literal literal, uint32_t node) {
     const View *view = engine->view;
-    bool on_path = !(literal & 1), needs_sides = on_path && view->op[node] == OP_AND;
+    bool on_path = !literal_is_inverted(literal), needs_sides = on_path && view->op[node] == OP_AND;
     if (on_path && !(check_differ(engine, node) && check_path(engine, node)))
         return false;
     if (node == engine->site)
         return true;
     for (uint32_t pin = view->fanin_start[node]; pin < view->fanin_start[node + 1]; pin++) {
         Literal in = view->fanins[pin];
-        if (engine->in_cone[in / 2] ? !on_path && !check_path(engine, in / 2)
-                                    : needs_sides && !imply(engine, in, BY_LITERAL, literal))
+        if (engine->in_cone[variable_of(in)]
+                ? !on_path && !check_path(engine, variable_of(in))
+                : needs_sides && !imply(engine, in, BY_LITERAL, literal))
             return false;
     }
     return true;
@@ -136,11 +143,13 @@ bool solver_propagate(Engine *engine) {
     while (engine->propagated < engine->assigned) {
         Literal literal = engine->trail[engine->propagated++];
         engine->work++;
-        uint32_t variable = literal / 2, nodes = engine->nodes;
-        bool ok = variable < nodes       ? propagate_value(engine, literal, variable, false)
-                  : variable < 2 * nodes ? propagate_value(engine, literal, variable - nodes, true)
-                                         : propagate_path(engine, literal, variable - 2 * nodes);
-        if (!ok || (engine->learning.clauses.count && !learning_propagate(engine, literal ^ 1)))
+        uint32_t variable = variable_of(literal), nodes = engine->nodes;
+        bool ok = variable < nodes ? propagate_value(engine, literal, variable, false)
+                  : variable < 2 * nodes
+                      ? propagate_value(engine, literal, variable - nodes, true)
+                      : propagate_path(engine, literal, path_node(engine, variable));
+        if (!ok ||
+            (engine->learning.clauses.count && !learning_propagate(engine, literal_not(literal))))
             return false;
     }
     return true;
@@ -158,8 +167,8 @@ void solver_backtrack(Engine *engine, uint32_t level) {
     bool learning = engine->learning.active.count;
     for (uint32_t i = undone.trail; i < engine->assigned; i++) {
         Literal literal = engine->trail[i];
-        engine->value[literal] = engine->value[literal ^ 1] = 0;
-        if (learning && engine->learning.activity[literal / 2] > 0)
+        engine->value[literal] = engine->value[literal_not(literal)] = 0;
+        if (learning && engine->learning.activity[variable_of(literal)] > 0)
             learning_release(engine, literal);
     }
     engine->assigned = engine->propagated = undone.trail;

@@ -29,18 +29,18 @@ static void add_xor(Prover *prover, int out, int a, int b) {
 }
 
 static int sat_literal(Prover *prover, Literal literal, bool faulty) {
-    uint32_t node = literal / 2;
+    uint32_t node = literal_node(literal);
     if (!prover->good[node])
         prover->good[node] = ++prover->variables;
     int variable = faulty && prover->faulty[node] ? prover->faulty[node] : prover->good[node];
-    return literal & 1 ? -variable : variable;
+    return literal_is_inverted(literal) ? -variable : variable;
 }
 
 static void add_gate(Prover *prover, uint32_t node, bool faulty) {
     const View *view = prover->view;
     const Literal *in = view->fanins + view->fanin_start[node];
     uint32_t count = view->fanin_start[node + 1] - view->fanin_start[node];
-    int out = sat_literal(prover, 2 * node, faulty);
+    int out = sat_literal(prover, node_literal(node), faulty);
     if (view->op[node] == OP_XOR) {
         int a = sat_literal(prover, in[0], faulty);
         add_xor(prover, out, a, sat_literal(prover, in[1], faulty));
@@ -57,7 +57,7 @@ static void add_excitation(Prover *prover, const Target *target) {
     const View *view = prover->view;
     add_clause(prover, sat_literal(prover, target->launch, false), 0, 0);
     if (target->pin == PIN_OUTPUT) {
-        add_clause(prover, sat_literal(prover, 2 * target->node + target->stuck, false), 0, 0);
+        add_clause(prover, sat_literal(prover, target_excited(view, target), false), 0, 0);
         return;
     }
     uint32_t first = view->fanin_start[target->node];
@@ -80,7 +80,7 @@ static void add_cone(Prover *prover, uint32_t site) {
     for (uint32_t node = site; node < view->node_count; node++) {
         if (!faulty[node])
             continue;
-        int good = sat_literal(prover, 2 * node, false), path = faulty[node] + 1;
+        int good = sat_literal(prover, node_literal(node), false), path = faulty[node] + 1;
         add_clause(prover, -path, good, faulty[node]);
         add_clause(prover, -path, -good, -faulty[node]);
         if (node != site)
@@ -162,6 +162,7 @@ Answer prover_solve(Prover *prover, uint32_t conflicts, Engine *engine, Cube *cu
     prover->inputs.count = 0;
     for (uint32_t node = 1; node <= prover->view->input_count; node++)
         if (prover->good[node])
-            PUSH(prover->inputs, 2 * node + (ccadical_val(prover->sat, prover->good[node]) < 0));
+            PUSH(prover->inputs,
+                 node_literal(node) + (ccadical_val(prover->sat, prover->good[node]) < 0));
     return engine_explain(engine, prover->target, &prover->inputs, cube);
 }

@@ -77,16 +77,40 @@ struct Engine {
     Indices marked, needs, bits;
 };
 
+/* A good value's variable is its node, so the literals of the view are the engine's too. */
+static inline uint32_t variable_of(Literal literal) {
+    return literal_node(literal);
+}
+
+static inline Literal variable_literal(uint32_t variable) {
+    return node_literal(variable);
+}
+
+static inline uint32_t faulty_variable(const Engine *engine, uint32_t node) {
+    INVARIANT(node < engine->nodes);
+    return engine->nodes + node;
+}
+
+static inline uint32_t path_variable(const Engine *engine, uint32_t node) {
+    INVARIANT(node < engine->nodes);
+    return 2 * engine->nodes + node;
+}
+
+static inline uint32_t path_node(const Engine *engine, uint32_t variable) {
+    INVARIANT(variable / engine->nodes == 2);
+    return variable - 2 * engine->nodes;
+}
+
 static inline Literal faulty_literal(const Engine *engine, Literal good) {
-    return engine->in_cone[good / 2] ? good + 2 * engine->nodes : good;
+    return engine->in_cone[variable_of(good)] ? good + 2 * engine->nodes : good;
 }
 
 static inline Literal path_literal(const Engine *engine, uint32_t node) {
-    return 2 * (2 * engine->nodes + node);
+    return variable_literal(path_variable(engine, node));
 }
 
 static inline Literal true_literal(const Engine *engine, uint32_t variable) {
-    return 2 * variable + (engine->value[2 * variable] < 0);
+    return variable_literal(variable) + (engine->value[variable_literal(variable)] < 0);
 }
 
 /* False on a conflict, here and below. */
@@ -100,9 +124,9 @@ static inline bool imply(Engine *engine, Literal literal, Cause cause, uint32_t 
         return false;
     }
     engine->value[literal] = 1;
-    engine->value[literal ^ 1] = -1;
-    engine->level[literal / 2] = engine->levels.count;
-    engine->reason[literal / 2] = reason;
+    engine->value[literal_not(literal)] = -1;
+    engine->level[variable_of(literal)] = engine->levels.count;
+    engine->reason[variable_of(literal)] = reason;
     engine->trail[engine->assigned++] = literal;
     return true;
 }

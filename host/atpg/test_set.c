@@ -25,9 +25,8 @@ typedef struct {
 void add_cube_pattern(const View *view, const Indices *bits, Patterns *patterns) {
     uint32_t pattern = patterns_add(patterns);
     for (uint32_t i = 0; i < bits->count; i++) {
-        ViewInput input = view->inputs[bits->at[i] / 2 - 1];
-        patterns_set(patterns, pattern, input.word, input.cell,
-                     bits->at[i] & 1 ? LOGIC_0 : LOGIC_1);
+        ViewInput input = view->inputs[literal_input(bits->at[i])];
+        patterns_set(patterns, pattern, input.word, input.cell, literal_value(bits->at[i]));
     }
 }
 
@@ -69,7 +68,8 @@ static void add_filled_pattern(Generation *generation, const Indices *bits) {
     for (uint32_t input = 0; input < view->input_count; input++)
         generation->value[input].word[0] = random_next(&generation->random);
     for (uint32_t i = 0; i < bits->count; i++)
-        generation->value[bits->at[i] / 2 - 1].word[0] = bits->at[i] & 1 ? 0 : UINT64_MAX;
+        generation->value[literal_input(bits->at[i])].word[0] =
+            -(uint64_t)literal_value(bits->at[i]);
     simulator_load(fault_list->simulator, generation->value, NULL, FILLS);
     simulator_detect(fault_list->simulator, fault_list->open.at, fault_list->open.count,
                      generation->detects);

@@ -12,21 +12,21 @@ static void measure_control(Testability *testability, uint32_t node) {
     float *control = testability->control, one = 0, zero = HARDEST;
     if (view->op[node] == OP_XOR) {
         Literal a = fanin[0], b = fanin[1];
-        one = MIN(control[a] + control[b ^ 1], control[a ^ 1] + control[b]);
-        zero = MIN(control[a] + control[b], control[a ^ 1] + control[b ^ 1]);
+        one = MIN(control[a] + control[literal_not(b)], control[literal_not(a)] + control[b]);
+        zero = MIN(control[a] + control[b], control[literal_not(a)] + control[literal_not(b)]);
     } else {
         for (uint32_t i = 0; i < count; i++) {
             one += control[fanin[i]];
-            zero = MIN(zero, control[fanin[i] ^ 1]);
+            zero = MIN(zero, control[literal_not(fanin[i])]);
         }
     }
-    control[2 * node] = MIN(one + GATE_COST, HARDEST);
-    control[2 * node + 1] = MIN(zero + GATE_COST, HARDEST);
+    control[node_literal(node)] = MIN(one + GATE_COST, HARDEST);
+    control[literal_not(node_literal(node))] = MIN(zero + GATE_COST, HARDEST);
 }
 
 static double side_cost(const Testability *testability, uint32_t node, Literal side) {
     const float *control = testability->control;
-    return testability->view->op[node] == OP_XOR ? MIN(control[side], control[side ^ 1])
+    return testability->view->op[node] == OP_XOR ? MIN(control[side], control[literal_not(side)])
                                                  : control[side];
 }
 
@@ -36,11 +36,11 @@ static void measure_observe(Testability *testability, uint32_t node) {
     for (uint32_t i = view->fanin_start[node]; i < view->fanin_start[node + 1]; i++)
         sides += side_cost(testability, node, view->fanins[i]);
     for (uint32_t i = view->fanin_start[node]; i < view->fanin_start[node + 1]; i++) {
-        float *observe = &testability->observe[view->fanins[i] / 2];
+        float *observe = &testability->observe[literal_node(view->fanins[i])];
         float others = (float)(sides - side_cost(testability, node, view->fanins[i]));
         if (testability->observe[node] + others + GATE_COST < *observe) {
             *observe = testability->observe[node] + others + GATE_COST;
-            testability->exit_group[view->fanins[i] / 2] = testability->exit_group[node];
+            testability->exit_group[literal_node(view->fanins[i])] = testability->exit_group[node];
         }
     }
 }
@@ -50,21 +50,16 @@ static void list_edges(Testability *testability) {
     uint32_t *next = duplicate(view->fanout_start, view->node_count, sizeof *next);
     for (uint32_t node = 0; node < view->node_count; node++)
         for (uint32_t i = view->fanin_start[node]; i < view->fanin_start[node + 1]; i++)
-            testability->edges[next[view->fanins[i] / 2]++] =
+            testability->edges[next[literal_node(view->fanins[i])]++] =
                 node << EDGE_NODE_SHIFT | (view->op[node] == OP_XOR ? EDGE_TO_XOR : 0) |
                 (view->fanins[i] & EDGE_INVERTS);
     free(next);
 }
 
-static void lanes_or(Lanes *into, const Lanes *other) {
-    for (int w = 0; w < LANE_WORDS; w++)
-        into->word[w] |= other->word[w];
-}
-
 static void spread_to_fanins(const View *view, Lanes *groups) {
     for (uint32_t node = view->node_count; node-- > 0;)
         for (uint32_t i = view->fanin_start[node]; i < view->fanin_start[node + 1]; i++)
-            lanes_or(&groups[view->fanins[i] / 2], &groups[node]);
+            lanes_or(&groups[literal_node(view->fanins[i])], &groups[node]);
 }
 
 static void find_regions(Testability *testability) {
@@ -80,7 +75,8 @@ static void find_regions(Testability *testability) {
     spread_to_fanins(view, groups);
     /* A transition needs the line's value before the launch as well. */
     for (uint32_t node = 0; node < view->circuit->nodes.count; node++)
-        lanes_or(&groups[view->before[node] / 2], &groups[view->after[node] / 2]);
+        lanes_or(&groups[literal_node(view->before[node])],
+                 &groups[literal_node(view->after[node])]);
     spread_to_fanins(view, groups);
     testability->regions = NEW(uint64_t, LANE_COUNT * words);
     for (size_t word = 0; word < words; word++)
@@ -107,7 +103,8 @@ Testability *testability_new(const View *view) {
     testability->control[LITERAL_FALSE] = HARDEST;
     for (uint32_t node = 1; node < view->node_count; node++) {
         if (node <= view->input_count)
-            testability->control[2 * node] = testability->control[2 * node + 1] = 1;
+            testability->control[node_literal(node)] =
+                testability->control[literal_not(node_literal(node))] = 1;
         else
             measure_control(testability, node);
     }

@@ -1,5 +1,7 @@
 #include "base/bits.h"
 
+#include <stdlib.h>
+
 size_t bits_count(const uint64_t *words, size_t word_count) {
     size_t count = 0;
     for (size_t w = 0; w < word_count; w++)
@@ -31,4 +33,13 @@ void bits_transpose(uint64_t square[64]) {
     swap_quadrants(square, 4, 0x0f0f0f0f0f0f0f0f);
     swap_quadrants(square, 2, 0x3333333333333333);
     swap_quadrants(square, 1, 0x5555555555555555);
+}
+
+static int compare_words(const void *left, const void *right) {
+    uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
+    return (a > b) - (a < b);
+}
+
+void sort_words(uint64_t *words, size_t count) {
+    qsort(words, count, sizeof *words, compare_words);
 }

@@ -54,6 +54,21 @@ static inline void lanes_xor(Lanes *into, const Lanes *other) {
         into->word[w] ^= other->word[w];
 }
 
+static inline void lanes_or(Lanes *into, const Lanes *other) {
+    for (int w = 0; w < LANE_WORDS; w++)
+        into->word[w] |= other->word[w];
+}
+
+/* Whether some lane is set in both. */
+static inline bool lanes_meet(const Lanes *a, const Lanes *b) {
+    uint64_t common = 0;
+    for (int w = 0; w < LANE_WORDS; w++)
+        common |= a->word[w] & b->word[w];
+    return common;
+}
+
+/* Lowest first. */
+void sort_words(uint64_t *words, size_t count);
 size_t bits_count(const uint64_t *words, size_t word_count);
 /* The index of the first 1 at or after `from`, or UINT32_MAX. */
 uint32_t bits_next(const uint64_t *words, size_t word_count, uint32_t from);

@@ -13,7 +13,7 @@ static Line pin_line(const View *view, const Line *outputs, Site site, bool valu
     bool stuck = value ^ shape.invert_in;
     if (gate->fanin_count == 1 || (!shape.is_xor && !stuck))
         return outputs[2 * site.node + (stuck ^ shape.invert_out)];
-    uint32_t node = view->after[site.node] / 2;
+    uint32_t node = literal_node(view->after[site.node]);
     if (!shape.is_xor)
         return (Line){node, site.pin, stuck};
     /* A wide XOR is a chain of nodes that ends in `node`. */
@@ -28,7 +28,8 @@ static Line *output_lines(const View *view, const Readers *readers) {
         Literal literal = view->after[fault / 2];
         bool value = fault % 2;
         if (read->count != 1)
-            outputs[fault] = (Line){literal / 2, PIN_OUTPUT, value ^ (literal & 1)};
+            outputs[fault] =
+                (Line){literal_node(literal), PIN_OUTPUT, value ^ literal_is_inverted(literal)};
         else if (read->capture)
             outputs[fault] = (Line){read->capture, PIN_OUTPUT, value};
         else
@@ -38,8 +39,8 @@ static Line *output_lines(const View *view, const Readers *readers) {
 }
 
 static Target fault_target(const View *view, const Line *outputs, uint32_t fault) {
-    Site site = view->circuit->sites.at[fault / 2];
-    bool value = fault % 2, on_output = site.pin == PIN_OUTPUT;
+    Site site = view->circuit->sites.at[fault_site(fault)];
+    bool value = fault_value(fault), on_output = site.pin == PIN_OUTPUT;
     Line line = on_output ? outputs[2 * site.node + value] : pin_line(view, outputs, site, value);
     Literal launch = LITERAL_TRUE;
     if (view->model != FAULT_STUCK_AT) {

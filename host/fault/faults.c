@@ -7,10 +7,10 @@ const char *fault_class_name(FaultClass fault_class) {
 }
 
 char *fault_name(const Circuit *circuit, FaultModel model, uint32_t fault) {
-    char *site = circuit_site_name(circuit, fault / 2);
+    char *site = circuit_site_name(circuit, fault_site(fault));
     char *name = model == FAULT_STUCK_AT
-                     ? string_format("stuck:%s=%u", site, fault % 2)
-                     : string_format("slow:%s=%s", site, fault % 2 ? "fall" : "rise");
+                     ? string_format("stuck:%s=%u", site, fault_value(fault))
+                     : string_format("slow:%s=%s", site, fault_value(fault) ? "fall" : "rise");
     free(site);
     return name;
 }

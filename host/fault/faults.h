@@ -26,6 +26,14 @@ static inline uint32_t fault_count(const Circuit *circuit) {
     return 2 * circuit->sites.count;
 }
 
+static inline uint32_t fault_site(uint32_t fault) {
+    return fault / 2;
+}
+
+static inline bool fault_value(uint32_t fault) {
+    return fault % 2;
+}
+
 const char *fault_class_name(FaultClass fault_class); /* "detected", ... */
 /* "stuck:NET=0" or "slow:NET=rise". The caller frees it. */
 char *fault_name(const Circuit *circuit, FaultModel model, uint32_t fault);

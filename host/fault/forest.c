@@ -84,7 +84,7 @@ static uint32_t *list_readers(Forest *forest, uint32_t observed, uint32_t *count
     for (uint32_t node = 0; node < observed; node++) {
         uint32_t n = forest->view_node[node];
         for (uint32_t i = view->fanin_start[n]; i < view->fanin_start[n + 1]; i++) {
-            uint32_t source = view->fanins[i] / 2;
+            uint32_t source = literal_node(view->fanins[i]);
             TreeLink *link = &forest->links[forest->node_of[source]];
             link->pin = counts[source] ? NONE : i - view->fanin_start[n];
             readers[view->fanout_start[source] + counts[source]++] = node;
@@ -136,10 +136,8 @@ static uint32_t *link_trees(Forest *forest, const uint32_t *dominators) {
 static Probe make_probe(const Forest *forest, const uint32_t *tree_of, const Target *target) {
     const View *view = forest->view;
     uint32_t node = forest->node_of[target->node];
-    Literal line = target->pin == PIN_OUTPUT
-                       ? 2 * target->node
-                       : view->fanins[view->fanin_start[target->node] + target->pin];
-    return (Probe){tree_of[node], node, target->pin, forest_literal(forest, line ^ target->stuck),
+    return (Probe){tree_of[node], node, target->pin,
+                   forest_literal(forest, target_excited(view, target)),
                    forest_literal(forest, target->launch)};
 }
 

@@ -58,7 +58,7 @@ Forest forest_new(const View *view);
 void forest_free(Forest *forest);
 
 static inline Literal forest_literal(const Forest *forest, Literal literal) {
-    return 2 * forest->node_of[literal / 2] + (literal & 1);
+    return node_literal(forest->node_of[literal_node(literal)]) + literal_is_inverted(literal);
 }
 
 static inline const Literal *far_fanins(const Forest *forest, const Gate *gate) {

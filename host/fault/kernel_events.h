@@ -58,7 +58,7 @@ INLINE Doubt *doubt_of(const Workspace *space, uint32_t node) {
 /* A fanin that is surely 0 keeps an AND as it is. */
 INLINE void doubt_fanin(const GoodValues *good, const Workspace *space, Literal fanin, Word *unsure,
                         Word *blocked, bool three) {
-    Word own = doubt_of(space, fanin / 2)->unsure;
+    Word own = doubt_of(space, literal_node(fanin))->unsure;
     *unsure = word_or(*unsure, own);
     *blocked = word_or(*blocked, word_without(value_of(good, NULL, fanin, three).zero, own));
 }
@@ -92,7 +92,7 @@ INLINE uint32_t spread_doubt(const GoodValues *good, Workspace *space, Queue que
 }
 
 INLINE void doubt_matters(const Workspace *space, Literal fanin, Word lanes) {
-    Doubt *doubt = doubt_of(space, fanin / 2);
+    Doubt *doubt = doubt_of(space, literal_node(fanin));
     doubt->matters = word_or(doubt->matters, lanes);
 }
 
@@ -140,7 +140,7 @@ INLINE Word propagate(const GoodValues *good, Workspace *space, uint32_t node, W
     const Gate *gates = good->forest->gates;
     uint32_t dominator = good->forest->links[node].dominator, changed = 0;
     Queue queue = {space->queue, space->queue_words, node / 4096, node / 4096};
-    Ternary was = value_of(good, NULL, 2 * node, three);
+    Ternary was = value_of(good, NULL, node_literal(node), three);
     Ternary now = {word_xor(was.one, lanes), word_xor(was.zero, lanes)};
     Word seen = {0};
     for (;;) {
@@ -167,7 +167,7 @@ INLINE Word propagate(const GoodValues *good, Workspace *space, uint32_t node, W
         }
         if ((node = queue_pop(&queue)) == NONE)
             break;
-        was = value_of(good, NULL, 2 * node, three);
+        was = value_of(good, NULL, node_literal(node), three);
         now = evaluate(good, space, &gates[node], three);
     }
     queue_clear(&queue);

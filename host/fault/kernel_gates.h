@@ -11,8 +11,9 @@ INLINE Word *good_at(const GoodValues *good, uint32_t node, bool three) {
 /* With `space` the faulty value, else the good one. */
 INLINE Ternary value_of(const GoodValues *good, const Workspace *space, Literal literal,
                         bool three) {
-    const Word *at = space ? space->value_at[literal / 2] : good_at(good, literal / 2, three);
-    return ternary_read(at, literal & 1, three);
+    const Word *at = space ? space->value_at[literal_node(literal)]
+                           : good_at(good, literal_node(literal), three);
+    return ternary_read(at, literal_is_inverted(literal), three);
 }
 
 INLINE Ternary evaluate(const GoodValues *good, const Workspace *space, const Gate *gate,
@@ -38,7 +39,8 @@ INLINE Word through_pin(const GoodValues *good, uint32_t node, uint32_t pin, Wor
     }
     for (uint32_t i = 0; i < NEAR_FANINS; i++) {
         Literal side = gate->near[i], own = -(uint32_t)(i == pin);
-        lanes = word_and(lanes, value_of(good, NULL, (side & ~own) | (own & 1), three).one);
+        lanes =
+            word_and(lanes, value_of(good, NULL, (side & ~own) | (own & LITERAL_TRUE), three).one);
     }
     const Literal *far = far_fanins(good->forest, gate);
     for (uint32_t i = 0; i < gate->far_count && word_any(lanes); i++)

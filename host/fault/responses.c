@@ -47,8 +47,9 @@ static void cells_take(Cells *cells, uint32_t cell, const Lanes *where, const La
 
 static void capture_output(Cells *cells, const View *view, const Simulator *simulator,
                            uint32_t output, const Lanes *where) {
-    Literal literal = 2 * (view_first_output(view) + output);
-    Lanes value = simulator_true(simulator, literal), care = simulator_true(simulator, literal ^ 1);
+    Literal literal = node_literal(view_first_output(view) + output);
+    Lanes value = simulator_true(simulator, literal),
+          care = simulator_true(simulator, literal_not(literal));
     lanes_xor(&care, &value);
     cells_take(cells, view->output_cells[output], where, &value, &care);
 }

@@ -121,7 +121,7 @@ static inline Lanes read_literal(const Simulator *simulator, Literal literal) {
     const GoodValues *good = &simulator->good;
     size_t index = forest_literal(&simulator->forest, literal) >> !good->three_valued;
     const uint64_t *words = (uint64_t *)good->values + simulator->kernel->words * index;
-    uint64_t invert = !good->three_valued && literal & 1 ? UINT64_MAX : 0;
+    uint64_t invert = !good->three_valued && literal_is_inverted(literal) ? UINT64_MAX : 0;
     Lanes lanes;
     for (uint32_t w = 0; w < LANE_WORDS; w++)
         lanes.word[w] = words[w] ^ invert;
@@ -136,8 +136,8 @@ Lanes simulator_true(const Simulator *simulator, Literal literal) {
 }
 
 Lanes simulator_opposite(const Simulator *simulator, Literal a, Literal b) {
-    Lanes lanes = read_literal(simulator, a), not_a = read_literal(simulator, a ^ 1);
-    Lanes is_b = read_literal(simulator, b), not_b = read_literal(simulator, b ^ 1);
+    Lanes lanes = read_literal(simulator, a), not_a = read_literal(simulator, literal_not(a));
+    Lanes is_b = read_literal(simulator, b), not_b = read_literal(simulator, literal_not(b));
     for (uint32_t w = 0; w < LANE_WORDS; w++)
         lanes.word[w] = ((lanes.word[w] & not_b.word[w]) | (not_a.word[w] & is_b.word[w])) &
                         simulator->good.loaded.word[w];

@@ -35,8 +35,11 @@ static void tally_read(Tally *tally, uint32_t count, uint64_t *sums) {
 }
 
 Literal skip_buffers(const View *view, Literal literal) {
-    while (view->fanin_start[literal / 2 + 1] - view->fanin_start[literal / 2] == 1)
-        literal = view->fanins[view->fanin_start[literal / 2]] ^ (literal & 1);
+    while (view->fanin_start[literal_node(literal) + 1] -
+               view->fanin_start[literal_node(literal)] ==
+           1)
+        literal =
+            view->fanins[view->fanin_start[literal_node(literal)]] ^ literal_is_inverted(literal);
     return literal;
 }
 
@@ -47,11 +50,11 @@ SwitchingNets switching_nets(const View *view) {
     for (uint32_t node = 0; node < view->circuit->nodes.count; node++) {
         Literal before = skip_buffers(view, view->before[node]);
         Literal after = skip_buffers(view, view->after[node]);
-        SwitchingNet net = {before ^ (after & 1), after & ~1U,
+        SwitchingNet net = {before ^ literal_is_inverted(after), node_literal(literal_node(after)),
                             view->circuit->nodes.at[node].weight};
         if (net.weight == 0 || before == after)
             continue;
-        uint32_t *known = &newest[after / 2];
+        uint32_t *known = &newest[literal_node(after)];
         if (nets.at && *known && nets.at[*known - 1].before == net.before) {
             nets.at[*known - 1].weight += net.weight;
         } else {

@@ -18,7 +18,7 @@ typedef struct {
 static Literal end_node(Builder *builder, ViewOp op) {
     PUSH(builder->op, (uint8_t)op);
     PUSH(builder->fanin_start, builder->fanins.count);
-    return 2 * (builder->op.count - 1);
+    return node_literal(builder->op.count - 1);
 }
 
 static Literal add_buffer(Builder *builder, Literal source) {
@@ -237,7 +237,7 @@ static void add_frames(Builder *builder) {
     for (uint32_t c = 0; c < circuit->cells.count; c++) {
         if (circuit->cells.at[c].d == NONE)
             continue;
-        builder->readers[circuit->cells.at[c].d].capture = builder->state[c] / 2;
+        builder->readers[circuit->cells.at[c].d].capture = literal_node(builder->state[c]);
         view->output_cells[view->output_count++] = c;
     }
     if (view->clocking.launch == LAUNCH_ON_SHIFT && view->clocking.captures > 1) {
@@ -252,12 +252,12 @@ static void link_fanouts(View *view) {
     uint32_t *end = view->fanout_start = NEW(uint32_t, view->node_count + 1);
     view->fanouts = NEW(uint32_t, pins);
     for (uint32_t pin = 0; pin < pins; pin++)
-        end[view->fanins[pin] / 2]++;
+        end[literal_node(view->fanins[pin])]++;
     for (uint32_t n = 0; n < view->node_count; n++)
         end[n + 1] += end[n];
     for (uint32_t n = view->node_count; n-- > 0;)
         for (uint32_t pin = view->fanin_start[n]; pin < view->fanin_start[n + 1]; pin++)
-            view->fanouts[--end[view->fanins[pin] / 2]] = n;
+            view->fanouts[--end[literal_node(view->fanins[pin])]] = n;
 }
 
 View *view_new(const Circuit *circuit, const ViewOptions *options) {

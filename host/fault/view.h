@@ -82,6 +82,14 @@ static inline uint32_t view_first_output(const View *view) {
     return view->node_count - view->output_count;
 }
 
+/* True where the good circuit drives the target's line to the opposite of its stuck value. */
+static inline Literal target_excited(const View *view, const Target *target) {
+    Literal line = target->pin == PIN_OUTPUT
+                       ? node_literal(target->node)
+                       : view->fanins[view->fanin_start[target->node] + target->pin];
+    return line ^ target->stuck;
+}
+
 /* Adds up the faults behind each target's class (a FaultClass per target). */
 FaultCounts view_count_faults(const View *view, const uint8_t *classes);
 /* Turns `count` patterns from `first` on into one Lanes per input. `care` may be NULL. */

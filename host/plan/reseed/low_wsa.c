@@ -6,8 +6,8 @@ enum { MAX_GATES_TRIED = 64, CUBES = 16, FILLS = LANE_COUNT / CUBES, CUBE_CONFLI
 static void put_cube(Planning *planning, uint32_t slot, const Cube *cube) {
     for (uint32_t i = 0; i < cube->count; i++)
         for (uint32_t lane = slot * FILLS; lane < (slot + 1) * FILLS; lane++)
-            bit_put(planning->expander->inputs[cube->bits[i] / 2 - 1].word, lane,
-                    !(cube->bits[i] & 1));
+            bit_put(planning->expander->inputs[literal_input(cube->bits[i])].word, lane,
+                    literal_value(cube->bits[i]));
 }
 
 /* The smallest cube may have a high WSA, such as a reset of every register. */
@@ -57,7 +57,7 @@ void close_clock_gates(const Planning *planning, Compaction *compaction, const G
             largest = flops[gate] > flops[largest] ? gate : largest;
         flops[largest] = 0;
         Literal enable = planning->view->before[circuit->clock_gates.at[largest].enable];
-        compaction_justify(compaction, enable ^ 1, growth);
+        compaction_justify(compaction, literal_not(enable), growth);
     }
     free(flops);
 }

@@ -78,7 +78,7 @@ static Answer take_lane(FaultList *fault_list, uint32_t target, const Lanes *inp
                         uint32_t lane) {
     Indices bits = {0};
     for (uint32_t input = 0; input < fault_list->view->input_count; input++)
-        PUSH(bits, 2 * (input + 1) + !bit_get(inputs[input].word, lane));
+        PUSH(bits, input_literal(input, bit_get(inputs[input].word, lane)));
     Cube cube;
     Answer answer = engine_explain(fault_list->engines[0], target, &bits, &cube);
     if (answer == ANSWER_FOUND)

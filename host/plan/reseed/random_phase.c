@@ -20,11 +20,6 @@ static uint32_t patterns_per_seed(const Planning *planning) {
     return (uint32_t)MAX(distinct, MIN_PATTERNS_PER_SEED);
 }
 
-static int lower_first(const void *a, const void *b) {
-    return (*(const uint64_t *)a > *(const uint64_t *)b) -
-           (*(const uint64_t *)a < *(const uint64_t *)b);
-}
-
 /* Without a limit of the user's, low launch keeps to the quarter of random patterns with the lowest
  * WSA. */
 static void settle_launch_limit(Planning *planning) {
@@ -35,7 +30,7 @@ static void settle_launch_limit(Planning *planning) {
         expander_queue(planning->expander, &state);
     expander_expand(planning->expander);
     launch_wsa(planning->meter, planning->expander->inputs, LANE_COUNT, wsa);
-    qsort(wsa, LANE_COUNT, sizeof *wsa, lower_first);
+    sort_words(wsa, LANE_COUNT);
     planning->launch_limit = wsa[LANE_COUNT / 4];
 }
 

@@ -118,12 +118,8 @@ static Burst burst_of(Planning *planning, const Audition *audition, const SeedDr
 }
 
 static void mark_taken(const Planning *planning, Audition *audition, const Lanes *chosen) {
-    for (uint32_t i = 0; i < planning->fault_list->open.count; i++) {
-        uint64_t common = 0;
-        for (int w = 0; w < LANE_WORDS; w++)
-            common |= audition->detects[i].word[w] & chosen->word[w];
-        audition->taken[i] = common;
-    }
+    for (uint32_t i = 0; i < planning->fault_list->open.count; i++)
+        audition->taken[i] = lanes_meet(&audition->detects[i], chosen);
 }
 
 /* Calls `visit` for each load of the seeds from `first` on, with the index of each lane's seed. */

@@ -38,8 +38,8 @@ void launch_filler_free(LaunchFiller *filler) {
 
 static void set_node(LaunchFiller *filler, uint32_t node, Logic value) {
     static const uint8_t inverse[] = {LOGIC_1, LOGIC_0, LOGIC_X};
-    filler->logic[2 * node] = (uint8_t)value;
-    filler->logic[2 * node + 1] = inverse[value];
+    filler->logic[node_literal(node)] = (uint8_t)value;
+    filler->logic[literal_not(node_literal(node))] = inverse[value];
 }
 
 static Logic evaluate(const LaunchFiller *filler, uint32_t node) {
@@ -69,7 +69,8 @@ static float chance_of_unknown(const LaunchFiller *filler, uint32_t node) {
     const Literal *pin = view->fanins + view->fanin_start[node];
     const float *chance = filler->chance;
     if (view->op[node] == OP_XOR)
-        return chance[pin[0]] * chance[pin[1] ^ 1] + chance[pin[0] ^ 1] * chance[pin[1]];
+        return chance[pin[0]] * chance[literal_not(pin[1])] +
+               chance[literal_not(pin[0])] * chance[pin[1]];
     float product = 1;
     for (; pin < view->fanins + view->fanin_start[node + 1]; pin++)
         product *= chance[*pin];
@@ -77,17 +78,17 @@ static float chance_of_unknown(const LaunchFiller *filler, uint32_t node) {
 }
 
 static void set_chance(LaunchFiller *filler, uint32_t node, float chance) {
-    filler->chance[2 * node] = chance;
-    filler->chance[2 * node + 1] = 1 - chance;
+    filler->chance[node_literal(node)] = chance;
+    filler->chance[literal_not(node_literal(node))] = 1 - chance;
 }
 
 static void find_chances(LaunchFiller *filler) {
     static const float of_logic[] = {0, 1, 0.5F};
     for (uint32_t node = 0; node <= filler->view->input_count; node++)
-        set_chance(filler, node, of_logic[filler->logic[2 * node]]);
+        set_chance(filler, node, of_logic[filler->logic[node_literal(node)]]);
     for (uint32_t i = 0; i < filler->map->cone.count; i++) {
         uint32_t node = filler->map->cone.at[i];
-        Logic value = filler->logic[2 * node];
+        Logic value = filler->logic[node_literal(node)];
         set_chance(filler, node,
                    value == LOGIC_X ? chance_of_unknown(filler, node) : of_logic[value]);
     }
@@ -97,16 +98,16 @@ static void find_chances(LaunchFiller *filler) {
 static void assign(LaunchFiller *filler, Literal input) {
     const View *view = filler->view;
     Indices *trail = &filler->trail;
-    set_node(filler, input / 2, !(input & 1));
-    trail->at[trail->count++] = input / 2;
+    set_node(filler, literal_node(input), literal_value(input));
+    trail->at[trail->count++] = literal_node(input);
     for (uint32_t next = trail->count - 1; next < trail->count; next++) {
         uint32_t from = trail->at[next];
         for (uint32_t i = view->fanout_start[from]; i < view->fanout_start[from + 1]; i++) {
             uint32_t node = view->fanouts[i];
-            if (!filler->map->in_cone[node] || filler->logic[2 * node] != LOGIC_X)
+            if (!filler->map->in_cone[node] || filler->logic[node_literal(node)] != LOGIC_X)
                 continue;
             set_node(filler, node, evaluate(filler, node));
-            if (filler->logic[2 * node] != LOGIC_X)
+            if (filler->logic[node_literal(node)] != LOGIC_X)
                 trail->at[trail->count++] = node;
         }
     }
@@ -118,24 +119,25 @@ static void undo(LaunchFiller *filler, uint32_t trail_length) {
 }
 
 static Literal backtrace_xor(const LaunchFiller *filler, Literal wanted) {
-    const Literal *pins = filler->view->fanins + filler->view->fanin_start[wanted / 2];
+    const Literal *pins = filler->view->fanins + filler->view->fanin_start[literal_node(wanted)];
     bool second = filler->logic[pins[0]] != LOGIC_X;
     Logic other = filler->logic[pins[!second]];
     bool other_is_one = other == LOGIC_X ? filler->chance[pins[!second]] > 0.5F : other == LOGIC_1;
-    return pins[second] ^ (wanted & 1) ^ other_is_one;
+    return pins[second] ^ literal_is_inverted(wanted) ^ other_is_one;
 }
 
 /* The fanin least likely to be 1 is the easiest way to a 0, and the first to fail for a 1. */
 static Literal backtrace_and(const LaunchFiller *filler, Literal wanted) {
     const View *view = filler->view;
     Literal best = NONE;
-    for (uint32_t i = view->fanin_start[wanted / 2]; i < view->fanin_start[wanted / 2 + 1]; i++) {
+    for (uint32_t i = view->fanin_start[literal_node(wanted)];
+         i < view->fanin_start[literal_node(wanted) + 1]; i++) {
         Literal pin = view->fanins[i];
         if (filler->logic[pin] == LOGIC_X &&
             (best == NONE || filler->chance[pin] < filler->chance[best]))
             best = pin;
     }
-    return best ^ (wanted & 1);
+    return best ^ literal_is_inverted(wanted);
 }
 
 /* Makes the literal true by giving values to unknown inputs, or changes nothing. */
@@ -144,13 +146,14 @@ static void justify(LaunchFiller *filler, Literal literal) {
     uint32_t start = filler->trail.count, reversals = 0;
     while (filler->logic[literal] == LOGIC_X) {
         Literal input = literal;
-        while (op[input / 2] != OP_INPUT)
-            input = (op[input / 2] == OP_XOR ? backtrace_xor : backtrace_and)(filler, input);
+        while (op[literal_node(input)] != OP_INPUT)
+            input =
+                (op[literal_node(input)] == OP_XOR ? backtrace_xor : backtrace_and)(filler, input);
         uint32_t before = filler->trail.count;
         assign(filler, input);
         if (filler->logic[literal] == LOGIC_0 && reversals++ < MOST_REVERSALS) {
             undo(filler, before);
-            assign(filler, input ^ 1);
+            assign(filler, literal_not(input));
         }
     }
     if (filler->logic[literal] == LOGIC_0)
@@ -162,7 +165,7 @@ static void stop_clocks(LaunchFiller *filler) {
         const ClockGroup *group = &filler->map->groups.at[g];
         filler->stopped[g] = group->parent != NONE && filler->stopped[group->parent];
         if (!filler->stopped[g])
-            justify(filler, group->open ^ 1);
+            justify(filler, literal_not(group->open));
         filler->stopped[g] |= filler->logic[group->open] == LOGIC_0;
     }
 }
@@ -207,9 +210,9 @@ static void match_the_rest(LaunchFiller *filler, const uint64_t *pattern) {
         const LaunchCell *cell = &filler->map->cells.at[i];
         if (filler->settled[i])
             continue;
-        uint32_t input = cell->before / 2 - 1;
-        bool one =
-            input < filler->view->input_count && bit_get(pattern, input) != (cell->before & 1);
+        uint32_t input = literal_node(cell->before) - 1;
+        bool one = input < filler->view->input_count &&
+                   bit_get(pattern, input) != literal_is_inverted(cell->before);
         if (filler->logic[cell->after] != LOGIC_X)
             one = filler->logic[cell->after] == LOGIC_1;
         justify(filler, cell->before ^ !one);
@@ -237,6 +240,6 @@ void launch_fill(LaunchFiller *filler, LaunchFill fill, const uint64_t *care, ui
     else
         jp_fill(filler, pattern);
     for (uint32_t i = 0; i < filler->view->input_count; i++)
-        if (filler->logic[2 * (i + 1)] != LOGIC_X)
-            bit_put(pattern, i, filler->logic[2 * (i + 1)] == LOGIC_1);
+        if (filler->logic[input_literal(i, true)] != LOGIC_X)
+            bit_put(pattern, i, filler->logic[input_literal(i, true)] == LOGIC_1);
 }

@@ -96,12 +96,13 @@ static void find_cone(LaunchMap *map) {
     const View *view = map->view;
     bool *in_cone = map->in_cone = NEW(bool, view->node_count);
     for (uint32_t i = 0; i < map->groups.count; i++)
-        in_cone[map->groups.at[i].open / 2] = true;
+        in_cone[literal_node(map->groups.at[i].open)] = true;
     for (uint32_t i = 0; i < map->cells.count; i++)
-        in_cone[map->cells.at[i].before / 2] = in_cone[map->cells.at[i].after / 2] = true;
+        in_cone[literal_node(map->cells.at[i].before)] =
+            in_cone[literal_node(map->cells.at[i].after)] = true;
     for (uint32_t node = view->node_count; node-- > 0;)
         for (uint32_t pin = view->fanin_start[node]; pin < view->fanin_start[node + 1]; pin++)
-            in_cone[view->fanins[pin] / 2] |= in_cone[node];
+            in_cone[literal_node(view->fanins[pin])] |= in_cone[node];
     for (uint32_t node = view->input_count + 1; node < view->node_count; node++)
         if (in_cone[node])
             PUSH(map->cone, node);

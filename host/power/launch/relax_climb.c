@@ -38,8 +38,8 @@ static void judge_lanes(Climber *climber, uint64_t wsa[LANE_COUNT]) {
     launch_wsa(tools->meter, tools->inputs, LANE_COUNT, wsa);
     Lanes valid = simulator_true(simulator, LITERAL_TRUE);
     for (uint32_t g = 0; g < map->held_count; g++) {
-        Lanes held = simulator_true(simulator, map->groups.at[g].open ^ 1);
-        if (held.word[0] & 1)
+        Lanes held = simulator_true(simulator, literal_not(map->groups.at[g].open));
+        if (bit_get(held.word, 0))
             narrow(&valid, &held);
     }
     simulator_detect(simulator, climber->duties->at, climber->duties->count, tools->detections.at);

@@ -18,11 +18,6 @@ typedef struct {
     Lanes valid;
 } Mover;
 
-static int compare_keys(const void *left, const void *right) {
-    uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
-    return (a > b) - (a < b);
-}
-
 /* Patterns with few faults of their own have room. Chance varies the choice from round to round. */
 static void open_team(Mover *mover, uint32_t donor) {
     RelaxSet *set = mover->set;
@@ -34,7 +29,7 @@ static void open_team(Mover *mover, uint32_t donor) {
         uint64_t burden = (MIN(keys[p], 0xffff) + 1) * (256 + random_below(&mover->random, 768));
         keys[p] = (p == donor ? 0 : burden) << 32 | p;
     }
-    qsort(keys, set->count, sizeof *keys, compare_keys);
+    sort_words(keys, set->count);
     uint32_t members[TEAM_SIZE], count = MIN(TEAM_SIZE, set->count);
     for (uint32_t member = 0; member < count; member++)
         members[member] = (uint32_t)keys[member];

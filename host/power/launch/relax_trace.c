@@ -44,7 +44,7 @@ void tracer_free(Tracer *tracer) {
 }
 
 bool tracer_value(const Tracer *tracer, Literal literal) {
-    return tracer->good[literal / 2] ^ (literal & 1);
+    return tracer->good[literal_node(literal)] ^ literal_is_inverted(literal);
 }
 
 void tracer_start(Tracer *tracer, const uint64_t *pattern, const uint64_t *avoid, uint64_t *care) {
@@ -62,7 +62,8 @@ void tracer_start(Tracer *tracer, const uint64_t *pattern, const uint64_t *avoid
         uint32_t ones = 0;
         float costs[2] = {FLT_MAX, 0}; /* Of the cheapest 0, and of all fanins. */
         for (uint32_t pin = start[node]; pin < start[node + 1]; pin++) {
-            uint32_t from = fanins[pin] / 2, value = good[from] ^ (fanins[pin] & 1);
+            uint32_t from = literal_node(fanins[pin]),
+                     value = good[from] ^ literal_is_inverted(fanins[pin]);
             float as_zero = cost[from] + unless_zero[value];
             ones += value;
             costs[0] = MIN(costs[0], as_zero);
@@ -79,7 +80,7 @@ static uint32_t cheapest_zero(const Tracer *tracer, uint32_t node) {
     const View *view = tracer->view;
     uint32_t best = NONE;
     for (uint32_t pin = view->fanin_start[node]; pin < view->fanin_start[node + 1]; pin++) {
-        uint32_t from = view->fanins[pin] / 2;
+        uint32_t from = literal_node(view->fanins[pin]);
         if (!tracer_value(tracer, view->fanins[pin]) &&
             (best == NONE || tracer->cost[from] < tracer->cost[best]))
             best = from;
@@ -89,7 +90,7 @@ static uint32_t cheapest_zero(const Tracer *tracer, uint32_t node) {
 
 void tracer_keep_net(Tracer *tracer, Literal literal) {
     const View *view = tracer->view;
-    PUSH(tracer->stack, literal / 2);
+    PUSH(tracer->stack, literal_node(literal));
     while (tracer->stack.count) {
         uint32_t node = tracer->stack.at[--tracer->stack.count];
         if (tracer->cost[node] == 0)
@@ -101,7 +102,7 @@ void tracer_keep_net(Tracer *tracer, Literal literal) {
             PUSH(tracer->stack, cheapest_zero(tracer, node));
         else
             for (uint32_t pin = view->fanin_start[node]; pin < view->fanin_start[node + 1]; pin++)
-                PUSH(tracer->stack, view->fanins[pin] / 2);
+                PUSH(tracer->stack, literal_node(view->fanins[pin]));
     }
 }
 
@@ -112,8 +113,9 @@ static bool is_stuck_pin(const Tracer *tracer, uint32_t node, uint32_t pin) {
 
 static bool faulty_pin(const Tracer *tracer, uint32_t node, uint32_t pin) {
     Literal literal = tracer->view->fanins[pin];
-    return is_stuck_pin(tracer, node, pin) ? tracer->target.stuck
-                                           : tracer->faulty[literal / 2] ^ (literal & 1);
+    return is_stuck_pin(tracer, node, pin)
+               ? tracer->target.stuck
+               : tracer->faulty[literal_node(literal)] ^ literal_is_inverted(literal);
 }
 
 static bool differs(const Tracer *tracer, uint32_t node) {
@@ -125,7 +127,7 @@ static void evaluate_faulty(Tracer *tracer, uint32_t node) {
     uint32_t first = view->fanin_start[node], end = view->fanin_start[node + 1], ones = 0;
     float path = FLT_MAX, sides = 0;
     for (uint32_t pin = first; pin < end; pin++) {
-        uint32_t from = view->fanins[pin] / 2;
+        uint32_t from = literal_node(view->fanins[pin]);
         ones += faulty_pin(tracer, node, pin);
         if (differs(tracer, from))
             path = MIN(path, tracer->reach[from]);
@@ -164,7 +166,7 @@ static uint32_t cheapest_faulty_zero(const Tracer *tracer, uint32_t node) {
     uint32_t best = NONE;
     float least = 0;
     for (uint32_t pin = view->fanin_start[node]; pin < view->fanin_start[node + 1]; pin++) {
-        uint32_t from = view->fanins[pin] / 2;
+        uint32_t from = literal_node(view->fanins[pin]);
         if (faulty_pin(tracer, node, pin))
             continue;
         bool free_pin = is_stuck_pin(tracer, node, pin) || tracer->visited[from] == tracer->walk;
@@ -193,14 +195,14 @@ static void keep_faulty(Tracer *tracer, uint32_t output) {
             continue;
         tracer->visited[node] = tracer->walk;
         if (node < tracer->target.node || view->op[node] == OP_INPUT) {
-            tracer_keep_net(tracer, 2 * node);
+            tracer_keep_net(tracer, node_literal(node));
             continue;
         }
         bool one_will_do = view->op[node] == OP_AND && !tracer->faulty[node];
         uint32_t pin = one_will_do ? cheapest_faulty_zero(tracer, node) : view->fanin_start[node];
         for (uint32_t end = one_will_do ? pin + 1 : view->fanin_start[node + 1]; pin < end; pin++)
             if (!is_stuck_pin(tracer, node, pin))
-                PUSH(*stack, view->fanins[pin] / 2);
+                PUSH(*stack, literal_node(view->fanins[pin]));
     }
 }
 
@@ -209,7 +211,7 @@ void tracer_keep_target(Tracer *tracer, uint32_t target) {
     tracer_keep_net(tracer, tracer->target.launch);
     uint32_t output = propagate(tracer);
     if (output != NONE) {
-        tracer_keep_net(tracer, 2 * output);
+        tracer_keep_net(tracer, node_literal(output));
         keep_faulty(tracer, output);
     }
     for (uint32_t i = 0; i < tracer->differing.count; i++)

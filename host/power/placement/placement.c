@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "base/bits.h"
+
 void placement_free(Placement *placement) {
     free(placement->nodes);
     free(placement->cells);
@@ -27,17 +29,12 @@ static uint32_t hilbert_index(Point point) {
     return index;
 }
 
-static int compare_keys(const void *a, const void *b) {
-    uint64_t left = *(const uint64_t *)a, right = *(const uint64_t *)b;
-    return (left > right) - (left < right);
-}
-
 uint32_t *placement_cell_order(const Placement *placement, uint32_t cell_count) {
     uint64_t *keys = NEW(uint64_t, cell_count);
     uint32_t *order = NEW(uint32_t, cell_count);
     for (uint32_t cell = 0; cell < cell_count; cell++)
         keys[cell] = (uint64_t)hilbert_index(placement->cells[cell]) << 32 | cell;
-    qsort(keys, cell_count, sizeof *keys, compare_keys);
+    sort_words(keys, cell_count);
     for (uint32_t i = 0; i < cell_count; i++)
         order[i] = (uint32_t)keys[i];
     free(keys);
