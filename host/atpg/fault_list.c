@@ -1,20 +1,42 @@
 #include "atpg/fault_list.h"
 
+#include <string.h>
+
 #include "atpg/prover.h"
 #include "base/progress.h"
 
-enum { QUICK_CONFLICTS = 40, ENGINE_CONFLICTS = 2000, PROVER_CONFLICTS = 300000 };
-enum { SHRINK_CONFLICTS = 4, SHRINK_WORK = 15000 };
-enum { QUICK_RUN = 256, THOROUGH_RUN = 16, RUNS_PER_UPDATE = 64, TARGETS_PER_SAMPLE = 4096 };
+enum {
+    /* Few, since a target that needs more is often detected by another's pattern before long. */
+    QUICK_CONFLICTS = 40,
+    /* The engine starts at no cost, but on a long search CaDiCaL repays its clauses. */
+    ENGINE_CONFLICTS = 2000,
+    /* Bounds the time that one fault can take. Beyond it the fault is aborted. */
+    PROVER_CONFLICTS = 300000,
+    /* A smaller cube is only a gain, so one that does not come easily is not pursued. */
+    SHRINK_CONFLICTS = 4,
+    /* Propagations for one target, so that large cones do not make shrinking the main cost. */
+    SHRINK_WORK = 15000,
+    /* A search sets a few inputs that its cube then does without. */
+    SHRINK_SPARE_INPUTS = 4,
+    /* Targets that share learned clauses. Longer runs share more; hard targets get short ones, so
+       that the threads end together. */
+    QUICK_RUN = 256,
+    THOROUGH_RUN = 16,
+    /* Threads wait for each other at every update of the progress line. */
+    RUNS_PER_UPDATE = 64,
+    /* A smaller sample wastes fewer cubes, but gives compaction less to choose from. */
+    TARGETS_PER_SAMPLE = 4096,
+};
 
-FaultList *fault_list_new(const View *view, Pool *pool, uint8_t *classes) {
+FaultList *fault_list_new(const View *view, Pool *pool, const TargetStatus *known) {
     FaultList *fault_list = NEW(FaultList, 1);
     *fault_list = (FaultList){.view = view,
                               .pool = pool,
                               .simulator = simulator_new(view, pool),
                               .testability = testability_new(view),
                               .engines = NEW(Engine *, pool_size(pool)),
-                              .classes = classes,
+                              .status = known ? duplicate(known, view->target_count, sizeof *known)
+                                              : NEW(TargetStatus, view->target_count),
                               .cubes = NEW(Cube, view->target_count),
                               .waiting = NEW(bool, view->target_count),
                               .first = NEW(uint32_t, view->target_count)};
@@ -32,6 +54,7 @@ void fault_list_free(FaultList *fault_list) {
     simulator_free(fault_list->simulator);
     testability_free(fault_list->testability);
     free(fault_list->engines);
+    free((void *)fault_list->status);
     free(fault_list->open.at);
     free(fault_list->cubes);
     free(fault_list->waiting);
@@ -39,9 +62,13 @@ void fault_list_free(FaultList *fault_list) {
     free(fault_list);
 }
 
+TargetStatus *fault_list_snapshot(const FaultList *fault_list) {
+    return duplicate(fault_list->status, fault_list->view->target_count, sizeof(TargetStatus));
+}
+
 static bool is_open(const FaultList *fault_list, uint32_t target) {
-    return fault_list->classes[target] == CLASS_SKIPPED ||
-           fault_list->classes[target] == CLASS_ABORTED;
+    return fault_list->status[target] == TARGET_OPEN ||
+           fault_list->status[target] == TARGET_ABORTED;
 }
 
 void fault_list_refresh(FaultList *fault_list) {
@@ -65,9 +92,28 @@ void fault_list_set_cube(FaultList *fault_list, uint32_t target, Cube cube) {
     fault_list->cubes[target] = cube;
 }
 
-void fault_list_settle(FaultList *fault_list, uint32_t target, FaultClass fault_class) {
-    fault_list->classes[target] = (uint8_t)fault_class;
+static void settle(FaultList *fault_list, uint32_t target, TargetStatus status) {
+    /* A proof of redundancy is final, and no target with a cube can have one. */
+    INVARIANT(fault_list->status[target] != TARGET_REDUNDANT);
+    INVARIANT(status != TARGET_REDUNDANT || !fault_list->cubes[target].bits);
+    ((TargetStatus *)fault_list->status)[target] = status;
     fault_list->waiting[target] = false;
+}
+
+void fault_list_detect(FaultList *fault_list, uint32_t target) {
+    settle(fault_list, target, TARGET_DETECTED);
+}
+
+void fault_list_reopen(FaultList *fault_list, uint32_t target) {
+    INVARIANT(fault_list->status[target] == TARGET_DETECTED);
+    settle(fault_list, target, TARGET_OPEN);
+}
+
+void fault_list_undo_detections(FaultList *fault_list, const TargetStatus *known) {
+    for (uint32_t target = 0; target < fault_list->view->target_count; target++)
+        if (fault_list->status[target] == TARGET_DETECTED)
+            settle(fault_list, target, known[target]);
+    fault_list_refresh(fault_list);
 }
 
 /* Every care bit is a bit of the image, so other choices get a try for as long as they save some.
@@ -79,7 +125,7 @@ static void shrink_cube(FaultList *fault_list, Engine *engine, uint32_t target,
         if (best->count <= best->forced + 1 || engine_work(engine) > work_limit)
             return;
         Cube cube;
-        Effort effort = {SHRINK_CONFLICTS, variation, best->count + 4};
+        Effort effort = {SHRINK_CONFLICTS, variation, best->count + SHRINK_SPARE_INPUTS};
         if (engine_test(engine, target, effort, &cube) != ANSWER_FOUND || cube.count >= best->count)
             continue;
         fault_list_set_cube(fault_list, target, cube);
@@ -88,7 +134,7 @@ static void shrink_cube(FaultList *fault_list, Engine *engine, uint32_t target,
 }
 
 static void find_cube(FaultList *fault_list, Engine *engine, uint32_t target, Search search) {
-    if (fault_list->cubes[target].bits || fault_list->classes[target] != CLASS_SKIPPED)
+    if (fault_list->cubes[target].bits || fault_list->status[target] != TARGET_OPEN)
         return;
     uint64_t work_limit = engine_work(engine) + SHRINK_WORK;
     Cube cube;
@@ -103,8 +149,7 @@ static void find_cube(FaultList *fault_list, Engine *engine, uint32_t target, Se
         fault_list_set_cube(fault_list, target, cube);
         shrink_cube(fault_list, engine, target, work_limit);
     } else if (answer == ANSWER_NONE || search == SEARCH_THOROUGH) {
-        fault_list_settle(fault_list, target,
-                          answer == ANSWER_NONE ? CLASS_REDUNDANT : CLASS_ABORTED);
+        settle(fault_list, target, answer == ANSWER_NONE ? TARGET_REDUNDANT : TARGET_ABORTED);
     }
 }
 
@@ -126,9 +171,42 @@ static void find_cubes_in_run(void *context, uint32_t item, uint32_t worker) {
         uint32_t target = fault_list->open.at[i];
         find_cube(fault_list, fault_list->engines[worker], target, runs->search);
         fault_list->waiting[target] =
-            fault_list->cubes[target].bits && fault_list->classes[target] == CLASS_SKIPPED;
+            fault_list->cubes[target].bits && fault_list->status[target] == TARGET_OPEN;
     }
     engine_remember(fault_list->engines[worker], false);
+}
+
+/* The simulator shares no code with the engine, so this is a second opinion on every cube. */
+static bool waiting_cubes_detect(const FaultList *fault_list) {
+    const View *view = fault_list->view;
+    Simulator *simulator = simulator_new(view, NULL);
+    Lanes *value = NEW(Lanes, view->input_count), *care = NEW(Lanes, view->input_count);
+    bool all = true;
+    for (uint32_t next = 0; next < fault_list->open.count;) {
+        uint32_t targets[LANE_COUNT], count = 0;
+        memset(value, 0, view->input_count * sizeof *value);
+        memset(care, 0, view->input_count * sizeof *care);
+        for (; next < fault_list->open.count && count < LANE_COUNT; next++) {
+            uint32_t target = fault_list->open.at[next];
+            if (!fault_list->waiting[target])
+                continue;
+            const Cube *cube = &fault_list->cubes[target];
+            for (const Literal *bit = cube->bits; bit < cube->bits + cube->count; bit++) {
+                bit_put(value[literal_input(*bit)].word, count, literal_value(*bit));
+                bit_put(care[literal_input(*bit)].word, count, true);
+            }
+            targets[count++] = target;
+        }
+        Lanes detects[LANE_COUNT];
+        simulator_load(simulator, value, care, count);
+        simulator_detect(simulator, targets, count, detects);
+        for (uint32_t lane = 0; lane < count; lane++)
+            all &= bit_get(detects[lane].word, lane);
+    }
+    free(value);
+    free(care);
+    simulator_free(simulator);
+    return all;
 }
 
 void fault_list_find_cubes(FaultList *fault_list, Search search, uint32_t stride) {
@@ -142,10 +220,18 @@ void fault_list_find_cubes(FaultList *fault_list, Search search, uint32_t stride
     }
     progress_end(&progress);
     forget_settled(fault_list);
+    INVARIANT(waiting_cubes_detect(fault_list));
 }
 
-uint32_t fault_list_next_stride(const FaultList *fault_list, uint32_t stride) {
-    return MAX(MIN(stride / 2, fault_list->open.count / TARGETS_PER_SAMPLE), 1);
+void fault_list_work_off(FaultList *fault_list, bool filled, void (*cover)(void *context),
+                         void *context) {
+    for (uint32_t stride = NONE; stride > 1;) {
+        stride = filled ? MAX(MIN(stride / 2, fault_list->open.count / TARGETS_PER_SAMPLE), 1) : 1;
+        fault_list_find_cubes(fault_list, SEARCH_QUICK, stride);
+        cover(context);
+    }
+    fault_list_find_cubes(fault_list, SEARCH_THOROUGH, 1);
+    cover(context);
 }
 
 void fault_list_drop(FaultList *fault_list, const Lanes *value, const Lanes *care, uint32_t count) {
@@ -157,14 +243,14 @@ void fault_list_drop(FaultList *fault_list, const Lanes *value, const Lanes *car
                     fault_list->first);
     for (uint32_t i = 0; i < fault_list->open.count; i++)
         if (fault_list->first[i] != NONE)
-            fault_list_settle(fault_list, fault_list->open.at[i], CLASS_DETECTED);
+            fault_list_detect(fault_list, fault_list->open.at[i]);
     forget_settled(fault_list);
 }
 
 void fault_list_drop_lanes(FaultList *fault_list, const Lanes *detects, const Lanes *chosen) {
     for (uint32_t i = 0; i < fault_list->open.count; i++)
         if (lanes_meet(&detects[i], chosen))
-            fault_list_settle(fault_list, fault_list->open.at[i], CLASS_DETECTED);
+            fault_list_detect(fault_list, fault_list->open.at[i]);
     forget_settled(fault_list);
 }
 

@@ -3,6 +3,7 @@
 #define LBIST_ATPG_FAULT_LIST_H
 
 #include "atpg/engine.h"
+#include "atpg/status.h"
 #include "fault/simulator.h"
 
 typedef struct {
@@ -13,29 +14,37 @@ typedef struct {
     Engine **engines;  /* One for each worker. */
     uint32_t patience; /* Fruitless tries for a smaller cube before one is kept; 0 at first. */
 
-    uint8_t *classes; /* Borrowed: a FaultClass for each target. */
-    Indices open;     /* Ascending: the targets that are skipped or aborted. */
-    Cube *cubes;      /* `bits` is NULL until one is found. */
-    bool *waiting;    /* Open, with a cube, and not yet given to a pattern. */
-    uint32_t *first;  /* Scratch for simulation results. */
+    const TargetStatus *status; /* For each target. Only the functions below change it. */
+    Indices open;               /* Ascending: the targets that are open or aborted. */
+    Cube *cubes;                /* `bits` is NULL until one is found. */
+    bool *waiting;              /* Open, with a cube, and not yet given to a pattern. */
+    uint32_t *first;            /* Scratch for simulation results. */
 } FaultList;
 
-FaultList *fault_list_new(const View *view, Pool *pool, uint8_t *classes);
+/* Starts from a copy of `known`; with NULL every target is open. */
+FaultList *fault_list_new(const View *view, Pool *pool, const TargetStatus *known);
 void fault_list_free(FaultList *fault_list);
+/* A copy of `status`, which the caller frees. */
+TargetStatus *fault_list_snapshot(const FaultList *fault_list);
 
-/* Lists the open targets again, after the caller changed classes. */
+/* `open` follows these two only with the next fault_list_refresh(). */
+void fault_list_detect(FaultList *fault_list, uint32_t target);
+void fault_list_reopen(FaultList *fault_list, uint32_t target);
 void fault_list_refresh(FaultList *fault_list);
-/* A quick search leaves the hard targets open, since patterns for the others detect many of them.
- */
+/* Gives each detected target the status that it has in `known`. Proofs and cubes stay. */
+void fault_list_undo_detections(FaultList *fault_list, const TargetStatus *known);
+
+/* A quick search leaves the hard targets open, since other targets' patterns detect many. */
 typedef enum { SEARCH_QUICK, SEARCH_THOROUGH } Search;
 /* Gives one open target in every `stride` a cube and makes it wait, or else calls it redundant or
    aborted. */
 void fault_list_find_cubes(FaultList *fault_list, Search search, uint32_t stride);
-/* Finding cubes takes most of the time, and filled patterns for a sample of the targets detect many
-   of the others. This gives the stride for the next sample: from NONE, it falls to 1. */
-uint32_t fault_list_next_stride(const FaultList *fault_list, uint32_t stride);
+/* Finds cubes for every open target, in waves, and calls `cover` after each to make patterns for
+   those that wait. Finding cubes takes most of the time, so where patterns are `filled`, and thus
+   detect many other targets, the first waves take only a sample. */
+void fault_list_work_off(FaultList *fault_list, bool filled, void (*cover)(void *context),
+                         void *context);
 void fault_list_set_cube(FaultList *fault_list, uint32_t target, Cube cube);
-void fault_list_settle(FaultList *fault_list, uint32_t target, FaultClass fault_class);
 
 /* Simulates the patterns and settles what they detect. `care` may be NULL. */
 void fault_list_drop(FaultList *fault_list, const Lanes *value, const Lanes *care, uint32_t count);

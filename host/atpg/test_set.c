@@ -89,7 +89,8 @@ static void drop_detected(Generation *generation, uint32_t first) {
     }
 }
 
-static void cover_waiting_targets(Generation *generation) {
+static void cover_waiting_targets(void *context) {
+    Generation *generation = context;
     FaultList *fault_list = generation->fault_list;
     Compaction *compaction = compaction_new(fault_list);
     Progress progress = {.label = "generating tests"};
@@ -109,14 +110,8 @@ static void cover_waiting_targets(Generation *generation) {
 }
 
 static void cover_open_targets(Generation *generation) {
-    FaultList *fault_list = generation->fault_list;
-    for (uint32_t stride = NONE; stride > 1;) {
-        stride = generation->fill == FILL_X ? 1 : fault_list_next_stride(fault_list, stride);
-        fault_list_find_cubes(fault_list, SEARCH_QUICK, stride);
-        cover_waiting_targets(generation);
-    }
-    fault_list_find_cubes(fault_list, SEARCH_THOROUGH, 1);
-    cover_waiting_targets(generation);
+    fault_list_work_off(generation->fault_list, generation->fill == FILL_RANDOM,
+                        cover_waiting_targets, generation);
 }
 
 /* Random fill will detect the easy targets on the way, so the hard ones go first. */
@@ -126,11 +121,11 @@ static void cover_hard_targets(Generation *generation) {
     for (uint32_t input = 0; input < view->input_count; input++)
         generation->value[input].word[0] = random_next(&generation->random);
     fault_list_drop(fault_list, generation->value, NULL, FILLS);
-    uint8_t *probed = duplicate(fault_list->classes, view->target_count, 1);
+    TargetStatus *probed = fault_list_snapshot(fault_list);
     cover_open_targets(generation);
     for (uint32_t target = 0; target < view->target_count; target++)
-        if (probed[target] == CLASS_DETECTED)
-            fault_list->classes[target] = CLASS_SKIPPED;
+        if (probed[target] == TARGET_DETECTED)
+            fault_list_reopen(fault_list, target);
     free(probed);
     fault_list_refresh(fault_list);
     drop_detected(generation, 0);
@@ -140,7 +135,7 @@ static Patterns needed_patterns(Generation *generation) {
     const View *view = generation->view;
     Indices detected = {0}, all = {0};
     for (uint32_t target = 0; target < view->target_count; target++)
-        if (generation->fault_list->classes[target] == CLASS_DETECTED)
+        if (generation->fault_list->status[target] == TARGET_DETECTED)
             PUSH(detected, target);
     while (all.count < generation->patterns.count)
         PUSH(all, all.count);
@@ -164,11 +159,10 @@ static Patterns needed_patterns(Generation *generation) {
     return needed;
 }
 
-Patterns generate_test_set(const View *view, Fill fill, Pool *pool, uint8_t *classes) {
-    memset(classes, CLASS_SKIPPED, view->target_count);
+Patterns generate_test_set(const View *view, Fill fill, Pool *pool, TargetStatus *status) {
     Generation generation = {.view = view,
                              .fill = fill,
-                             .fault_list = fault_list_new(view, pool, classes),
+                             .fault_list = fault_list_new(view, pool, NULL),
                              .value = NEW(Lanes, view->input_count),
                              .care = fill == FILL_X ? NEW(Lanes, view->input_count) : NULL,
                              .detects = NEW(Lanes, view->target_count),
@@ -177,6 +171,8 @@ Patterns generate_test_set(const View *view, Fill fill, Pool *pool, uint8_t *cla
         cover_hard_targets(&generation);
     cover_open_targets(&generation);
     Patterns needed = needed_patterns(&generation);
+    memcpy(status, generation.fault_list->status, view->target_count * sizeof *status);
+    INVARIANT(faults_with_status(view, status, TARGET_OPEN) == 0);
     patterns_free(&generation.patterns);
     fault_list_free(generation.fault_list);
     free(generation.value);

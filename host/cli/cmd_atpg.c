@@ -32,8 +32,8 @@ static const OptionGroup groups[] = {
 };
 
 static void print_result(const Call *call, const View *view, const Patterns *patterns,
-                         const uint8_t *classes) {
-    FaultCounts counts = view_count_faults(view, classes);
+                         const TargetStatus *status) {
+    FaultCounts counts = final_counts(view, status);
     uint64_t care_bits = cubes_care_bits(patterns, 0, patterns->count);
     if (call->json) {
         print_json(json_pack("{sIsIssso}", "patterns", (json_int_t)patterns->count, "care_bits",
@@ -49,8 +49,8 @@ static bool generate(const Call *call, const Circuit *circuit, const ViewOptions
                      Error *error) {
     const Settings *settings = call->settings;
     View *view = view_new(circuit, options);
-    uint8_t *classes = NEW(uint8_t, view->target_count);
-    Patterns patterns = generate_test_set(view, settings->fill, call->pool, classes);
+    TargetStatus *status = NEW(TargetStatus, view->target_count);
+    Patterns patterns = generate_test_set(view, settings->fill, call->pool, status);
     if (path_has_suffix(settings->output, ".stil"))
         responses_fill(view, &patterns);
     bool ok =
@@ -59,9 +59,9 @@ static bool generate(const Call *call, const Circuit *circuit, const ViewOptions
                                      options->shift_source, error)
             : patterns_write(settings->output, circuit, &patterns, view->clocking.captures, error);
     if (ok)
-        print_result(call, view, &patterns, classes);
+        print_result(call, view, &patterns, status);
     patterns_free(&patterns);
-    free(classes);
+    free(status);
     view_free(view);
     return ok;
 }

@@ -8,7 +8,7 @@
 typedef enum { FAULT_STUCK_AT, FAULT_TRANSITION } FaultModel;
 
 typedef enum {
-    CLASS_SKIPPED, /* Where every fault starts. */
+    CLASS_SKIPPED, /* Not detected, with no proof either way and no search given up. */
     CLASS_DETECTED,
     CLASS_REDUNDANT,
     CLASS_UNREACHABLE,

@@ -39,15 +39,18 @@ static Grader grader_new(const Circuit *circuit, const ViewOptions *options, uin
 
 static Grade grader_finish(Grader *grader) {
     View *view = grader->view;
-    uint8_t *classes = memset(NEW(uint8_t, view->target_count), CLASS_DETECTED, view->target_count);
+    bool *missed = NEW(bool, view->target_count);
     for (uint32_t i = 0; i < grader->live_count; i++)
-        classes[grader->live[i]] = CLASS_SKIPPED;
-    grader->grade.faults = view_count_faults(view, classes);
-    grader->grade.classes = NEW(uint8_t, fault_count(view->circuit));
-    for (uint32_t fault = 0; fault < fault_count(view->circuit); fault++)
-        grader->grade.classes[fault] = classes[view->target_of[fault]];
+        missed[grader->live[i]] = true;
+    Grade *grade = &grader->grade;
+    grade->faults.total = fault_count(view->circuit);
+    grade->classes = NEW(uint8_t, fault_count(view->circuit));
+    for (uint32_t fault = 0; fault < fault_count(view->circuit); fault++) {
+        grade->classes[fault] = missed[view->target_of[fault]] ? CLASS_SKIPPED : CLASS_DETECTED;
+        grade->faults.of[grade->classes[fault]]++;
+    }
     progress_end(&grader->progress);
-    free(classes);
+    free(missed);
     free(grader->nets.at);
     free(grader->value);
     free(grader->care);

@@ -17,13 +17,6 @@ void view_free(View *view) {
     free(view);
 }
 
-FaultCounts view_count_faults(const View *view, const uint8_t *classes) {
-    FaultCounts counts = {.total = fault_count(view->circuit)};
-    for (uint32_t t = 0; t < view->target_count; t++)
-        counts.of[classes[t]] += view->targets[t].size;
-    return counts;
-}
-
 static void gather(const View *view, const Patterns *patterns, uint32_t first, uint32_t count,
                    bool cares, Lanes *lanes) {
     Lanes columns[64];

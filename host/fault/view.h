@@ -90,8 +90,6 @@ static inline Literal target_excited(const View *view, const Target *target) {
     return line ^ target->stuck;
 }
 
-/* Adds up the faults behind each target's class (a FaultClass per target). */
-FaultCounts view_count_faults(const View *view, const uint8_t *classes);
 /* Turns `count` patterns from `first` on into one Lanes per input. `care` may be NULL. */
 void view_gather(const View *view, const Patterns *patterns, uint32_t first, uint32_t count,
                  Lanes *value, Lanes *care);

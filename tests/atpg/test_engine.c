@@ -137,8 +137,8 @@ TEST(the_prover_agrees) {
 TEST(a_test_set_detects_every_testable_target_with_its_x_bits_open) {
     for (uint64_t seed = 0; seed < CIRCUITS; seed++) {
         Bench bench = bench_new(seed);
-        uint8_t *classes = NEW(uint8_t, bench.view->target_count);
-        Patterns patterns = generate_test_set(bench.view, seed % 2, NULL, classes);
+        TargetStatus *status = NEW(TargetStatus, bench.view->target_count);
+        Patterns patterns = generate_test_set(bench.view, seed % 2, NULL, status);
         Lanes value[INPUTS + FLOPS], care[INPUTS + FLOPS];
         view_gather(bench.view, &patterns, 0, patterns.count, value, care);
         simulator_load(bench.simulator, value, care, patterns.count);
@@ -147,10 +147,10 @@ TEST(a_test_set_detects_every_testable_target_with_its_x_bits_open) {
             simulator_first(bench.simulator, &target, 1, &first);
             bool testable = bits_count(bench.detects[target].word, LANE_WORDS);
             assert_int_equal(first != NONE, testable);
-            assert_int_equal(classes[target], testable ? CLASS_DETECTED : CLASS_REDUNDANT);
+            assert_int_equal(status[target], testable ? TARGET_DETECTED : TARGET_REDUNDANT);
         }
         patterns_free(&patterns);
-        free(classes);
+        free(status);
         bench_free(&bench);
     }
 }

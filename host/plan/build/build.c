@@ -26,9 +26,9 @@ typedef struct {
     Mode mode;
     View *view;
     GoldenRun golden;
-    uint8_t *classes; /* For each target. */
-    Cost ceiling;     /* On the image, up to and with this test. */
-    uint64_t dropped; /* Patterns that did not fit under it. */
+    TargetStatus *status; /* For each target: the planner's word, until the aliasing check. */
+    Cost ceiling;         /* On the image, up to and with this test. */
+    uint64_t dropped;     /* Patterns that did not fit under it. */
     TestResult *result;
 } Job;
 
@@ -147,7 +147,7 @@ static bool add_bursts(Job *job, Bursts *bursts, Error *error) {
         return false;
     if (build->thermal)
         thermal_plan_order(build->thermal, &build->intervals, first);
-    golden_signatures(&job->golden, &build->intervals, first, job->classes);
+    golden_signatures(&job->golden, &build->intervals, first, job->status);
     uint64_t limit = build->options->planner.launch_limit;
     for (uint32_t i = first; i < build->intervals.count; i++) {
         const Interval *interval = &build->intervals.at[i];
@@ -160,33 +160,39 @@ static bool add_bursts(Job *job, Bursts *bursts, Error *error) {
     return true;
 }
 
-/* Lets the aliasing check overrule the planner. A fault that it took for detected and that changes
-   no signature gets the class `unproved`. Gives how many do. */
-static uint64_t settle_classes(Job *job, FaultClass unseen) {
+/* Lets the aliasing check overrule the planner. A target that it took for detected and that changes
+   no signature gets the status `unseen`. Gives how many faults do. */
+static uint64_t settle_status(Job *job, TargetStatus unseen) {
     uint64_t count = 0;
     for (uint32_t target = 0; target < job->view->target_count; target++) {
         if (job->golden.detections[target].interval != NONE) {
-            job->classes[target] = CLASS_DETECTED;
-        } else if (job->classes[target] == CLASS_DETECTED) {
-            job->classes[target] = (uint8_t)unseen;
+            job->status[target] = TARGET_DETECTED;
+        } else if (job->status[target] == TARGET_DETECTED) {
+            job->status[target] = unseen;
             count += job->view->targets[target].size;
         }
     }
     return count;
 }
 
+static Planned run_planner(Job *job, const PlannerOptions *options) {
+    Planned planned =
+        plan_patterns(job->view, job->build->chip, &job->mode, options, job->pool, job->status);
+    free(job->status);
+    job->status = planned.status;
+    return planned;
+}
+
 static bool plan_round(Job *job, PlannerOptions options, Error *error) {
     set_budget(job, &options);
     if (job->build->thermal)
         thermal_plan_steer(job->build->thermal, job->view, &options);
-    Planned planned =
-        plan_patterns(job->view, job->build->chip, &job->mode, &options, job->pool, job->classes);
+    Planned planned = run_planner(job, &options);
     if (!planned.bursts.count && !options.salt && (options.max_cycles || options.max_bits)) {
         /* No whole burst fits, but the cut can keep a part of one. */
         options.max_cycles = options.max_bits = 0;
         bursts_free(&planned.bursts);
-        planned = plan_patterns(job->view, job->build->chip, &job->mode, &options, job->pool,
-                                job->classes);
+        planned = run_planner(job, &options);
     }
     job->build->stream_care_bits += planned.stream_care_bits;
     job->result->lost_by_two_pass += planned.lost_by_two_pass;
@@ -200,7 +206,7 @@ static bool budget_is_left(const Job *job, Cost before) {
     return (options->max_cycles || options->max_bytes) && left.cycles < before.cycles &&
            left.cycles >= MAX(least.cycles, before.cycles / WORTHY_SHARE) &&
            left.bytes >= MAX(least.bytes, before.bytes / WORTHY_SHARE) &&
-           view_count_faults(job->view, job->classes).of[CLASS_SKIPPED];
+           faults_with_status(job->view, job->status, TARGET_OPEN);
 }
 
 /* While there is a top-up to do it, plans again for the faults whose errors cancel in the MISR, and
@@ -213,7 +219,7 @@ static bool plan_until_none_alias(Job *job, PlannerOptions options, Error *error
             return false;
         bool last = round == REPLANS || options.top_up == TOP_UP_NONE;
         bool gives_up = last && !job->dropped;
-        uint64_t unseen = settle_classes(job, gives_up ? CLASS_ABORTED : CLASS_SKIPPED);
+        uint64_t unseen = settle_status(job, gives_up ? TARGET_ABORTED : TARGET_OPEN);
         if (unseen && gives_up)
             warning("the errors of %" PRIu64 " faults cancel in every signature, so they count as "
                     "aborted; a wider --misr helps",
@@ -257,16 +263,16 @@ static bool plan_around_cubes(Job *job, Error *error) {
     top_up.random = 0;
     if ((random.random && !plan_round(job, random, error)) || !deliver_cubes(job, error))
         return false;
-    settle_classes(job, CLASS_SKIPPED);
+    settle_status(job, TARGET_OPEN);
     return top_up.top_up == TOP_UP_NONE || job->dropped ||
            plan_until_none_alias(job, top_up, error);
 }
 
 static void count_faults(Job *job) {
-    job->result->counts = view_count_faults(job->view, job->classes);
+    job->result->counts = final_counts(job->view, job->status);
     job->result->collapsed = job->view->target_count;
     for (uint32_t target = 0; target < job->view->target_count; target++)
-        job->result->collapsed_detected += job->classes[target] == CLASS_DETECTED;
+        job->result->collapsed_detected += job->status[target] == TARGET_DETECTED;
 }
 
 /* Such a test passes every chip, which nobody should learn from the figures alone. */
@@ -285,8 +291,10 @@ static Coverage coverage_of(const Job *job) {
     Coverage coverage = {view_test(job->view), job->mode.captures, NEW(uint8_t, count),
                          NEW(uint32_t, count)};
     for (uint32_t fault = 0; fault < count; fault++) {
-        coverage.classes[fault] = job->classes[job->view->target_of[fault]];
-        coverage.intervals[fault] = job->golden.detections[job->view->target_of[fault]].interval;
+        uint32_t target = job->view->target_of[fault];
+        coverage.classes[fault] = (uint8_t)final_class(job->status[target]);
+        coverage.intervals[fault] = job->golden.detections[target].interval;
+        INVARIANT((job->status[target] == TARGET_DETECTED) == (coverage.intervals[fault] != NONE));
     }
     return coverage;
 }
@@ -331,7 +339,7 @@ static bool build_test(Build *build, TestKind kind, uint32_t sharers, Pool *pool
         return false;
     job.view = replay_view(build->circuit, build->chip, kind, job.mode.captures);
     job.golden = golden_run_new(build->chip, job.view, pool);
-    job.classes = NEW(uint8_t, job.view->target_count);
+    job.status = NEW(TargetStatus, job.view->target_count);
     bool ok = options->patterns ? plan_around_cubes(&job, error)
                                 : plan_until_none_alias(&job, options->planner, error);
     if (ok) {
@@ -340,7 +348,7 @@ static bool build_test(Build *build, TestKind kind, uint32_t sharers, Pool *pool
         job.result->curve = coverage_curve(&job.golden, &build->intervals, first, before);
         build->coverage[build->test_count++] = coverage_of(&job);
     }
-    free(job.classes);
+    free(job.status);
     golden_run_free(&job.golden);
     view_free(job.view);
     return ok;

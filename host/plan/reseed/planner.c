@@ -13,14 +13,13 @@ typedef struct {
 
 typedef struct {
     Planned planned;
-    uint8_t *classes;
     uint64_t detected, cycles, bits;
     bool was_cut;
 } Attempt;
 
 static void free_attempt(Attempt *attempt) {
     bursts_free(&attempt->planned.bursts);
-    free(attempt->classes);
+    free(attempt->planned.status);
 }
 
 /* Charges the burst to the attempt, unless it would break the budget. */
@@ -58,12 +57,12 @@ static double *burst_costs(const Planning *planning) {
 static void classify_unseeded(const Planning *planning, Attempt *attempt) {
     const View *view = planning->view;
     for (uint32_t target = 0; target < view->target_count; target++) {
-        if (attempt->classes[target] != CLASS_SKIPPED)
+        if (attempt->planned.status[target] != TARGET_OPEN)
             continue;
         if (planning->reach[target] == REACH_NEVER)
-            attempt->classes[target] = CLASS_UNREACHABLE;
+            attempt->planned.status[target] = TARGET_UNREACHABLE;
         else if (planning->reach[target] == REACH_UNDECIDED)
-            attempt->classes[target] = CLASS_ABORTED;
+            attempt->planned.status[target] = TARGET_ABORTED;
         else if (planning->reach[target] == REACH_LOST)
             attempt->planned.lost_by_two_pass += view->targets[target].size;
     }
@@ -96,17 +95,14 @@ static void add_top_up(Planning *planning, Attempt *attempt) {
 }
 
 /* Proofs and cubes carry over from one attempt to the next. */
-static void restart(Planning *planning, const uint8_t *initial, Recipe recipe) {
-    for (uint32_t target = 0; target < planning->view->target_count; target++)
-        if (planning->fault_list->classes[target] == CLASS_DETECTED)
-            fault_list_settle(planning->fault_list, target, initial[target]);
-    fault_list_refresh(planning->fault_list);
+static void restart(Planning *planning, const TargetStatus *initial, Recipe recipe) {
+    fault_list_undo_detections(planning->fault_list, initial);
     planning->options.random = recipe.random;
     planning->options.expand = recipe.expand;
     planning->random = (Random){planning->options.salt};
 }
 
-static Attempt attempt_recipe(Planning *planning, const uint8_t *initial, Recipe recipe) {
+static Attempt attempt_recipe(Planning *planning, const TargetStatus *initial, Recipe recipe) {
     Attempt attempt = {0};
     for (bool fits = false; !fits; recipe.random -= DIVIDE_UP(recipe.random, 8)) {
         bursts_free(&attempt.planned.bursts);
@@ -119,10 +115,10 @@ static Attempt attempt_recipe(Planning *planning, const uint8_t *initial, Recipe
     }
     if (planning->options.top_up != TOP_UP_NONE)
         add_top_up(planning, &attempt);
-    attempt.classes = duplicate(planning->fault_list->classes, planning->view->target_count, 1);
+    attempt.planned.status = fault_list_snapshot(planning->fault_list);
     if (planning->options.top_up == TOP_UP_SEEDS)
         classify_unseeded(planning, &attempt);
-    attempt.detected = view_count_faults(planning->view, attempt.classes).of[CLASS_DETECTED];
+    attempt.detected = faults_with_status(planning->view, attempt.planned.status, TARGET_DETECTED);
     return attempt;
 }
 
@@ -134,7 +130,8 @@ static uint32_t random_within(const Planning *planning, uint64_t cycles, uint32_
 }
 
 /* Replaces the best attempt if the recipe detects more. True once nothing had to be cut. */
-static bool try_recipe(Planning *planning, const uint8_t *initial, Recipe recipe, Attempt *best) {
+static bool try_recipe(Planning *planning, const TargetStatus *initial, Recipe recipe,
+                       Attempt *best) {
     Attempt attempt = attempt_recipe(planning, initial, recipe);
     if (attempt.detected > best->detected) {
         free_attempt(best);
@@ -148,7 +145,7 @@ static bool try_recipe(Planning *planning, const uint8_t *initial, Recipe recipe
 /* A budget of bytes wants many patterns from each seed. One of cycles wants few, and only as many
    random patterns as the seeds leave time for. */
 static void try_other_recipes(Planning *planning, const PlannerOptions *options,
-                              const uint8_t *initial, Attempt *best) {
+                              const TargetStatus *initial, Attempt *best) {
     static const uint32_t expands[] = {THRIFTY_EXPAND, 8, 1}, random_percents[] = {50, 15, 0};
     uint32_t tried = planning->options.expand;
     for (size_t e = 0; e < COUNT_OF(expands); e++) {
@@ -168,14 +165,14 @@ static void try_other_recipes(Planning *planning, const PlannerOptions *options,
 }
 
 Planned plan_patterns(const View *view, const Chip *chip, const Mode *mode,
-                      const PlannerOptions *options, Pool *pool, uint8_t *classes) {
+                      const PlannerOptions *options, Pool *pool, const TargetStatus *known) {
     bool low_wsa =
         view->clocking.launch != LAUNCH_NONE && (options->low_launch || options->launch_limit);
     Planning planning = {.view = view,
                          .chip = chip,
                          .mode = mode,
                          .options = *options,
-                         .fault_list = fault_list_new(view, pool, classes),
+                         .fault_list = fault_list_new(view, pool, known),
                          .expander = expander_new(view, chip, mode),
                          .meter = low_wsa ? launch_meter_new(view) : NULL,
                          .launch_limit = options->launch_limit,
@@ -186,7 +183,7 @@ Planned plan_patterns(const View *view, const Chip *chip, const Mode *mode,
     }
     planning.fault_list->patience = CUBE_PATIENCE;
     planning.options.launch_limit = low_wsa ? options->launch_limit : 0;
-    uint8_t *initial = duplicate(classes, view->target_count, 1);
+    TargetStatus *initial = fault_list_snapshot(planning.fault_list);
     Recipe recipe = {random_within(&planning, options->max_cycles, options->random),
                      options->expand ? options->expand
                      : low_wsa       ? 1
@@ -194,16 +191,18 @@ Planned plan_patterns(const View *view, const Chip *chip, const Mode *mode,
     Attempt best = attempt_recipe(&planning, initial, recipe);
     if (best.was_cut && options->top_up != TOP_UP_NONE)
         try_other_recipes(&planning, options, initial, &best);
+    /* A later attempt may have proved more than the best one. */
     for (uint32_t target = 0; target < view->target_count; target++)
-        if (classes[target] != CLASS_REDUNDANT)
-            classes[target] = best.classes[target];
+        if (planning.fault_list->status[target] == TARGET_REDUNDANT)
+            best.planned.status[target] = TARGET_REDUNDANT;
+    INVARIANT(!options->max_cycles || best.cycles <= options->max_cycles);
+    INVARIANT(!options->max_bits || best.bits <= options->max_bits);
     if (planning.meter)
         launch_meter_free(planning.meter);
     fault_list_free(planning.fault_list);
     expander_free(planning.expander);
     free(planning.reach);
     free(planning.top_up.at);
-    free(best.classes);
     free(initial);
     return best.planned;
 }

@@ -2,8 +2,8 @@
 #ifndef LBIST_PLAN_RESEED_PLANNER_H
 #define LBIST_PLAN_RESEED_PLANNER_H
 
+#include "atpg/status.h"
 #include "base/parallel.h"
-#include "fault/view.h"
 #include "image/burst.h"
 
 typedef enum { TOP_UP_AUTO, TOP_UP_SEEDS, TOP_UP_STREAMS, TOP_UP_NONE } TopUp;
@@ -24,14 +24,14 @@ typedef struct {
 } PlannerOptions;
 
 typedef struct {
-    Bursts bursts; /* In the order to run them. */
+    Bursts bursts;        /* In the order to run them. */
+    TargetStatus *status; /* For each target, after these bursts. The caller frees it. */
     uint64_t stream_care_bits;
     uint64_t lost_by_two_pass; /* Faults whose one cube had no seed, though a seed exists. */
 } Planned;
 
-/* `classes` has a FaultClass for each target. Those that are CLASS_SKIPPED are worked on, and get
-   the class that they end with. */
+/* Works on the targets that are open in `known`; with NULL, on all. */
 Planned plan_patterns(const View *view, const Chip *chip, const Mode *mode,
-                      const PlannerOptions *options, Pool *pool, uint8_t *classes);
+                      const PlannerOptions *options, Pool *pool, const TargetStatus *known);
 
 #endif

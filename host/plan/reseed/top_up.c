@@ -15,7 +15,7 @@ static void wait_for(Planning *planning, uint32_t reaches) {
     FaultList *fault_list = planning->fault_list;
     for (uint32_t i = 0; i < fault_list->open.count; i++) {
         uint32_t target = fault_list->open.at[i];
-        fault_list->waiting[target] = fault_list->classes[target] == CLASS_SKIPPED &&
+        fault_list->waiting[target] = fault_list->status[target] == TARGET_OPEN &&
                                       fault_list->cubes[target].bits &&
                                       reaches >> planning->reach[target] & 1;
     }
@@ -43,7 +43,7 @@ static void decide_in_batches(Planning *planning, const Indices *doubtful) {
         progress_update(&progress, (uint64_t)round * doubtful->count / stride, doubtful->count);
         batch.count = 0;
         for (uint32_t i = round; i < doubtful->count; i += stride)
-            if (planning->fault_list->classes[doubtful->at[i]] == CLASS_SKIPPED)
+            if (planning->fault_list->status[doubtful->at[i]] == TARGET_OPEN)
                 PUSH(batch, doubtful->at[i]);
         if (!batch.count)
             continue;
@@ -93,7 +93,7 @@ static void reopen_last(Planning *planning, const Indices *tests, uint32_t count
     uint32_t *with = cover_count(cover, tests), *without = cover_count(cover, &kept);
     for (uint32_t i = 0; i < cover->targets.count; i++)
         if (with[i] && !without[i])
-            fault_list_settle(planning->fault_list, cover->targets.at[i], CLASS_SKIPPED);
+            fault_list_reopen(planning->fault_list, cover->targets.at[i]);
     fault_list_refresh(planning->fault_list);
     free(with);
     free(without);
@@ -129,14 +129,15 @@ void settle_covered(Planning *planning, const Indices *tests) {
     for (uint32_t i = 0; i < cover->targets.count; i++) {
         uint32_t target = cover->targets.at[i];
         if (counts[i])
-            fault_list_settle(planning->fault_list, target, CLASS_DETECTED);
-        else if (planning->fault_list->classes[target] == CLASS_DETECTED)
-            fault_list_settle(planning->fault_list, target, CLASS_SKIPPED);
+            fault_list_detect(planning->fault_list, target);
+        else if (planning->fault_list->status[target] == TARGET_DETECTED)
+            fault_list_reopen(planning->fault_list, target);
     }
     free(counts);
 }
 
-static void cover_open_targets(Planning *planning) {
+static void cover_waiting_targets(void *context) {
+    Planning *planning = context;
     const PlannerOptions *options = &planning->options;
     if (options->top_up != TOP_UP_STREAMS)
         reach_survey(planning);
@@ -151,21 +152,10 @@ static void cover_open_targets(Planning *planning) {
         deliver(planning, 1 << REACH_SEED);
 }
 
-static void cover_in_waves(Planning *planning) {
-    FaultList *fault_list = planning->fault_list;
-    for (uint32_t stride = NONE; stride > 1;) {
-        stride = fault_list_next_stride(fault_list, stride);
-        fault_list_find_cubes(fault_list, SEARCH_QUICK, stride);
-        cover_open_targets(planning);
-    }
-    fault_list_find_cubes(fault_list, SEARCH_THOROUGH, 1);
-    cover_open_targets(planning);
-}
-
 Indices plan_top_up(Planning *planning) {
     TopUp top_up = planning->options.top_up;
     planning->cover = cover_new(planning->view, &planning->fault_list->open);
-    cover_in_waves(planning);
+    fault_list_work_off(planning->fault_list, true, cover_waiting_targets, planning);
     Indices all = tests_between(0, planning->top_up.count, NULL);
     Indices chosen = cover_choose(&planning->cover, &all);
     free(all.at);

@@ -1,7 +1,5 @@
 #include "plan/signature/golden.h"
 
-#include <assert.h>
-
 #include "base/progress.h"
 
 /* The targets that no signature shows yet. */
@@ -38,8 +36,7 @@ static void pack_and_start(const Chip *chip, Replay *replay, Interval *interval,
         program_pack(chip, &interval->mode, interval->bursts.at, interval->bursts.count);
     *commands = program_commands(chip, &interval->mode, &interval->program);
     bool is_interval = replay_start(replay, &interval->mode, commands);
-    assert(is_interval);
-    (void)is_interval;
+    INVARIANT(is_interval);
 }
 
 void golden_signature_only(const Chip *chip, Replay *replay, Interval *interval) {
@@ -109,10 +106,10 @@ static void run_interval(GoldenRun *golden, Unseen *unseen, Interval *interval, 
 }
 
 void golden_signatures(GoldenRun *golden, Intervals *intervals, uint32_t first,
-                       const uint8_t *classes) {
+                       const TargetStatus *status) {
     Unseen unseen = {.progress = {.label = "patterns checked for aliasing"}};
     for (uint32_t target = 0; target < golden->view->target_count; target++)
-        if (golden->detections[target].interval == NONE && classes[target] != CLASS_REDUNDANT)
+        if (golden->detections[target].interval == NONE && status[target] != TARGET_REDUNDANT)
             PUSH(unseen.targets, target);
     unseen.changes = NEW(uint64_t, unseen.targets.count);
     for (uint32_t i = first; i < intervals->count; i++)

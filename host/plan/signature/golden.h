@@ -3,6 +3,7 @@
 #ifndef LBIST_PLAN_SIGNATURE_GOLDEN_H
 #define LBIST_PLAN_SIGNATURE_GOLDEN_H
 
+#include "atpg/status.h"
 #include "plan/signature/interval.h"
 #include "power/launch/meter.h"
 
@@ -23,9 +24,9 @@ typedef struct {
 
 GoldenRun golden_run_new(const Chip *chip, const View *view, Pool *pool);
 void golden_run_free(GoldenRun *golden);
-/* Runs the intervals from `first` on. Targets of CLASS_REDUNDANT are not simulated. */
+/* Runs the intervals from `first` on. Redundant targets are not simulated. */
 void golden_signatures(GoldenRun *golden, Intervals *intervals, uint32_t first,
-                       const uint8_t *classes);
+                       const TargetStatus *status);
 /* For an interval that detects no fault, such as the chain test. `replay` must suit its mode. */
 void golden_signature_only(const Chip *chip, Replay *replay, Interval *interval);
 

@@ -73,23 +73,23 @@ static FaultClass true_class(const Case *c, uint32_t fault, const bool *reachabl
     return found;
 }
 
-static uint8_t *planned_classes(const Case *c, PlannerOptions options) {
-    uint8_t *classes = NEW(uint8_t, c->view->target_count);
-    Planned planned = plan_patterns(c->view, c->chip, &c->mode, &options, NULL, classes);
+static TargetStatus *planned_status(const Case *c, PlannerOptions options) {
+    Planned planned = plan_patterns(c->view, c->chip, &c->mode, &options, NULL, NULL);
     bursts_free(&planned.bursts);
-    return classes;
+    return planned.status;
 }
 
 static void check_case(const Case *c, uint32_t expand, uint32_t seen[CLASS_COUNT]) {
     REQUIRE(c->view->input_count <= MAX_LOADED_BITS && c->circuit->cells.count <= MAX_CELLS);
     bool *reachable = reachable_patterns(c);
-    uint8_t *seeded =
-        planned_classes(c, (PlannerOptions){.expand = expand, .top_up = TOP_UP_SEEDS});
-    uint8_t *complete = planned_classes(c, (PlannerOptions){.random = 4, .top_up = TOP_UP_AUTO});
+    TargetStatus *seeded =
+        planned_status(c, (PlannerOptions){.expand = expand, .top_up = TOP_UP_SEEDS});
+    TargetStatus *complete =
+        planned_status(c, (PlannerOptions){.random = 4, .top_up = TOP_UP_AUTO});
     for (uint32_t fault = 0; fault < fault_count(c->circuit); fault++) {
         FaultClass truth = true_class(c, fault, reachable);
-        assert_int_equal(seeded[c->view->target_of[fault]], truth);
-        assert_int_equal(complete[c->view->target_of[fault]],
+        assert_int_equal(final_class(seeded[c->view->target_of[fault]]), truth);
+        assert_int_equal(final_class(complete[c->view->target_of[fault]]),
                          truth == CLASS_REDUNDANT ? truth : CLASS_DETECTED);
         seen[truth]++;
     }

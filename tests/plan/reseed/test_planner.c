@@ -45,10 +45,10 @@ TEST(trying_every_seed_and_sat_agree) {
     Chip *chip = chip_for(circuit, (ChipOptions){.prpg_bits = 12});
     View *view = view_new(circuit, &(ViewOptions){.model = FAULT_STUCK_AT});
     XorNetwork network = network_new(view, chip, &(Mode){LBIST_CAPTURE_SLOW, 1, 1, 0}, 1);
-    uint8_t *classes = NEW(uint8_t, view->target_count);
+    TargetStatus *status = NEW(TargetStatus, view->target_count);
     for (uint32_t target = 0; target < view->target_count; target++)
-        classes[target] = target % 20 ? CLASS_DETECTED : CLASS_SKIPPED;
-    FaultList *fault_list = fault_list_new(view, NULL, classes);
+        status[target] = target % 20 ? TARGET_DETECTED : TARGET_OPEN;
+    FaultList *fault_list = fault_list_new(view, NULL, status);
     fault_list_find_cubes(fault_list, SEARCH_THOROUGH, 1);
     uint32_t count = fault_list->open.count, without_seed = 0;
     Answer *by_sat = NEW(Answer, count), *by_sweep = NEW(Answer, count);
@@ -66,7 +66,7 @@ TEST(trying_every_seed_and_sat_agree) {
     free(by_sat);
     free(by_sweep);
     fault_list_free(fault_list);
-    free(classes);
+    free(status);
     network_free(&network);
     view_free(view);
     chip_free(chip);
