@@ -1,8 +1,13 @@
 #include "atpg/compaction.h"
 
 enum {
+    /* Tried side by side against one state of the pattern. More keep the threads busy, but each
+       accepted trial spoils some of the others. */
     TRIALS_PER_ROUND = 24,
+    /* A target that resists this pattern is cheaper in a later one. */
     TRIAL_CONFLICTS = 4,
+    /* Added to a trial's bits, so that a nearly free one does not outrank every valuable one. */
+    TRIAL_OVERHEAD_BITS = 2,
     HOPELESS = 1 << 20, /* More clashes than any cube has bits. */
 };
 
@@ -149,6 +154,7 @@ static void add_bits(Compaction *compaction, const Literal *bits, uint32_t count
     for (uint32_t i = 0; i < count; i++) {
         if (compaction->is_set[bits[i]])
             continue;
+        INVARIANT(!compaction->is_set[literal_not(bits[i])]);
         compaction->is_set[bits[i]] = true;
         PUSH(compaction->bits, bits[i]);
         count_overlaps(compaction, bits[i], false);
@@ -157,6 +163,8 @@ static void add_bits(Compaction *compaction, const Literal *bits, uint32_t count
 }
 
 bool compaction_take(Compaction *compaction, uint32_t target) {
+    INVARIANT(compaction->fault_list->waiting[target] &&
+              compaction->fault_list->cubes[target].bits);
     if (compaction->overlaps[target].clashes)
         return false;
     const Cube *cube = &compaction->fault_list->cubes[target];
@@ -179,7 +187,8 @@ static Engine *updated_engine(Compaction *compaction, uint32_t worker) {
 }
 
 static float merit_of(const Compaction *compaction, uint32_t target, uint32_t new_bits) {
-    return (float)fault_list_worth(compaction->fault_list, target) / ((float)new_bits + 2);
+    return (float)fault_list_worth(compaction->fault_list, target) /
+           ((float)new_bits + TRIAL_OVERHEAD_BITS);
 }
 
 static uint32_t most_new_bits(const Compaction *compaction, const Growth *growth, uint32_t target) {

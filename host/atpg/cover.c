@@ -119,6 +119,16 @@ void cover_order(const Cover *cover, Indices *tests, const double *costs) {
     free(covered);
 }
 
+static bool cover_the_same(const Cover *cover, const Indices *tests, const Indices *others) {
+    uint32_t *counts = cover_count(cover, tests), *other_counts = cover_count(cover, others);
+    bool same = true;
+    for (uint32_t i = 0; i < cover->targets.count; i++)
+        same &= !counts[i] == !other_counts[i];
+    free(counts);
+    free(other_counts);
+    return same;
+}
+
 /* Tests that are some target's only one stay. The others are ranked by what they add to those,
    and dropped from the worst up. */
 Indices cover_choose(const Cover *cover, const Indices *tests) {
@@ -142,6 +152,7 @@ Indices cover_choose(const Cover *cover, const Indices *tests) {
     for (uint32_t test = 0; test < cover->rows.count; test++)
         if (kept[test])
             PUSH(chosen, test);
+    INVARIANT(cover_the_same(cover, tests, &chosen));
     free(counts);
     free(covered);
     free(kept);

@@ -3,10 +3,14 @@
 
 #include "base/random.h"
 
+/* A variation scales each cost by a factor in this range. The ends are 13 to 1: enough to reorder
+   choices of like cost, while one that is far dearer still comes last. */
+enum { LEAST_SHAKE = 16, SHAKE_RANGE = 192 };
+
 static float shaken(const Engine *engine, float cost, uint32_t key) {
     if (!engine->variation)
         return cost;
-    return (cost + 1) * (float)(16 + hash_add(engine->variation, key) % 192);
+    return (cost + 1) * (float)(LEAST_SHAKE + hash_add(engine->variation, key) % SHAKE_RANGE);
 }
 
 static float cost_to_pass(const Engine *engine, uint32_t node) {

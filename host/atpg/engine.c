@@ -4,7 +4,10 @@
 enum {
     CONFLICTS_IN_FOCUS = 5,          /* After these, foresight is worth its cost. */
     CONFLICTS_BEFORE_ACTIVITY = 100, /* Until then structure decides, which gives smaller cubes. */
+    /* Restarts undo a bad choice of path, and cost little, since learned clauses stay. The gaps
+       grow by one part in RESTART_GROWTH of all conflicts, so that a long proof can end. */
     RESTART_CONFLICTS = 24,
+    RESTART_GROWTH = 16,
 };
 
 Engine *engine_new(const Testability *testability) {
@@ -63,9 +66,12 @@ void engine_free(Engine *engine) {
 }
 
 void engine_fix(Engine *engine, const Literal *bits, uint32_t count) {
+    INVARIANT(engine->levels.count == LEVEL_FIXED && !engine->learning.remembers);
+    bool consistent = true;
     for (uint32_t i = 0; i < count; i++)
-        imply(engine, bits[i], BY_CHOICE, 0);
-    solver_propagate(engine);
+        consistent &= imply(engine, bits[i], BY_CHOICE, 0);
+    consistent &= solver_propagate(engine);
+    INVARIANT(consistent);
     engine->justified = engine->assigned;
 }
 
@@ -192,7 +198,7 @@ static Answer search(Engine *engine, Effort effort) {
             continue;
         }
         if (conflicts >= restart_at) {
-            restart_at = conflicts + RESTART_CONFLICTS + conflicts / 16;
+            restart_at = conflicts + RESTART_CONFLICTS + conflicts / RESTART_GROWTH;
             solver_backtrack(engine, LEVEL_QUESTION);
         }
         Literal choice = conflicts >= CONFLICTS_BEFORE_ACTIVITY ? learning_suggest(engine) : NONE;
@@ -202,12 +208,14 @@ static Answer search(Engine *engine, Effort effort) {
             return ANSWER_FOUND;
         if (effort.inputs && engine->inputs_set > effort.inputs)
             return ANSWER_UNDECIDED;
+        INVARIANT(!engine->value[choice]);
         solver_open_level(engine);
         imply(engine, choice, BY_CHOICE, 0);
     }
 }
 
 static void begin(Engine *engine, uint32_t variation) {
+    INVARIANT(engine->levels.count == LEVEL_FIXED && engine->site == NONE && !engine->cone.count);
     engine->variation = variation;
     engine->needs.count = 0;
     solver_open_level(engine);
@@ -215,8 +223,15 @@ static void begin(Engine *engine, uint32_t variation) {
         imply(engine, engine->learning.facts.at[i], BY_CHOICE, 0);
 }
 
+static bool error_is_at(const Engine *engine, uint32_t node) {
+    Literal good = node_literal(node);
+    return engine->value[good] * engine->value[faulty_literal(engine, good)] < 0;
+}
+
 static Answer finish(Engine *engine, Answer answer, Cube *cube) {
     if (answer == ANSWER_FOUND && engine->site != NONE) {
+        INVARIANT(engine->path_end >= view_first_output(engine->view));
+        INVARIANT(error_is_at(engine, engine->path_end));
         PUSH(engine->needs, engine->path_end);
         PUSH(engine->needs, faulty_variable(engine, engine->path_end));
     }

@@ -8,6 +8,7 @@ static bool is_given(const Engine *engine, uint32_t variable) {
 static void need(Engine *engine, uint32_t variable) {
     if (is_given(engine, variable))
         return;
+    INVARIANT(engine->value[variable_literal(variable)] != 0);
     engine->seen[variable] = 1;
     PUSH(engine->marked, variable);
     PUSH(engine->needs, variable);
@@ -32,6 +33,7 @@ static void need_one_false_input(Engine *engine, uint32_t node, bool faulty) {
             least = cost;
         }
     }
+    INVARIANT(best != NONE);
     need(engine, best);
 }
 

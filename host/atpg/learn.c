@@ -5,7 +5,14 @@
 
 /* The words of a clause. It has a link for each of its first two literals, which are watched. */
 enum { CLAUSE_SIZE, CLAUSE_IS_GENERAL, CLAUSE_LINKS, CLAUSE_LITERALS = CLAUSE_LINKS + 2 };
-enum { LONGEST_REMEMBERED = 40, MOST_REMEMBERED_WORDS = 1 << 14 };
+enum {
+    /* A long clause seldom implies anything for another target. */
+    LONGEST_REMEMBERED = 40,
+    /* Every later question pays for watching the kept clauses, and for moving them. */
+    MOST_REMEMBERED_WORDS = 1 << 14,
+};
+/* A conflict counts half as much after twelve more, so the search follows the recent ones. */
+static const float BUMP_GROWTH = 1.06f;
 
 static void heap_place(Learning *learning, uint32_t at, uint32_t variable) {
     learning->heap.at[at] = variable;
@@ -13,6 +20,7 @@ static void heap_place(Learning *learning, uint32_t at, uint32_t variable) {
 }
 
 static void heap_raise(Learning *learning, uint32_t variable) {
+    INVARIANT(learning->heap.at[learning->heap_slot[variable] - 1] == variable);
     uint32_t at = learning->heap_slot[variable] - 1;
     for (; at && learning->activity[learning->heap.at[(at - 1) / 2]] < learning->activity[variable];
          at = (at - 1) / 2)
@@ -64,7 +72,7 @@ static void bump(Learning *learning, uint32_t variable) {
 
 static void age_activity(Learning *learning) {
     const float largest = 1e20f, least = 1e-30f;
-    learning->bump *= 1.06f;
+    learning->bump *= BUMP_GROWTH;
     if (learning->bump < largest)
         return;
     learning->bump /= largest;
@@ -87,6 +95,7 @@ bool learning_propagate(Engine *engine, Literal falsified) {
     for (uint32_t *link = &learning->watches[falsified]; *link;) {
         uint32_t clause = *link / 2, side = *link % 2, *words = learning->clauses.at + clause;
         Literal *literals = words + CLAUSE_LITERALS, other = literals[!side];
+        INVARIANT(literals[side] == falsified);
         uint32_t spare = engine->value[other] > 0 ? words[CLAUSE_SIZE] : 2;
         while (spare < words[CLAUSE_SIZE] && engine->value[literals[spare]] < 0)
             spare++;
@@ -148,6 +157,7 @@ static uint32_t resolve(Engine *engine) {
     uint32_t present = 0;
     for (uint32_t i = 0; i < learning->causes.count; i++) {
         uint32_t variable = learning->causes.at[i], level = engine->level[variable];
+        INVARIANT(engine->value[variable_literal(variable)] && level <= engine->levels.count);
         if (engine->seen[variable] || level == LEVEL_FIXED)
             continue;
         engine->seen[variable] = 1;
@@ -228,9 +238,20 @@ static uint32_t store_clause(Learning *learning) {
     return clause;
 }
 
+/* Every literal is false, and only the first became so at the present level. */
+static bool is_asserting(const Engine *engine, const Indices *clause) {
+    for (uint32_t i = 0; i < clause->count; i++) {
+        bool is_present = engine->level[variable_of(clause->at[i])] == engine->levels.count;
+        if (engine->value[clause->at[i]] >= 0 || is_present != (i == 0))
+            return false;
+    }
+    return true;
+}
+
 void learn_clause(Engine *engine) {
     Learning *learning = &engine->learning;
     analyse(engine);
+    INVARIANT(is_asserting(engine, &learning->learned));
     age_activity(learning);
     Literal *learned = learning->learned.at;
     if (learning->learned.count == 1) {
@@ -247,6 +268,7 @@ void learn_clause(Engine *engine) {
             learned[1] = later;
         }
     solver_backtrack(engine, engine->level[variable_of(learned[1])]);
+    INVARIANT(!engine->value[learned[0]] && engine->value[learned[1]] < 0);
     imply(engine, learned[0], BY_CLAUSE, store_clause(learning));
 }
 

@@ -142,6 +142,7 @@ static bool propagate_path(Engine *engine, Literal literal, uint32_t node) {
 bool solver_propagate(Engine *engine) {
     while (engine->propagated < engine->assigned) {
         Literal literal = engine->trail[engine->propagated++];
+        INVARIANT(engine->value[literal] > 0);
         engine->work++;
         uint32_t variable = variable_of(literal), nodes = engine->nodes;
         bool ok = variable < nodes ? propagate_value(engine, literal, variable, false)
@@ -164,6 +165,7 @@ void solver_backtrack(Engine *engine, uint32_t level) {
     if (engine->levels.count <= level)
         return;
     Level undone = engine->levels.at[level];
+    INVARIANT(undone.justified <= undone.trail && undone.trail <= engine->assigned);
     bool learning = engine->learning.active.count;
     for (uint32_t i = undone.trail; i < engine->assigned; i++) {
         Literal literal = engine->trail[i];

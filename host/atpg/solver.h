@@ -116,6 +116,9 @@ static inline Literal true_literal(const Engine *engine, uint32_t variable) {
 /* False on a conflict, here and below. */
 static inline bool imply(Engine *engine, Literal literal, Cause cause, uint32_t what) {
     Reason reason = {cause & 7, what & 0x1fffffff};
+    INVARIANT(reason.what == what);
+    INVARIANT(variable_of(literal) < 3 * engine->nodes);
+    INVARIANT(engine->value[literal] == -engine->value[literal_not(literal)]);
     if (engine->value[literal] > 0)
         return true;
     if (engine->value[literal] < 0) {
@@ -127,6 +130,7 @@ static inline bool imply(Engine *engine, Literal literal, Cause cause, uint32_t 
     engine->value[literal_not(literal)] = -1;
     engine->level[variable_of(literal)] = engine->levels.count;
     engine->reason[variable_of(literal)] = reason;
+    INVARIANT(cause != BY_LITERAL || engine->value[what] > 0);
     engine->trail[engine->assigned++] = literal;
     return true;
 }

@@ -8,8 +8,14 @@
 #include "base/random.h"
 
 enum {
+    /* Of trials, in each pass. Later rounds find less, since the best targets go first. */
     GROWTH_ROUNDS = 6,
+    /* The passes start from 1, 8 and 64 cubes, and a last one takes all that fit. Few at first
+       leave the engine the freedom to share bits. */
     GROWTH_PASSES = 3,
+    /* Only the number of patterns counts here, so a target may take twice the bits of its cube. */
+    PERCENT_NEW = 200,
+    /* One word of lanes, which the narrow kernel simulates at the cost of one pattern. */
     FILLS = 64,
 };
 
@@ -38,7 +44,7 @@ void copy_view_pattern(const View *view, const Patterns *from, uint32_t pattern,
 
 /* Takes turns between targets that share bits with the pattern and any that merely fit. */
 static void grow_pattern(Compaction *compaction) {
-    Growth growth = {.percent_new = 200, .rounds = GROWTH_ROUNDS};
+    Growth growth = {.percent_new = PERCENT_NEW, .rounds = GROWTH_ROUNDS};
     compaction_start_pattern(compaction);
     for (uint32_t pass = 0; pass <= GROWTH_PASSES; pass++) {
         uint32_t wanted = pass < GROWTH_PASSES ? 1u << 3 * pass : NONE, cursor = 0;

@@ -141,6 +141,19 @@ static Probe make_probe(const Forest *forest, const uint32_t *tree_of, const Tar
                    forest_literal(forest, target->launch)};
 }
 
+/* The kernels evaluate in one ascending pass, and carry a flip upwards within its tree. */
+static bool is_in_order(const Forest *forest, const uint32_t *tree_of) {
+    for (uint32_t node = 1; node < forest->view->node_count; node++) {
+        uint32_t dominator = forest->links[node].dominator;
+        if (dominator != NONE && (dominator <= node || tree_of[dominator] != tree_of[node]))
+            return false;
+        for (uint32_t i = 0; i < NEAR_FANINS; i++)
+            if (literal_node(forest->gates[node].near[i]) >= node)
+                return false;
+    }
+    return true;
+}
+
 Forest forest_new(const View *view) {
     Forest forest = {.view = view,
                      .node_of = NEW(uint32_t, view->node_count),
@@ -154,6 +167,7 @@ Forest forest_new(const View *view) {
     for (uint32_t node = 0; node < view->node_count; node++)
         fill_gate(&forest, &forest.gates[node], forest.view_node[node]);
     uint32_t *tree_of = link_trees(&forest, dominators);
+    INVARIANT(is_in_order(&forest, tree_of));
     pack_fanouts(&forest, forest.tree_start.at[forest.tree_start.count - 1]);
     for (uint32_t t = 0; t < view->target_count; t++)
         forest.probes[t] = make_probe(&forest, tree_of, &view->targets[t]);

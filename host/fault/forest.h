@@ -9,6 +9,7 @@
 
 #include "fault/view.h"
 
+/* Few cells have more inputs, and a Gate then fills half a cache line. */
 enum { NEAR_FANINS = 4 };
 
 typedef enum { FORM_AND, FORM_XOR, FORM_INPUT, FORM_OUTPUT /* An AND as well. */ } GateForm;

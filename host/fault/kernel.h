@@ -14,6 +14,7 @@ typedef struct {
     const Lanes *observed; /* For each output; NULL: all lanes. */
 } GoodValues;
 
+/* More trees share one screen, but leave more nodes in doubt and fewer jobs for the threads. */
 enum { TREES_PER_JOB = 128 };
 
 /* A tree whose root some fault flips. Its runs in the workspace end where the next one's begin. */

@@ -1,6 +1,7 @@
 /* The simulator's inner loops. The including file defines what kernel_word.h needs, and KERNEL. */
 #include "fault/kernel_events.h"
 
+/* The screen costs about one more pass, which only several roots can repay. */
 enum { LEAST_SCREENED_ROOTS = 4 };
 
 INLINE void simulate_good_as(GoodValues good, const Lanes *value, const Lanes *care, bool three) {
@@ -41,6 +42,7 @@ INLINE Tree tree_at(const GoodValues *good, const Workspace *space, uint32_t ind
 }
 
 INLINE void add_flips(Workspace *space, Tree tree, uint32_t node, Word lanes) {
+    INVARIANT(node >= tree.start && node < tree.end);
     uint32_t offset = node - tree.start;
     /* A word holds leftovers until its bit is set. */
     Word earlier = word_if(tree.flips[offset], bit_get(space->flipped, offset));
@@ -150,6 +152,7 @@ INLINE void finish_tree(const GoodValues *good, Workspace *space, const Query *q
     }
     for (uint32_t i = root->first_excited; word_any(seen) && i < root[1].first_excited; i++) {
         Word lanes = word_and(seen, chances(good, query, tree, space->excited.at[i], three));
+        INVARIANT(!word_any(word_without(lanes, word_from(&good->loaded))));
         if (word_any(lanes))
             answer(space, query, space->excited.at[i], word_lanes(lanes));
     }

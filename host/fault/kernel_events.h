@@ -158,6 +158,8 @@ INLINE Word propagate(const GoodValues *good, Workspace *space, uint32_t node, W
             else if (!word_any(lanes))
                 break;
         } else if (word_any(word_and(followed, ternary_unequal(was, now, three)))) {
+            /* In ascending order no node is evaluated twice. */
+            INVARIANT(!changed || space->changed[changed - 1] < node);
             Word *slot = (Word *)space->faulty + ((size_t)changed << three);
             ternary_write(slot, now, three);
             space->value_at[node] = slot;

@@ -104,6 +104,7 @@ void simulator_free(Simulator *simulator) {
 }
 
 void simulator_load(Simulator *simulator, const Lanes *value, const Lanes *care, uint32_t count) {
+    INVARIANT(count <= LANE_COUNT);
     simulator->kernel = count <= 64 ? &kernel_narrow : simulator->wide;
     simulator->good.observed = NULL;
     simulator->good.three_valued = care != NULL;
@@ -173,6 +174,17 @@ static Workspace *ready_workspace(const Simulator *simulator, Worker *worker) {
     return &worker->space;
 }
 
+/* What kernel.h promises between jobs. */
+static bool workspace_is_clean(const Simulator *simulator, const Worker *worker) {
+    const Workspace *space = &worker->space;
+    const char *good = simulator->good.values;
+    for (uint32_t node = 0; worker->node_bytes && node < simulator->forest.view->node_count; node++)
+        if (space->value_at[node] != good + node * worker->node_bytes || space->doubt_at[node] ||
+            bit_get(space->queue, node) || bit_get(space->relevant, node))
+            return false;
+    return true;
+}
+
 static void simulate_trees(void *context, uint32_t job, uint32_t worker) {
     const Simulator *simulator = context;
     Workspace *space = ready_workspace(simulator, &simulator->workers[worker]);
@@ -186,6 +198,7 @@ static void run_query(Simulator *simulator, Query query, uint32_t count) {
     RESERVE(simulator->next, (size_t)count + 1);
     simulator->trees.count = 0;
     for (uint32_t position = 0; position < count; position++) {
+        INVARIANT(query.targets[position] < simulator->forest.view->target_count);
         uint32_t tree = simulator->forest.probes[query.targets[position]].tree;
         if (tree == NONE)
             continue;
@@ -203,6 +216,7 @@ static void run_query(Simulator *simulator, Query query, uint32_t count) {
              DIVIDE_UP(simulator->trees.count, TREES_PER_JOB), simulate_trees, simulator);
     for (uint32_t i = 0; i < simulator->trees.count; i++)
         simulator->head[simulator->trees.at[i]] = NONE;
+    INVARIANT(workspace_is_clean(simulator, &simulator->workers[0]));
 }
 
 void simulator_detect(Simulator *simulator, const uint32_t *targets, uint32_t count, Lanes *lanes) {
@@ -220,6 +234,7 @@ void simulator_first(Simulator *simulator, const uint32_t *targets, uint32_t cou
 
 void simulator_digest(Simulator *simulator, const uint32_t *targets, uint32_t count,
                       const uint64_t *weights, uint64_t *digests) {
+    INVARIANT(!simulator->good.three_valued);
     run_query(simulator, (Query){.targets = targets, .digests = digests, .weights = weights},
               count);
 }

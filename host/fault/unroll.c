@@ -14,8 +14,14 @@ typedef struct {
     Readers *readers;
 } Builder;
 
+static uint32_t pending_fanins(const Builder *builder) {
+    return builder->fanins.count - builder->fanin_start.at[builder->op.count];
+}
+
 /* Makes a node of the fanins pushed since the last one. */
 static Literal end_node(Builder *builder, ViewOp op) {
+    INVARIANT((op == OP_INPUT) == (pending_fanins(builder) == 0));
+    INVARIANT(op != OP_XOR || pending_fanins(builder) == 2);
     PUSH(builder->op, (uint8_t)op);
     PUSH(builder->fanin_start, builder->fanins.count);
     return node_literal(builder->op.count - 1);

@@ -7,14 +7,20 @@
 #include "plan/stream/stream.h"
 
 enum {
+    /* More than five of its ten bits are 1 in 38% of the states. Near one half, the inversion is
+       least predictable, and so breaks the most linear dependencies of the PRPG. */
     INVERTER_THRESHOLD = 5,
     CHAIN_TEST_SHIFTS = 96, /* Enough that every chain and every MISR bit shows both values. */
+    /* New patterns alias by chance again, so even the narrowest MISR leaves almost no fault after
+       so many. One that is left cancels by structure, and more rounds would not help. */
     REPLANS = 4,
-    WORTHY_SHARE = 8, /* One part in so many. */
+    /* Another round costs a whole plan, which less than one part in so many of a budget does not
+       repay. */
+    WORTHY_SHARE = 8,
     /* A budget that could pay for this many intervals can spare a few of them. */
     AMPLE_INTERVALS = 48,
-    GROWING_CUTS = 2,
-    GROUP_BYTES = 4, /* What a program takes beyond its bursts. */
+    GROWING_CUTS = 2, /* The short first intervals of CutLimits.growing. */
+    GROUP_BYTES = 4,  /* What a program takes beyond its bursts. */
 };
 
 #define UNLIMITED ((uint64_t)1 << 60)
@@ -152,6 +158,9 @@ static bool add_bursts(Job *job, Bursts *bursts, Error *error) {
     for (uint32_t i = first; i < build->intervals.count; i++) {
         const Interval *interval = &build->intervals.at[i];
         charge(build, interval);
+        INVARIANT(interval->totals.cycles <= limits.interval_cycles);
+        INVARIANT(build->cost.cycles <= job->ceiling.cycles &&
+                  build->cost.bytes <= job->ceiling.bytes);
         if (interval->launch_peak > or_unlimited(limit))
             return FAIL(error,
                         "a pattern has a launch WSA of %" PRIu64 ", above --launch-limit %" PRIu64,
@@ -371,6 +380,7 @@ static bool assemble(Build *build, Error *error) {
         contents.warm_up = interval_for_image(&build->thermal->warm_up);
     }
     bool ok = image_assemble(build->chip, &contents, &build->image, error);
+    INVARIANT(!ok || build->image.count == build->cost.bytes);
     free(intervals);
     return ok;
 }

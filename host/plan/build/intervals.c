@@ -91,6 +91,7 @@ static void fill_interval(Cutter *cutter, Interval *interval, uint64_t cycles, u
         else
             *burst = burst_split(chip, cutter->mode, &taken, fit);
         PUSH(interval->bursts, taken);
+        INVARIANT(taken.patterns > 0 && burst_cycles(chip, cutter->mode, &taken) <= room);
         room -= burst_cycles(chip, cutter->mode, &taken);
         patterns -= MIN(patterns, fit);
     }
@@ -146,6 +147,7 @@ bool intervals_cut(const Chip *chip, const Mode *mode, const CutLimits *limits, 
             break;
         }
         Cost cost = interval_cost(chip, &interval);
+        INVARIANT(cost.cycles <= left.cycles && cost.bytes <= left.bytes);
         left = (Cost){left.cycles - cost.cycles, left.bytes - cost.bytes};
         PUSH(*intervals, interval);
     }

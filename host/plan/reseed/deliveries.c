@@ -9,6 +9,8 @@ enum {
     /* Each batch costs a seed, and spares the later ones whatever its free bits detect. */
     MIN_BATCH = 16,
     MAX_BATCH = 128,
+    BATCH_GROWTH = 4, /* Grows by one part in so many of all cubes, as luck detects ever fewer. */
+    /* Of trials for each cube. Later rounds find little that shares enough bits. */
     GROWTH_ROUNDS = 4,
     /* A stream pays for each care bit, so only targets that share bits are worth merging. */
     PERCENT_NEW = 60,
@@ -77,6 +79,7 @@ static void deliver_batch(Planning *planning, const Patterns *cubes) {
         }
         PUSH(planning->top_up, made);
     }
+    INVARIANT(cube == cubes->count && cube == delivered.count);
     Lanes *inputs = planning->expander->inputs;
     view_gather(planning->view, &delivered, 0, cube, inputs, NULL);
     simulator_load(fault_list->simulator, inputs, NULL, cube);
@@ -92,7 +95,8 @@ void plan_deliveries(Planning *planning) {
     uint32_t total = planning->fault_list->open.count;
     for (uint32_t made = 0; compaction_next(compaction, NONE, &(uint32_t){0}) != NONE;) {
         progress_update(&progress, total - planning->fault_list->open.count, total);
-        Patterns cubes = compact_batch(planning, compaction, MIN(MIN_BATCH + made / 4, MAX_BATCH));
+        Patterns cubes =
+            compact_batch(planning, compaction, MIN(MIN_BATCH + made / BATCH_GROWTH, MAX_BATCH));
         made += cubes.count;
         if (planning->options.launch_limit)
             cubes = low_wsa_vectors(planning, &cubes);

@@ -1,7 +1,14 @@
 /* What the planner does for low launch switching. */
 #include "plan/reseed/planning.h"
 
-enum { MAX_GATES_TRIED = 64, CUBES = 16, FILLS = LANE_COUNT / CUBES, CUBE_CONFLICTS = 20 };
+enum {
+    /* The largest clock gates come first. Each costs a search, and seed bits if it closes. */
+    MAX_GATES_TRIED = 64,
+    /* One simulation compares them all. More cubes leave each fewer fills to be judged by. */
+    CUBES = 16,
+    FILLS = LANE_COUNT / CUBES,
+    CUBE_CONFLICTS = 20, /* The target has a cube already, so a hard variation is not needed. */
+};
 
 static void put_cube(Planning *planning, uint32_t slot, const Cube *cube) {
     for (uint32_t i = 0; i < cube->count; i++)

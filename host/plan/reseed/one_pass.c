@@ -4,8 +4,12 @@
 #include "base/progress.h"
 
 enum {
+    /* A cube with one dependency has a seed every other time, so a dozen seldom all miss. What is
+       left needs SAT, which costs far more. */
     VARIATIONS = 12,
-    VARIATION_CONFLICTS = 200,
+    VARIATION_CONFLICTS = 200, /* A target that needs more is better left to SAT too. */
+    /* Each round adds the sums that one test broke. This ends a target that keeps breaking new
+       ones. */
     SAT_ROUNDS = 200,
 };
 

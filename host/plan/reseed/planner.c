@@ -2,9 +2,15 @@
 #include "plan/reseed/planning.h"
 
 enum {
+    /* Each care bit saved is a seed bit for another cube, and each try costs a search. */
     CUBE_PATIENCE = 3,
+    /* Patterns from each seed. More give cubes more places to fit and detect more by luck, which
+       saves seeds; each costs a load of the chains. */
     DEFAULT_EXPAND = 32,
-    THRIFTY_EXPAND = 256, /* For a budget of bytes. */
+    THRIFTY_EXPAND = 256, /* For a budget of bytes, where cycles are free. */
+    HASTY_EXPAND = 8,     /* For a budget of cycles: between the default and 1. */
+    /* A random phase over budget shrinks by one part in so many. Each step simulates it again. */
+    SHRINK_SHARE = 8,
 };
 
 typedef struct {
@@ -104,7 +110,7 @@ static void restart(Planning *planning, const TargetStatus *initial, Recipe reci
 
 static Attempt attempt_recipe(Planning *planning, const TargetStatus *initial, Recipe recipe) {
     Attempt attempt = {0};
-    for (bool fits = false; !fits; recipe.random -= DIVIDE_UP(recipe.random, 8)) {
+    for (bool fits = false; !fits; recipe.random -= DIVIDE_UP(recipe.random, SHRINK_SHARE)) {
         bursts_free(&attempt.planned.bursts);
         attempt = (Attempt){.was_cut = attempt.was_cut};
         restart(planning, initial, recipe);
@@ -146,7 +152,9 @@ static bool try_recipe(Planning *planning, const TargetStatus *initial, Recipe r
    random patterns as the seeds leave time for. */
 static void try_other_recipes(Planning *planning, const PlannerOptions *options,
                               const TargetStatus *initial, Attempt *best) {
-    static const uint32_t expands[] = {THRIFTY_EXPAND, 8, 1}, random_percents[] = {50, 15, 0};
+    static const uint32_t expands[] = {THRIFTY_EXPAND, HASTY_EXPAND, 1};
+    /* Of the cycles. Each mix is a whole plan, so there are few, and far apart. */
+    static const uint32_t random_percents[] = {50, 15, 0};
     uint32_t tried = planning->options.expand;
     for (size_t e = 0; e < COUNT_OF(expands); e++) {
         uint32_t expand = options->expand || planning->meter ? tried : expands[e];

@@ -62,6 +62,7 @@ typedef struct {
     Equations equations;
     uint32_t inverter;
     Indices placed;
+    uint32_t target; /* The first, whose cube the first pattern holds. */
 } SeedDraft;
 /* How many seeds choose_seeds() should get at once. */
 uint32_t seeds_per_batch(const Planning *planning);

@@ -1,6 +1,7 @@
 #include "base/progress.h"
 #include "plan/reseed/planning.h"
 
+/* Keeps a PRPG with tiny units from filling the image with seeds for random patterns. */
 enum { MIN_PATTERNS_PER_SEED = 256 };
 
 static uint64_t common_divisor(uint64_t a, uint64_t b) {

@@ -3,7 +3,9 @@
 #include "plan/reseed/planning.h"
 
 /* About how many seeds can be simulated in the time of one hard proof. */
-enum { SEEDS_PER_SAT_PROOF = 1 << 15, SWEEP_LEAST_TARGETS = 64 };
+enum { SEEDS_PER_SAT_PROOF = 1 << 15 };
+/* A sweep pays for the good circuit under every seed, however few targets share that. */
+enum { SWEEP_LEAST_TARGETS = 64 };
 
 typedef struct {
     Planning *planning;

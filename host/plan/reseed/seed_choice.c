@@ -165,6 +165,7 @@ void choose_seeds(Planning *planning, const SeedDraft *drafts, uint32_t count, u
     audition->ceiling = (double)ceiling;
     audition->patterns = patterns_seen(planning);
     audition->solutions = LANE_COUNT / audition->patterns / count;
+    INVARIANT(audition->solutions > 0);
     audition->detects = reallocate(NULL, fault_list->open.count, sizeof(Lanes));
     audition->taken = NEW(bool, fault_list->open.count);
     simulate_solutions(planning, audition, drafts, count);
@@ -183,6 +184,9 @@ void choose_seeds(Planning *planning, const SeedDraft *drafts, uint32_t count, u
             mark_taken(planning, audition, &chosen);
     }
     fault_list_drop_lanes(fault_list, audition->detects, &chosen);
+    /* The equations said so, and now the PRPG and the simulator do. */
+    for (uint32_t i = 0; i < count; i++)
+        INVARIANT(planning->meter || fault_list->status[drafts[i].target] == TARGET_DETECTED);
     if (audition->patterns < planning->options.expand)
         expand_seeds(planning, first_burst, drop_load);
     free(audition->detects);

@@ -3,11 +3,20 @@
 #include "plan/reseed/planning.h"
 
 enum {
+    /* Of trials for each pattern. A seed's bits run out before more would pay. */
     GROWTH_ROUNDS = 4,
-    LUCKY_BITS = 2,         /* A cube this much larger than the room may still have a solution. */
-    MISFITS = 24,           /* A seed is full after so many cubes have not fitted. */
-    CHOICE_BITS = 12,       /* Left free where the choice among solutions matters. */
-    CLOCK_GATE_PERCENT = 30 /* Of a seed, kept for closing clock gates. */
+    /* A cube this much larger than the room still has a solution one time in four. */
+    LUCKY_BITS = 2,
+    /* A seed is full after so many cubes have not fitted. Each try solves for every pattern. */
+    MISFITS = 24,
+    MISFITS_PER_BIT = 4, /* After these, only cubes of one bit less are tried. */
+    /* Left free where the choice among solutions matters. With eight times as many solutions as
+       lanes, few lanes hold the same one. */
+    CHOICE_BITS = 12,
+    /* Of a seed, kept for closing clock gates. More close more gates, and need more seeds. */
+    CLOCK_GATE_PERCENT = 30,
+    /* The WSA ceiling rises by one part in so many. Smaller steps end lower, after more rounds. */
+    CEILING_STEP = 4,
 };
 
 typedef struct {
@@ -70,7 +79,8 @@ static void fill_up(Packer *packer) {
     /* Each doubling of the patterns to choose from pays for one more bit. */
     uint32_t choice = packer->reserved ? 0 : highest_one(packer->planning->network.patterns);
     for (uint32_t misfits = 0, cursor = 0; misfits < MISFITS && room_left(packer);) {
-        uint32_t fits = room_left(packer) + choice - MIN(misfits / 4, choice + room_left(packer));
+        uint32_t fits =
+            room_left(packer) + choice - MIN(misfits / MISFITS_PER_BIT, choice + room_left(packer));
         uint32_t target = compaction_next(packer->compaction, fits, &cursor);
         if (target == NONE)
             return;
@@ -87,7 +97,9 @@ static void draft_seed(Packer *packer, uint32_t target, bool alone) {
     draft->inverter = planning->network.inverts
                           ? network_reach(&planning->network, cube->bits, cube->count, NULL)
                           : 0;
-    place(packer, 0, cube->bits, cube->count);
+    draft->target = target;
+    bool has_seed = place(packer, 0, cube->bits, cube->count);
+    INVARIANT(has_seed);
     packer->pattern = NONE;
     packer->reserved = planning->options.pattern_cost ? CHOICE_BITS : 0;
     if (planning->meter)
@@ -147,7 +159,7 @@ static void pack_for_low_wsa(Planning *planning) {
         pack_waiting(planning, false, ceiling);
         wait_again(fault_list, wanted);
         pack_waiting(planning, true, ceiling);
-        ceiling += ceiling / 4 + 1;
+        ceiling += ceiling / CEILING_STEP + 1;
     } while (wait_again(fault_list, wanted) && !limit);
     free(wanted);
 }

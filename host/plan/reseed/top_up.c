@@ -3,11 +3,18 @@
 #include "plan/reseed/planning.h"
 
 enum {
+    /* Enough for the threads, and few enough that their seeds spare later targets the SAT call. */
     DOUBTFUL_PER_BATCH = 32,
+    /* For a round of SAT: the first bounds the time for one target, and the second still decides
+       the easy ones. Effort falls faster than it rises, since failures are what takes the time. */
     MOST_CONFLICTS = 20000,
     LEAST_CONFLICTS = 300,
-    REPACK_LEAST_GAIN = 25, /* Repacking goes on while it saves one seed in so many. */
-    REPACK_PERCENT = 35,    /* Of the seeds, the least useful ones. */
+    /* Repacking goes on while it saves one seed in so many. Each round costs as much as the last.
+     */
+    REPACK_LEAST_GAIN = 25,
+    /* Of the seeds, the least useful ones. Fewer would leave no slack to pack tighter, and more
+       would only plan the full seeds again. */
+    REPACK_PERCENT = 35,
 };
 
 /* Lets those open targets wait whose Reach is in the mask. */
@@ -156,6 +163,7 @@ Indices plan_top_up(Planning *planning) {
     TopUp top_up = planning->options.top_up;
     planning->cover = cover_new(planning->view, &planning->fault_list->open);
     fault_list_work_off(planning->fault_list, true, cover_waiting_targets, planning);
+    INVARIANT(planning->cover.rows.count == planning->top_up.count);
     Indices all = tests_between(0, planning->top_up.count, NULL);
     Indices chosen = cover_choose(&planning->cover, &all);
     free(all.at);

@@ -56,8 +56,11 @@ static void note_first_patterns(GoldenRun *golden, const Unseen *unseen, const R
             PUSH(shown, unseen->targets.at[i]);
     uint32_t *lanes = NEW(uint32_t, shown.count);
     simulator_first(golden->simulator, shown.at, shown.count, lanes);
-    for (uint32_t i = 0; i < shown.count; i++)
+    for (uint32_t i = 0; i < shown.count; i++) {
+        /* A changed signature needs a pattern that detects the fault. */
+        INVARIANT(lanes[i] < batch->count);
         golden->detections[shown.at[i]].pattern = batch->first + lanes[i];
+    }
     free(lanes);
     free(shown.at);
 }

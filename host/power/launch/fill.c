@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+/* A flip-flop that stays stubborn after so many changes of mind is left to toggle, so that a fill
+   takes time in step with the circuit. */
 enum { MOST_REVERSALS = 4 };
 
 struct LaunchFiller {
@@ -98,6 +100,7 @@ static void find_chances(LaunchFiller *filler) {
 static void assign(LaunchFiller *filler, Literal input) {
     const View *view = filler->view;
     Indices *trail = &filler->trail;
+    INVARIANT(view->op[literal_node(input)] == OP_INPUT && filler->logic[input] == LOGIC_X);
     set_node(filler, literal_node(input), literal_value(input));
     trail->at[trail->count++] = literal_node(input);
     for (uint32_t next = trail->count - 1; next < trail->count; next++) {
@@ -221,6 +224,7 @@ static void match_the_rest(LaunchFiller *filler, const uint64_t *pattern) {
 }
 
 static void jp_fill(LaunchFiller *filler, const uint64_t *pattern) {
+    /* The surest guesses first, since what follows from them makes the others surer. */
     static const float margins[] = {0.35F, 0.2F, 0.05F};
     for (size_t round = 0; round < COUNT_OF(margins) && match_known_sides(filler); round++) {
         find_chances(filler);

@@ -8,7 +8,10 @@
 
 typedef enum { RELAX_CTX, RELAX_JP, RELAX_PREFERRED } RelaxMethod;
 
-enum { RELAX_DEFAULT_EFFORT = 6, RELAX_MOST_STAGES = 5 };
+/* Time grows in step with the effort, and the peak falls ever more slowly. */
+enum { RELAX_DEFAULT_EFFORT = 6 };
+/* The input, three of CTX, and a baseline that did better. */
+enum { RELAX_MOST_STAGES = 5 };
 
 typedef struct {
     RelaxMethod method;

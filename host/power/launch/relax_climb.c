@@ -2,7 +2,15 @@
 
 #include "base/random.h"
 
-enum { MOST_FLIPS = 6, GENERATIONS = 4, LEAST_RANDOM_CHANGES = 128 };
+enum {
+    /* In one random change. Larger ones almost always lose a fault. */
+    MOST_FLIPS = 6,
+    /* Then the ranking is renewed, since another pattern may hold the peak by now. */
+    GENERATIONS = 4,
+    /* Single flips alone stop at the first local minimum. Spare lanes hold more of these. */
+    LEAST_RANDOM_CHANGES = 128,
+    NEAR_INPUTS = 8, /* About a byte of a register. */
+};
 
 typedef struct {
     uint32_t inputs[MOST_FLIPS], count;
@@ -58,7 +66,7 @@ static Change nth_change(Climber *climber, uint32_t n) {
     if (n < inputs)
         return (Change){.inputs = {n}, .count = 1, .order = n};
     Change change = {.count = 2 + random_below(&climber->random, MOST_FLIPS - 1), .order = n};
-    uint32_t first = random_below(&climber->random, inputs), span = n % 2 ? inputs : 8;
+    uint32_t first = random_below(&climber->random, inputs), span = n % 2 ? inputs : NEAR_INPUTS;
     for (uint32_t i = 0; i < change.count; i++)
         change.inputs[i] = (first + random_below(&climber->random, span)) % inputs;
     return change;

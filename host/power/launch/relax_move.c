@@ -18,7 +18,8 @@ typedef struct {
     Lanes valid;
 } Mover;
 
-/* Patterns with few faults of their own have room. Chance varies the choice from round to round. */
+/* Patterns with few faults of their own have room. A random factor of up to 4 varies the choice
+ * from round to round. */
 static void open_team(Mover *mover, uint32_t donor) {
     RelaxSet *set = mover->set;
     uint64_t *keys = NEW(uint64_t, set->count);

@@ -5,6 +5,7 @@
 #include "power/launch/relax_stages.h"
 
 enum {
+    /* Patterns in a round. More feed the threads, but spend effort far below the peak. */
     CLIMBERS = 16,
     TEAM_SIMULATIONS = 16, /* What opening and closing a team counts as. */
     PATIENCE = 4,          /* It gives up after 1 / PATIENCE of the effort with no gain. */
@@ -51,6 +52,7 @@ void relax_lower_peak(RelaxSet *set, uint64_t simulations) {
                 TEAM_SIMULATIONS + relax_move_faults(set, &round.team, ranking[0], round.round);
         spent += climb_highest(&round, ranking);
         free(ranking);
+        INVARIANT(relax_peak(set) <= peak);
         if (relax_peak(set) < peak)
             last_gain = spent;
         peak = relax_peak(set);

@@ -176,6 +176,7 @@ static void simulate_team(const Team *team, RelaxSet *set) {
 }
 
 void team_open(Team *team, RelaxSet *set, const uint32_t *patterns, uint32_t count) {
+    INVARIANT(count <= TEAM_SIZE);
     if (!team->before)
         team->before = NEW(uint64_t, set->targets.count);
     team->count = count;
@@ -211,6 +212,7 @@ void team_close(Team *team, RelaxSet *set) {
     for (uint32_t i = 0; i < set->targets.count; i++) {
         uint64_t now = set->detections[i].word[0];
         set->detectors[i] += count_ones(now) - count_ones(team->before[i]);
+        INVARIANT(set->detectors[i] > 0);
         for (uint64_t changed = now ^ team->before[i]; changed; changed &= changed - 1)
             set->detector_sum[i] ^= team->patterns[lowest_one(changed)];
     }

@@ -7,6 +7,7 @@
 #include "power/launch/meter.h"
 #include "power/launch/relax_trace.h"
 
+/* One word of lanes, so that a set of members is one word too. */
 enum { TEAM_SIZE = 64 };
 
 /* What one thread works with. */

@@ -2,6 +2,7 @@
 
 #include <float.h>
 
+/* Dearer than most other ways round, yet finite, since some faults need such a bit. */
 static const float AVOIDED_BIT_COST = 64;
 
 struct Tracer {

@@ -6,7 +6,15 @@
 #include "base/random.h"
 #include "power/placement/placement.h"
 
-enum { ROUNDS = 56, SOLVER_STEPS = 24, SCAN_CELL_AREA = 8 };
+enum {
+    /* With the two below, anchors go from negligible to a quarter of a wire's pull. Slower growth
+       gives shorter wires and takes longer. */
+    ROUNDS = 56,
+    /* Each round starts from the last solution, so it need not converge. */
+    SOLVER_STEPS = 24,
+    /* In pins, as a gate's area: a scan flip-flop is about three two-input gates. */
+    SCAN_CELL_AREA = 8,
+};
 static const double FIRST_ANCHOR = 1e-5, ANCHOR_GROWTH = 1.2;
 
 typedef struct {

@@ -3,11 +3,16 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/invariant.h"
 #include "power/thermal/sweep.h"
 
 enum {
-    ROUNDS = 4,  /* Of sweeping and simulating: one by the tables, the others by influence. */
-    MEMORY = 16, /* Patterns that a running mean reaches back. */
+    /* Of sweeping and simulating: one by the tables, the others by influence. Each corrects the
+       estimate for the next, and costs a full simulation. */
+    ROUNDS = 4,
+    /* Patterns that a running mean reaches back: enough to smooth single ones, and few enough to
+       follow a set whose cubes get sparser. */
+    MEMORY = 16,
 };
 
 typedef struct {
@@ -153,6 +158,13 @@ static void copy_out(const ScanLayout *layout, const Candidate *from, Candidate 
     memcpy(to.power, from->power, layout->regions->count * sizeof *to.power);
 }
 
+static bool keeps_care_bits(const Circuit *circuit, const uint8_t *cube, const uint8_t *pattern) {
+    for (uint32_t cell = 0; cell < circuit->cells.count; cell++)
+        if (cube[cell] != LOGIC_X && pattern[cell] != cube[cell])
+            return false;
+    return true;
+}
+
 void balancer_fill(Balancer *balancer, const uint8_t *cube, uint8_t *pattern, uint8_t *state,
                    double *power) {
     const ScanLayout *layout = balancer->influence->layout;
@@ -171,6 +183,7 @@ void balancer_fill(Balancer *balancer, const uint8_t *cube, uint8_t *pattern, ui
             copy_out(layout, &balancer->tried, balancer->best);
         }
     }
+    INVARIANT(keeps_care_bits(layout->circuit, cube, balancer->best.pattern));
     learn(balancer);
     copy_out(layout, &balancer->best, (Candidate){pattern, state, power});
 }

@@ -6,7 +6,10 @@
 #include "base/random.h"
 
 /* Regions this far apart hardly feel each other, so one simulation measures D for all of them. */
-enum { SAMPLE_WORDS = 6, STRIDE = 8, RATE_COUNT = RATE_STEPS + 1 };
+enum { STRIDE = 8 };
+/* Of 63 clocks, for each entry of a table. Noise falls only with the root of the time spent. */
+enum { SAMPLE_WORDS = 6 };
+enum { RATE_COUNT = RATE_STEPS + 1 };
 
 typedef struct {
     Estimate *estimate;

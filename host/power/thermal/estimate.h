@@ -8,6 +8,8 @@
 #include "base/parallel.h"
 #include "power/thermal/toggles.h"
 
+/* The tables have a row for every 10%. D is measured around a region held at 30%, which is near
+   the rate of a filled cube. */
 enum { RATE_STEPS = 10, HELD_STEP = 3 };
 
 /* The scan cells' toggles in one pattern that count for a region's r, and for its neighbours'. */

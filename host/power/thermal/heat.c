@@ -78,7 +78,7 @@ static void rotate(double *a, double *b, double cosine, double sine) {
 
 /* Jacobi's method. Leaves the eigenvalues on the diagonal, and each eigenvector's first entry. */
 static void diagonalise(Square matrix, uint32_t size, double *first) {
-    enum { SWEEPS = 12 };
+    enum { SWEEPS = 12 }; /* It converges quadratically, and the matrix is at most 7 by 7. */
     for (uint32_t i = 0; i < size; i++)
         first[i] = i == 0;
     for (uint32_t sweep = 0; sweep < SWEEPS; sweep++)

@@ -6,6 +6,8 @@
 #include "base/random.h"
 #include "power/thermal/estimate.h"
 
+/* Each group costs a simulation of so many words, so larger designs put neighbouring cells into one
+   group. Background and probe share their random waves, which lets a short sample do. */
 enum { SAMPLE_WORDS = 3, MOST_GROUPS = 2048 };
 static const uint64_t EVERY_CLOCK = 0xaaaaaaaaaaaaaaaa;
 /* A region does not watch a group that has less than this share of its largest effect there. */

@@ -4,11 +4,12 @@
 
 #include "pattern/patterns.h"
 
+/* Only bounds the time: sweeps end by themselves when no flip helps. */
 enum { MAX_SWEEPS = 24 };
 /* A flip must cut the variance by this share. Smaller gains only drag the sweeps out. */
 static const double LEAST_GAIN = 1e-4;
 
-/* What the cells before the present one in its chain add to a region's Activity if each toggles
+/* What the cells before the present one in its chain add to a region's activity if each toggles
    once more, and what the present cell adds. */
 typedef struct {
     RegionActivity before, here;
