@@ -1,10 +1,11 @@
-/* In-field logic self-test: runs an image on the controller and judges the circuit.
+/* In-field logic self-test: runs an image on the LBIST controller and judges the circuit.
 
        static struct lbist test;
        lbist_start(&test, &port, &config);
        while (lbist_step(&test, LBIST_NO_LIMIT) != LBIST_DONE)
            continue;
-       if (lbist_result(&test)->verdict != LBIST_PASS)
+       uint32_t verdict = lbist_result(&test)->verdict;
+       if (verdict != LBIST_PASS && verdict != LBIST_PASS_REPAIRED)
            react();
 
    The caller owns all state. No call waits for the controller, allocates or recurses. Calls on one
@@ -65,7 +66,7 @@ enum { LBIST_NO_UNIT = 0xff, LBIST_NO_INTERVAL = 0xffff, LBIST_NO_TEMPERATURE = 
 
 /* A run is a series of checks. Each starts from nothing and ends on a signature. */
 enum lbist_check_kind {
-    LBIST_CHECK_FLUSH,  /* The chains shift with no capture. */
+    LBIST_CHECK_FLUSH,  /* The chain test: the chains shift with no capture. */
     LBIST_CHECK_FORCED, /* A chain test in which the signature and every checker must fail. */
     LBIST_CHECK_SPARE_FLUSH,
     LBIST_CHECK_SPARE_FORCED,
@@ -98,7 +99,7 @@ struct lbist_result {
     uint8_t attempt;       /* From 1; higher after resets in mid-run. */
     /* Of the image's intervals, how many have matched, and how many have failed for good. */
     uint16_t intervals, matched, failed;
-    uint8_t slot; /* Where the image is. This and the next two need `intervals` above 0. */
+    uint8_t slot; /* The image slot. This and the next two need `intervals` above 0. */
     uint32_t image_crc, image_revision;
     uint32_t chip[2];
     /* The low bytes of the last four verdicts, the latest lowest; 0 where there is none. */
@@ -109,7 +110,7 @@ struct lbist_result {
 /* All zero is a valid configuration. Set it with designated initialisers. */
 struct lbist_config {
     void *context; /* Passed to each hook. Any hook may be NULL. */
-    /* Before and after each slice. The test destroys the circuit's state between the two. */
+    /* Before and after each time slice. The test destroys the circuit's state between the two. */
     void (*isolate)(void *context);
     void (*restore)(void *context);
     void (*report)(void *context, const struct lbist_check *check); /* After each check. */
@@ -124,7 +125,7 @@ enum lbist_progress {
     LBIST_DONE,    /* The result is final, and the circuit is restored. */
     LBIST_RUNNING, /* The circuit is isolated. Call again. */
     LBIST_WAITING, /* Likewise, but there was nothing to do: the CPU may sleep first. */
-    LBIST_PAUSED,  /* The slice is over and the circuit restored. The next call starts another. */
+    LBIST_PAUSED,  /* The time slice is over and the circuit restored. Call again for another. */
     LBIST_OVER_BUDGET, /* Like LBIST_PAUSED, but the next check alone needs a larger budget. */
 };
 
@@ -168,8 +169,8 @@ void lbist_resume(struct lbist *test, const struct lbist_port *port,
 
 #define LBIST_NO_LIMIT UINT32_MAX
 
-/* Does a bounded piece of work. A slice holds as many whole checks as fit in `budget` cycles of the
-   controller. With a limit, the die cools between slices and not within one. */
+/* Does a bounded piece of work. A time slice holds as many whole checks as fit in `budget` cycles
+   of the controller. With a limit, the die cools between time slices and not within one. */
 enum lbist_progress lbist_step(struct lbist *test, uint32_t budget);
 
 /* The least budget with which the run can finish: the cycles of the image's longest check. */
