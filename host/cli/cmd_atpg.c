@@ -26,8 +26,8 @@ static const Option own_options[] = {
 static const OptionGroup groups[] = {
     {"Patterns", own_options, 0},
     {"Faults", fault_options, offsetof(Settings, faults)},
-    {"Design", design_options, offsetof(Settings, design)},
-    {"Launch-on-shift hardware", hardware_options, offsetof(Settings, hardware)},
+    {"Netlist", design_options, offsetof(Settings, design)},
+    {"Hardware (for launch on shift)", hardware_options, offsetof(Settings, hardware)},
     {0},
 };
 

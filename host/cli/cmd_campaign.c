@@ -11,7 +11,8 @@ typedef struct {
 
 static const Option own_options[] = {
     {"--into", OPTION_CHOICE, offsetof(Settings, into), "logic|tester",
-     .help = "the circuit's faults (default), or those of the controller: PRPG, chains and MISR"},
+     .help =
+         "the circuit's faults (default), or those of the LBIST controller: PRPG, chains and MISR"},
     {"--sample", OPTION_U32, offsetof(Settings, sample), "N",
      "only N of the faults, the same ones every time", 1, .most = UINT32_MAX},
     {"--upsets", OPTION_U32, offsetof(Settings, upsets), "N",

@@ -28,7 +28,7 @@ static const Option own_options[] = {
 static const OptionGroup groups[] = {
     {"Relaxation", own_options, 0},
     {"Faults (launch on capture only)", fault_options, offsetof(Settings, faults)},
-    {"Design", design_options, offsetof(Settings, design)},
+    {"Netlist", design_options, offsetof(Settings, design)},
     {0},
 };
 

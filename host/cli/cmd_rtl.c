@@ -105,7 +105,7 @@ static ExitStatus run(const Call *call, Error *error) {
 const Command rtl_command = {
     .name = "rtl",
     .operands = "DIR",
-    .summary = "Write the controller and the design with scan chains as Verilog, into DIR/rtl",
+    .summary = "Write the LBIST controller and the scanned design as Verilog, into DIR/rtl",
     .example = "lbist rtl out --area",
     .groups = (const OptionGroup[]){{"Options", options, 0}, {0}},
     .settings_size = sizeof(Settings),

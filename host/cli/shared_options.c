@@ -15,7 +15,7 @@ const Option design_options[] = {
     {"--top", OPTION_TEXT, offsetof(DesignOptions, top), "NAME",
      .help = "the top module, where several could be"},
     {"--black-box", OPTION_TEXTS, offsetof(DesignOptions, black_boxes), "CELL",
-     .help = "wrap cells or modules that match this glob like ports; repeatable"},
+     .help = "X-bound the cells or modules that match this glob; repeatable"},
     {0},
 };
 

@@ -6,7 +6,7 @@
 
 #include "image/reader.h"
 
-/* docs/image-format.md lists the keys. With `commands`, each program has its COMMAND words. */
+/* docs/commands.md lists the keys. With `commands`, each program has its COMMAND words. */
 json_t *image_listing(const struct lbist_image *image, bool commands);
 
 #endif

@@ -51,12 +51,13 @@ char *meaning_of(const Option *option) {
     return string_format("%s; from %.10g to %.10g", option->help, option->least, option->most);
 }
 
-const Command *first_user(const Option *options) {
+Groups groups_with(const Option *options) {
+    Groups groups = {0};
     for (const Command *const *command = commands; *command; command++)
         for (const OptionGroup *group = (*command)->groups; group && group->options; group++)
             if (group->options == options)
-                return *command;
-    return NULL;
+                PUSH(groups, group);
+    return groups;
 }
 
 void put_escaped(const char *text, const char *special, const char *escape) {

@@ -23,12 +23,13 @@ bool option_takes_path(const Option *option);
 char *synopsis_of(const Command *command);
 /* The help, and a number's range. The caller frees it. */
 char *meaning_of(const Option *option);
-/* The first command that has this table of options too. */
-const Command *first_user(const Option *options);
+typedef ARRAY(const OptionGroup *) Groups;
+/* Every use of this table of options, in the order of the commands. free(.at) them. */
+Groups groups_with(const Option *options);
 /* Writes `escape` before each character that is in `special`. */
 void put_escaped(const char *text, const char *special, const char *escape);
 
-extern const char product_summary[], usage_notes[];
+extern const char product_summary[], usage_notes[], result_notes[];
 
 void write_man(void);
 void write_markdown(void);

@@ -2,13 +2,21 @@
 #include "package/describe/describe.h"
 
 const char product_summary[] =
-    "lbist turns a gate-level netlist into test hardware and a small image of seeds, streams, "
-    "repair tables and signatures. Bare-metal Arm firmware runs that image on the chip in the "
+    "lbist turns a gate-level netlist into an LBIST controller and a small image of seeds, "
+    "streams, "
+    "repair tables and golden signatures. Bare-metal Arm firmware runs that image on the chip in "
+    "the "
     "field. `lbist run` runs the same firmware under QEMU against a model of the chip.";
 
 const char usage_notes[] =
     "An option's value follows it as the next word or after `=`, and `--` ends the options. With "
     "`--json`, standard output is one object. Progress and warnings go to standard error.";
+
+const char result_notes[] =
+    "In the tables of JSON keys, `a.b` is the key `b` of the object `a`, `a[].b` is that key in "
+    "each element of the list `a`, and `a.{b,c}` stands for both `a.b` and `a.c`. MODEL is "
+    "`stuck-at`, `loc` or `los`, and VERDICT is the name of a verdict. Cycles are those of the "
+    "LBIST controller, without its waits for the CPU.";
 
 const Entry exit_statuses[] = {
     {"", "0", "Done; for `run`, the verdict `pass` or `pass-repaired`"},
@@ -20,86 +28,223 @@ const Entry exit_statuses[] = {
     {0},
 };
 
-/* The meaning of keys that are not always there starts with "With". */
+/* The one place that says what a key means. The meaning of keys that are not always there starts
+   with "With". tests/package/test_results.c knows what each word in capitals stands for. */
 const Entry result_keys[] = {
-    {"build ", "lbist", "The version that made the build"},
-    {"build ", "test_rules", "The version of the test rules, which a `chip.ini` fixes for good"},
-    {"build ", "chip",
-     "The hardware: `identity`, `cells`, `chains`, `chain_length`, `bundles`, `generator_bits`, "
-     "`units`, `checkers`, `spare`, `inverter`, `misr_bits`"},
     {"atpg grade ", "model", "The fault model"},
-    {"atpg build grade ", "faults",
-     "`total`, which is the sum of `detected`, `redundant`, `unreachable`, `aborted` and "
-     "`skipped`"},
-    {"build ", "models",
-     "The same and more for each fault model; see [the build folder](build-folder.md)"},
-    {"build ", "pins_apart", "Clock, reset and scan pins, which carry no counted fault"},
-    {"atpg build grade inspect relax thermal ", "patterns", "How many patterns"},
+    {"atpg grade ", "faults.{total,detected,redundant,unreachable,aborted,skipped}",
+     "The faults in each [class](planning.md#fault-classes), and their sum"},
+    {"atpg grade relax thermal ", "patterns", "The patterns in the set"},
     {"atpg ", "care_bits", "The bits in them that are not X"},
-    {"build ", "random, seeds, streams, vectors",
-     "`patterns` and stored `bits` of each way; also `seeds.count` and `streams.care_bits`"},
-    {"build inspect ", "intervals, cycles, image_bytes, revision", "Of the image"},
-    {"build ", "flush_cycles, longest_interval_cycles",
-     "What a slice of the firmware must allow for"},
-    {"build ", "shift_limit, shift_toggles",
-     "Bundles that shift at once; `peak` and `mean` of the cells that toggle in a shift clock"},
-    {"build ", "launch_wsa, launch_limit",
-     "With transition faults: `peak` and `mean` launch switching, and the limit if one was set"},
-    {"build ", "thermal", "With `--thermal`: see [even temperature](thermal.md)"},
-    {"campaign ", "injected, runs", "Faults injected, and runs of the firmware"},
-    {"campaign ", "false_passes, false_logic_faults",
-     "Runs that passed a bad circuit, or condemned a good one"},
-    {"campaign ", "late, misplaced",
-     "Runs that failed after the interval that the build names, or blamed the wrong part"},
-    {"campaign ", "repaired, verdicts", "Runs that ended in `pass-repaired`, and in each verdict"},
-    {"diagnose ", "suspects", "Faults, best first, equivalent ones all listed"},
-    {"diagnose ", "culprit", "`circuit`, `chain`, `tester`, `none` or `unknown`"},
-    {"diagnose ", "classes, unlisted, explained, checks",
-     "The ranking and its evidence; see [diagnosis](diagnosis.md)"},
-    {"diagnose ", "verdict, replaced_unit", "From the log"},
-    {"export ", "patterns", "With `--patterns`: how many were written for each fault model"},
+    {"build ", "lbist", "The release that made the build"},
+    {"build ", "test_rules",
+     "The [version of the test rules](netlists.md#versions-of-the-rules) that made the circuit"},
+    {"build ", "chip.identity",
+     "The [identity](chip-format.md#identity) of the circuit with its test hardware"},
+    {"build ", "chip.{cells,chains,chain_length,bundles}",
+     "The scan cells, the chains, the cells of the longest chain, and the bundles"},
+    {"build ", "chip.{generator_bits,units}",
+     "The working flip-flops of the PRPG, and the units that share them. Neither counts the spare"},
+    {"build ", "chip.{checkers,spare,inverter}", "Whether the PRPG has each"},
+    {"build ", "chip.misr_bits", "The width of a signature"},
+    {"build ", "faults.{total,detected,redundant,unreachable,aborted,skipped}",
+     "The faults in each [class](planning.md#fault-classes) and their sum, added up over the fault "
+     "models"},
+    {"build ", "models.MODEL.faults.{total,detected,redundant,unreachable,aborted,skipped}",
+     "The same for one fault model"},
+    {"build ", "models.MODEL.collapsed.{total,detected}",
+     "Counted in classes of equivalent faults"},
+    {"build ", "models.MODEL.captures", "The capture clocks of a pattern"},
+    {"build ", "models.MODEL.replanned",
+     "The faults whose errors cancelled in every signature at first, as the [aliasing "
+     "check](build-folder.md#golden-signatures-and-the-aliasing-check) found"},
+    {"build ", "models.MODEL.lost_by_two_pass",
+     "The faults that `--two-pass --top-up seeds` lost, although a seed detects them"},
+    {"build ", "pins_apart", "The clock, reset and scan pins, which carry no counted fault"},
+    {"build ", "patterns", "The patterns that all intervals capture"},
+    {"build ", "{random,seeds,streams,vectors}.{patterns,bits}",
+     "The patterns that reach the chains in that way, and the bits stored for them"},
+    {"build ", "seeds.count", "The top-up seeds"},
+    {"build ", "streams.care_bits",
+     "The care bits of the cubes planned as streams, and of all cubes of `--patterns` that are "
+     "delivered"},
+    {"build ", "streams.{slices,clocks}",
+     "The shift clocks of streams and vectors, and the PRPG's steps for them"},
+    {"build ", "intervals", "The intervals. The chain test is not one"},
+    {"build ", "cycles",
+     "The cycles of all intervals and one chain test, which `--max-cycles` bounds. It leaves out "
+     "the further chain tests of a run, retries and warm-ups"},
+    {"build ", "flush_cycles", "The cycles of the chain test"},
+    {"build ", "longest_interval_cycles",
+     "The cycles of the longest interval, or of the chain test if that is longer. A [time "
+     "slice](safety.md#the-longest-time-slice) must allow for them, and with `--thermal` for the "
+     "warm-up's too"},
+    {"build inspect ", "image_bytes, revision", "The size and the revision of the image"},
+    {"build ", "shift_limit", "The most bundles that shift in one clock"},
+    {"build ", "shift_toggles.{peak,mean}",
+     "The scan cells that change in one shift clock. An interval's first load is left out, since "
+     "what it replaces is unknown"},
+    {"build ", "launch_wsa.{peak,mean}", "With transition patterns: their launch WSA"},
+    {"build ", "launch_limit", "With `--launch-limit`: its value"},
+    {"build ", "thermal.{placement,grid}",
+     "With `--thermal`, like all of `thermal`: `def` or `estimated`, and the regions to a side"},
+    {"build ", "thermal.{target_celsius,band_kelvin,ambient_celsius}",
+     "The band's middle, its width to either side, and the air that the build assumes"},
+    {"build ", "thermal.usable_ambient.{low,high}",
+     "The air temperatures in which the die gets within half the band of the target"},
+    {"build ", "thermal.{test_milliwatts,warm_up_milliwatts}",
+     "Mean power, as the model estimates it"},
+    {"build ", "thermal.{interval_cycles,reordered}",
+     "The bound on an interval, and whether the order of the intervals changed"},
+    {"build ", "thermal.{warm_up_cycles,rest_cycles}",
+     "A forecast of the warm-ups and cooling pauses after a cold start"},
+    {"campaign ", "injected, runs", "The faults injected, and the runs of the firmware"},
+    {"campaign ", "verdicts.VERDICT", "The runs that ended in each verdict"},
+    {"campaign ", "repaired", "The count of `pass-repaired` again"},
+    {"campaign ", "false_passes",
+     "Passes with a fault that the build calls detected, or with a broken chain or MISR. This and "
+     "the next three should be 0"},
+    {"campaign ", "false_logic_faults",
+     "`logic-fault` on a healthy circuit, or for a fault that the build calls redundant"},
+    {"campaign ", "late", "`logic-fault` in a later interval than the fault list names"},
+    {"campaign ", "misplaced",
+     "Runs in which a sound unit was replaced, or a fault of the circuit alone left it unjudged"},
+    {"diagnose ", "verdict, replaced_unit",
+     "From the log. The second is null if no unit was replaced"},
+    {"diagnose ", "culprit",
+     "[The part at fault](diagnosis.md): `circuit`, `chain`, `tester` (the LBIST controller), "
+     "`none` or `unknown`"},
+    {"diagnose ", "suspects",
+     "Faults as `--inject` spells them, best first, with equivalent ones all listed. A name that "
+     "is not UTF-8 is taken for Latin-1"},
+    {"diagnose ", "classes[].faults", "The same, in groups of equivalent faults"},
+    {"diagnose ", "classes[].exact", "The failed checks whose very signature the class gives"},
+    {"diagnose ", "classes[].missed", "The failed checks that it would pass"},
+    {"diagnose ", "classes[].predicted", "The passed checks that it would fail"},
+    {"diagnose ", "unlisted", "Further classes that fit as well as the last one listed"},
+    {"diagnose ", "explained", "Whether every suspect agrees with all the evidence"},
+    {"diagnose ", "checks.{used,failed}",
+     "The evidence, which is the last run of each interval or else the chain test, and how much of "
+     "it failed"},
+    {"export ", "patterns.MODEL", "With `--patterns`: how many were written for that fault model"},
     {"export ", "faults", "With `--fault-list`: its rows"},
-    {"grade ", "peak_wsa", "With transition faults: the most launch switching of a pattern"},
-    {"grade ", "responses",
-     "With expected responses in the file: bits `compared` and `mismatched`"},
-    {"inspect ", "version, crc", "The image's format and checksum"},
-    {"inspect ", "chip, hardware",
-     "The identity of the chip that it is for, and what it states of that hardware"},
-    {"inspect ", "flush, interval_list, repairs, thermal",
-     "Its records; see [the image format](image-format.md)"},
-    {"relax ", "peak_wsa, detected", "Each `before` and `after`"},
-    {"relax ", "clock_gates, gated_flops", "What was found in the netlist"},
-    {"relax ", "left_alone", "Patterns that are clocked in another way, and stay as they are"},
-    {"relax ", "stages",
-     "For each: `name`, and the `peak` and `mean` of `wsa`, `toggling_flops` and `open_gates`"},
+    {"grade ", "peak_wsa",
+     "With transition faults: the highest launch WSA, of the changes that X bits leave certain"},
+    {"grade ", "responses.{compared,mismatched}",
+     "With expected responses in the file: their bits, and those that the netlist gives as the "
+     "opposite or as X"},
+    {"inspect ", "version, chip, crc",
+     "The version of the [image's format](image-format.md), the identity of its chip, and its CRC"},
+    {"inspect ", "intervals, patterns, cycles",
+     "Totals of the intervals alone. `cycles` is that of `build` less the chain test, and has no "
+     "warm-up either"},
+    {"inspect ", "hardware.{units,unit_bits,spare,inverter}",
+     "The working units of the PRPG, the bits of each, and whether it has those parts"},
+    {"inspect ", "hardware.code",
+     "The checkers' g(x) as a number, whose bit i is the coefficient of x^i"},
+    {"inspect ", "hardware.{chains,length,bundles}",
+     "The chains, the cells of the longest, and a list of the widths of the bundles"},
+    {"inspect ", "repairs[].{unit,switch,taps}",
+     "For each unit, the values of `SWITCH` and `SPARE_TAPS` that put the spare in its place"},
+    {"inspect ", "thermal.{target_celsius,band_kelvin}",
+     "The band's middle, and its width to either side. `thermal` is null unless the build had "
+     "`--thermal`"},
+    {"inspect ", "thermal.{max_warm_ups,max_rest_cycles}",
+     "The most runs of the warm-up, and the most cycles of one cooling pause"},
+    {"inspect ", "flush, interval_list, thermal.warm_up",
+     "The chain test, a list of the intervals, and the warm-up. Each is a PROGRAM with the keys "
+     "below"},
+    {"inspect ", "PROGRAM.{capture,captures}",
+     "The fault model or `none`, and the capture clocks of a pattern"},
+    {"inspect ", "PROGRAM.{together,threshold}",
+     "The bundles that shift in one clock, and the inverter's threshold"},
+    {"inspect ", "PROGRAM.{signature,trace,cycles}",
+     "The golden signature, and what `TRACE` and `CYCLES` must read"},
+    {"inspect ", "PROGRAM.{bytes,patterns,seeds}",
+     "Its size, its patterns, and the seeds that it loads"},
+    {"inspect ", "PROGRAM.run_patterns", "The patterns that seed bursts give"},
+    {"inspect ", "PROGRAM.{shifts,stored_shifts,idle_clocks}",
+     "The clocks of `SHIFT` commands on which chains shift, those of them that take a stored scan "
+     "slice, and the clocks on which all chains stand still"},
+    {"inspect ", "PROGRAM.commands", "With `--commands`: the words for the `COMMAND` register"},
+    {"relax ", "{peak_wsa,detected}.{before,after}",
+     "The highest launch WSA and the detected faults, of the input and of the output"},
+    {"relax ", "clock_gates, gated_flops",
+     "The clock gates in the netlist, and the flip-flops that they can stop"},
+    {"relax ", "left_alone", "The patterns that are clocked in another way, and stay as they are"},
+    {"relax ", "stages[].name", "`input`, and then each [stage](launch-power.md#stages) that ran"},
+    {"relax ", "stages[].{wsa,toggling_flops,open_gates}.{peak,mean}",
+     "Launch WSA, toggling flip-flops and open clock gates, over the patterns after that stage"},
     {"report ", "report", "The path of the page"},
     {"rtl ", "top, files", "The top module, and the files written"},
-    {"rtl ", "area", "With `--area`: what Yosys measured"},
-    {"run ", "verdict, cause, findings", "As on [the safety page](safety.md)"},
-    {"run ", "failed_interval, replaced_unit", "Both count from 0; null where there is none"},
-    {"run ", "matched, failed, failure",
-     "Intervals that matched and failed, and the record of a failure"},
-    {"run ", "attempt, resets, history", "From the journal"},
-    {"run ", "chip, image, cycles, intervals, checks",
-     "What ran, with each signature; see [running](run.md)"},
-    {"run ", "temperature", "With a `--thermal` build: see [even temperature](thermal.md)"},
-    {"spares ", "bits, defect_rate", "As given"},
-    {"spares ", "designs",
-     "For each unit count: `units`, `area`, `reliability`, `unit_bits`, `period`, `lfsr_area`, "
-     "`checker_area`, `switch_area`, `reliability_without_spare`"},
+    {"rtl ", "area.{version,bits}",
+     "With `--area`, like all of `area`, which is what `areas.json` holds: that file's version, "
+     "and the working flip-flops of the PRPG"},
+    {"rtl ", "area.{tester,lfsrs,checkers,switch}",
+     "The [area](integration.md#area) in inverters of the whole LBIST controller, and of its "
+     "PRPG's LFSRs, checkers and switch"},
+    {"rtl ", "area.designs[].{units,lfsr,checker,switch}",
+     "For each unit count of that width: the area of one LFSR, one checker and the switch"},
+    {"run ", "verdict, cause, findings",
+     "As on [the safety page](safety.md#verdicts). The cause may also be "
+     "[`crash`](run.md#your-own-application)"},
+    {"run ", "failed_interval, replaced_unit",
+     "The first interval that failed for good, and the unit that the spare replaces. Each counts "
+     "from 0, or is null"},
+    {"run ", "failure.{interval,permanent,signature,expected}",
+     "The first interval that failed for good, or else the last that failed at all. `failure` is "
+     "null if none did"},
+    {"run ", "matched, failed", "The intervals that matched, and those that failed for good"},
+    {"run ", "attempt, resets",
+     "The attempt by the journal, from 1, and the resets of the chip in this run"},
+    {"run ", "history", "Up to four verdicts from the journal, the latest first"},
+    {"run ", "chip", "The identity in the `CHIP` register"},
+    {"run ", "image.{crc,revision,slot,intervals}",
+     "The image that ran, and its image slot. `image` is null if none was accepted"},
+    {"run ", "cycles",
+     "The cycles of all `checks`: the intervals, every chain test, retries and warm-ups. A healthy "
+     "chip runs two chain tests, or four if it has a spare, where `build` counts one"},
+    {"run ", "checks, intervals",
+     "The checks of the log in order, and of those the last try of each interval. Each is a CHECK "
+     "with the keys below"},
+    {"run ", "CHECK.{kind,interval,cause}", "As in [the log](log-format.md)"},
+    {"run ", "CHECK.{signature,expected}",
+     "The signature read and the golden one. These and `chip` are strings of 16 hexadecimal "
+     "digits"},
+    {"run ", "CHECK.{cycles,checkers}", "What `CYCLES` and `CHECKERS` read"},
+    {"run ", "CHECK.replaced_unit", "The unit that the spare replaced during the check, or null"},
+    {"run ", "CHECK.celsius", "With a `--thermal` image: the sensor's reading at the end"},
+    {"run ", "temperature.{ambient,start,target,band}",
+     "With a `--thermal` build, like all of `temperature`: the conditions, in degrees Celsius and "
+     "kelvin"},
+    {"run ", "temperature.{whole_run,at_speed}.{low,high}",
+     "The model's mean temperature of the die: all along, and after each at-speed pattern. "
+     "`at_speed` is null if there was none"},
+    {"run ", "temperature.across_die", "The most kelvin between two regions, at speed"},
+    {"run ", "temperature.{busy_cycles,rest_cycles}",
+     "The cycles with and without a running command"},
+    {"spares ", "bits, defect_rate", "The width and the rate that the list is for"},
+    {"spares ", "designs[].{units,unit_bits,period}",
+     "For each unit count: the bits of a unit, and its period in clocks"},
+    {"spares ", "designs[].{area,lfsr_area,checker_area,switch_area}",
+     "In inverters: the whole PRPG with its spare, one LFSR, one checker and the switch"},
+    {"spares ", "designs[].{reliability,reliability_without_spare}",
+     "The [chance that the PRPG works](generator.md#how-many-units), with a spare and without"},
     {"spares ", "recommended", "The unit count to choose"},
     {"thermal ", "placement", "`def` or `estimated`"},
-    {"thermal ", "power_spread, power, across_die_kelvin",
-     "Each for the fills `random`, `min_transition` and `balanced`, which is the one written; "
-     "power in mW"},
+    {"thermal ", "{power,power_spread}.{random,min_transition,balanced}",
+     "Mean power and its spread between regions, in mW by the model, for each fill. `balanced` is "
+     "the one written"},
+    {"thermal ", "across_die_kelvin.{random,min_transition,balanced}",
+     "From the coolest region in use to the hottest, once settled"},
     {"thermal ", "estimate_error",
-     "Of the two tables against simulation, as a share of the power with random fill"},
-    {"thermal ", "target_celsius, band_kelvin", "The band's middle and half its width"},
-    {"thermal ", "swing_kelvin, cycles",
-     "The farthest from the target, and the length with pauses; each `before` and `after` "
+     "The error of the two tables against simulation, as a share of the power with random fill"},
+    {"thermal ", "target_celsius, band_kelvin", "The band's middle, and its width to either side"},
+    {"thermal ", "{swing_kelvin,cycles}.{before,after}",
+     "The farthest from the target, and the patterns' cycles with any pauses, before and after "
      "reordering"},
-    {"thermal ", "in_band, pieces, pauses",
-     "Whether the band holds, the pieces of the new order, and each pause's `cycles` and the "
-     "pattern that it comes `before`"},
+    {"thermal ", "in_band, pieces", "Whether the band holds, and the pieces of the new order"},
+    {"thermal ", "pauses[].{before,cycles}",
+     "For each cooling pause: the pattern that it comes before, from 0, and its length"},
     {0},
 };
