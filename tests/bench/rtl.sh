@@ -114,7 +114,7 @@ test ! -e "$work/failed"
 
 echo
 heading "Equivalence with test mode off, and area in inverters"
-echo "| Circuit | Equivalence | Generator bits | Units | LFSRs | Checkers | Switch | Whole tester |"
+echo "| Circuit | Equivalence | PRPG bits | Units | LFSRs | Checkers | Switch | Whole controller |"
 echo "|---|---|--:|---|--:|--:|--:|--:|"
 prove vectors/example.bench
 prove vectors/gated.v

@@ -13,7 +13,7 @@ build_seeds() {
 
 echo "A plain 100-bit LFSR, one pattern per seed, after 10,000 random patterns."
 echo
-row Circuit Generator Seeds Published Ratio Detected Floor Unreachable "Aborted, skipped" Seconds MiB
+row Circuit PRPG Seeds Published Ratio Detected Floor Unreachable "Aborted, skipped" Seconds MiB
 echo "|---|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|"
 product=1
 while read -r name chains floor shifted direct inverted; do

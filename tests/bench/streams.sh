@@ -16,7 +16,7 @@ rows() {
     done
 }
 
-row Cubes Options Chains Generator "Care bits" "Bits per care bit" "Clocks per slice" \
+row Cubes Options Chains PRPG "Care bits" "Bits per care bit" "Clocks per slice" \
     "Image bytes" Cycles Verdict
 echo "|---|---|--:|--:|--:|--:|--:|--:|--:|---|"
 for name in s15850 s38417 b15; do

@@ -15,7 +15,7 @@ cell() {
 }
 
 echo "Collapsed stuck-at coverage in percent after 500,000 random patterns, with one chain for each"
-echo "generator bit and no phase shifter. The published figure is in brackets."
+echo "PRPG bit and no phase shifter. The published figure is in brackets."
 echo
 row Bits Units s15850.1 s13207.1 c7552
 echo "|--:|---|--:|--:|--:|"
