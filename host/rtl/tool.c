@@ -2,13 +2,12 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <spawn.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "base/input.h"
 #include "base/output.h"
+#include "base/process.h"
 
 char *workshop_open(const Sources *sources, Error *error) {
     const char *parent = getenv("TMPDIR");
@@ -45,46 +44,28 @@ static bool report_failure(const char *program, const char *log_path, Error *err
     return false;
 }
 
-/* Gives 0 or an errno value. */
-static int spawn(const char *workshop, const char *log_path, const char *const *arguments,
-                 pid_t *child) {
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_addchdir_np(&actions, workshop);
-    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, log_path,
-                                     O_WRONLY | O_CREAT | O_TRUNC, 0600);
-    posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
-
+static bool start_tool(Process *tool, const char *workshop, const char *const *arguments,
+                       const char *log_path, Error *error) {
+    int log = open(log_path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
+    if (log < 0)
+        return FAIL_AT(error, log_path, 0, "%s", strerror(errno));
+    const int files[] = {-1, log, log};
     /* The flags of a make that runs this program must not reach the make that Verilator runs. */
-    Strings environment = {0};
-    for (char **entry = environ; *entry; entry++)
-        if (strncmp(*entry, "MAKEFLAGS=", strlen("MAKEFLAGS=")) != 0)
-            PUSH(environment, *entry);
-    PUSH(environment, NULL);
-
-    int problem = posix_spawnp(child, arguments[0], &actions, NULL, (char *const *)arguments,
-                               (char *const *)environment.at);
-    free(environment.at);
-    posix_spawn_file_actions_destroy(&actions);
-    return problem;
-}
-
-static bool succeeds(pid_t child) {
-    int status;
-    while (waitpid(child, &status, 0) < 0)
-        if (errno != EINTR)
-            return false;
-    return WIFEXITED(status) && WEXITSTATUS(status) == 0;
+    ProcessOptions options = {.arguments = arguments,
+                              .files = files,
+                              .file_count = COUNT_OF(files),
+                              .folder = workshop,
+                              .hidden_variable = "MAKEFLAGS"};
+    bool started = process_start(tool, &options, error);
+    close(log);
+    return started;
 }
 
 bool workshop_run(const char *workshop, const char *const *arguments, Error *error) {
     char *log_path = string_format("%s/tool.log", workshop);
-    pid_t child;
-    int problem = spawn(workshop, log_path, arguments, &child);
-    bool ok = problem ? FAIL(error, "cannot start %s (%s); install the package of that name",
-                             arguments[0], strerror(problem))
-                      : succeeds(child) || report_failure(arguments[0], log_path, error);
+    Process tool;
+    bool ok = start_tool(&tool, workshop, arguments, log_path, error) &&
+              (process_wait(&tool) || report_failure(arguments[0], log_path, error));
     free(log_path);
     return ok;
 }

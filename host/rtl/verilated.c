@@ -3,12 +3,9 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <libgen.h>
-#include <signal.h>
-#include <spawn.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "base/input.h"
@@ -62,22 +59,18 @@ static bool launch(Verilated *simulator, const char *program, const char *plusar
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends))
         return FAIL(error, "cannot connect to the simulator: %s", strerror(errno));
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, ends[1], STDIN_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
     const char *arguments[] = {program, "+verilator+rand+reset+2", "+verilator+seed+1", plusarg,
                                NULL};
-    int problem =
-        posix_spawn(&simulator->child, program, &actions, NULL, (char *const *)arguments, environ);
-    posix_spawn_file_actions_destroy(&actions);
+    const int files[] = {ends[1], ends[1]};
+    ProcessOptions options = {
+        .arguments = arguments, .files = files, .file_count = COUNT_OF(files)};
+    bool started = process_start(&simulator->process, &options, error);
     close(ends[1]);
-    if (problem) {
+    if (started)
+        simulator->replies = fdopen(ends[0], "r");
+    else
         close(ends[0]);
-        return FAIL_AT(error, program, 0, "%s", strerror(problem));
-    }
-    simulator->replies = fdopen(ends[0], "r");
-    return true;
+    return started;
 }
 
 /* A folder that cannot be written only costs the next run a build. */
@@ -139,8 +132,6 @@ Reply verilated_ask(Verilated *simulator, Action action, uint32_t offset, uint32
 }
 
 void verilated_stop(Verilated *simulator) {
-    kill(simulator->child, SIGKILL);
+    process_stop(&simulator->process);
     fclose(simulator->replies);
-    while (waitpid(simulator->child, NULL, 0) < 0 && errno == EINTR)
-        continue;
 }

@@ -2,8 +2,7 @@
 #ifndef LBIST_RTL_VERILATED_H
 #define LBIST_RTL_VERILATED_H
 
-#include <sys/types.h>
-
+#include "base/process.h"
 #include "rtl/sources.h"
 
 /* As lbist_bench.v numbers them. */
@@ -24,7 +23,7 @@ typedef enum {
 typedef enum { REPLY_DONE, REPLY_REFUSED, REPLY_NONE } Reply;
 
 typedef struct {
-    pid_t child;
+    Process process;
     FILE *replies; /* Requests go out through the same socket. */
 } Verilated;
 

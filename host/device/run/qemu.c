@@ -10,8 +10,8 @@
 
 #include "base/embedded.h"
 #include "base/memory.h"
+#include "base/process.h"
 #include "device/run/bridge.h"
-#include "device/run/child.h"
 
 /* The slots are where each board's script in ld/ has them. */
 static const struct {
@@ -38,6 +38,7 @@ typedef struct {
     int files[FD_COUNT];
     int requests, replies; /* Our ends of the pipes. */
     double patience;
+    Process qemu;
 } Link;
 
 static int memory_file(const void *bytes, size_t size) {
@@ -119,7 +120,8 @@ static bool start(Link *link, const Flash *flash, const QemuOptions *options, Er
     for (const char *const *more = options->more_arguments; more && *more; more++)
         PUSH(arguments, *more);
     PUSH(arguments, NULL);
-    bool started = child_start(arguments.at, link->files, FD_COUNT, error);
+    ProcessOptions how = {.arguments = arguments.at, .files = link->files, .file_count = FD_COUNT};
+    bool started = process_start(&link->qemu, &how, error);
     free(arguments.at);
     /* So that QEMU's end shows as end of file. The other pipe stays open, against SIGPIPE. */
     close_file(&link->files[BRIDGE_REQUEST_FD]);
@@ -130,7 +132,7 @@ static bool await_request(const Link *link, Error *problem) {
     struct pollfd wanted = {.fd = link->requests, .events = POLLIN};
     double first = 0;
     for (uint32_t round = 0; poll(&wanted, 1, POLL_MILLISECONDS) <= 0; round++) {
-        double used = child_cpu_seconds();
+        double used = process_cpu_seconds(&link->qemu);
         first = round ? first : used;
         if (used - first > link->patience ||
             round * (POLL_MILLISECONDS / 1e3) > ASLEEP_FACTOR * link->patience)
@@ -201,7 +203,7 @@ bool qemu_run(Rig *rig, const QemuOptions *given, Error *error) {
         link_open(&link, rig->flash, &options, error) && start(&link, rig->flash, &options, error);
     if (started) {
         serve(rig, &link);
-        child_stop();
+        process_stop(&link.qemu);
     }
     link_close(&link);
     return started && (rig->boots || FAIL(error, "the firmware did not start on %s: %s",
