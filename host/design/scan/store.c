@@ -1,78 +1,60 @@
-/* The netlist in a build folder: MAGIC, then numbers as LEB128 and strings with their length, then
-   a little-endian CRC-32. One set of functions both writes and reads, so the two cannot differ. */
+/* The netlist in a build folder, as a packed file in which a string follows its length. One set of
+   functions both writes and reads, so the two cannot differ. */
 #include "design/scan/store.h"
 
 #include <string.h>
-#include <zlib.h>
 
 #include "base/output.h"
+#include "base/packed.h"
 #include "design/scan/rules.h"
 
-static const char MAGIC[] = "lbist netlist\n";
-enum { VERSION = 1, MAGIC_BYTES = sizeof MAGIC - 1, CRC_BYTES = 4 };
+static const PackedFormat format = {
+    .magic = "lbist netlist\n", .version = 1, .name = "a design that lbist saved"};
 
 typedef struct {
     Netlist *netlist;
-    Bytes written;
-    const uint8_t *at, *end; /* NULL while writing. */
-    bool damaged;
+    bool reading;
+    PackedReader in;
+    Bytes out;
 } Store;
-
-static uint32_t read_number(Store *store) {
-    uint32_t value = 0;
-    for (int shift = 0; shift < 32 && store->at < store->end; shift += 7) {
-        value |= (uint32_t)(*store->at & 0x7f) << shift;
-        if (*store->at++ < 0x80)
-            return value;
-    }
-    store->damaged = true;
-    return 0;
-}
 
 /* Writes the value or reads it, and gives it. What is read is at most `most`. */
 static uint32_t number(Store *store, uint32_t value, uint32_t most) {
-    if (store->at) {
-        value = read_number(store);
-        store->damaged |= value > most;
-        return store->damaged ? 0 : value;
-    }
-    uint32_t rest = value;
-    for (; rest >= 0x80; rest >>= 7)
-        PUSH(store->written, (uint8_t)(rest | 0x80));
-    PUSH(store->written, (uint8_t)rest);
+    if (store->reading)
+        return (uint32_t)packed_take(&store->in, 0, most);
+    packed_put(&store->out, value);
     return value;
 }
 
 /* Every element takes a byte or more, which bounds what a damaged count can allocate. */
 static uint32_t count(Store *store, uint32_t value) {
-    return number(store, value, store->at ? (uint32_t)(store->end - store->at) : UINT32_MAX);
+    return number(store, value,
+                  store->reading ? (uint32_t)packed_bytes_left(&store->in) : UINT32_MAX);
 }
 
 #define SIZE(store, array)                                                                         \
     do {                                                                                           \
         (array).count = count(store, (array).count);                                               \
-        if ((store)->at)                                                                           \
+        if ((store)->reading)                                                                      \
             (array).at = allocate((array).room = (array).count, sizeof *(array).at);               \
     } while (0)
 
 /* NULL is stored as the empty string. */
 static const char *optional_text(Store *store, const char *value) {
     uint32_t length = count(store, value ? (uint32_t)strlen(value) : 0);
-    if (!store->at) {
-        for (uint32_t i = 0; value && i < length; i++)
-            PUSH(store->written, (uint8_t)value[i]);
+    if (!store->reading) {
+        packed_put_bytes(&store->out, value, length);
         return value;
     }
-    store->damaged |= length > store->end - store->at || memchr(store->at, 0, length);
-    if (store->damaged || !length)
-        return NULL;
-    store->at += length;
-    return arena_string(&store->netlist->arena, (const char *)store->at - length, length);
+    const char *bytes = packed_take_bytes(&store->in, length);
+    store->in.damaged |= bytes && memchr(bytes, 0, length);
+    return store->in.damaged || !length ? NULL
+                                        : arena_string(&store->netlist->arena, bytes, length);
 }
 
 static const char *text(Store *store, const char *value) {
     value = optional_text(store, value);
-    store->damaged |= !value;
+    store->in.damaged |= !value;
     return value ? value : "?";
 }
 
@@ -87,27 +69,27 @@ static void transfer_terminal(Store *store, Terminal *terminal) {
 /* It may read the first `terms` terms. */
 static void transfer_signal(Store *store, const CellType *type, uint32_t terms, Signal *signal) {
     Signal value = number(store, *signal, UINT32_MAX);
-    store->damaged |= (signal_term(value) != NONE && signal_term(value) >= terms) ||
-                      (signal_pin(value) != NONE && signal_pin(value) >= type->pins.count);
-    *signal = store->damaged ? SIGNAL_FALSE : value;
+    store->in.damaged |= (signal_term(value) != NONE && signal_term(value) >= terms) ||
+                         (signal_pin(value) != NONE && signal_pin(value) >= type->pins.count);
+    *signal = store->in.damaged ? SIGNAL_FALSE : value;
 }
 
 static void transfer_logic(Store *store, CellType *type) {
     LogicNetwork *logic = &type->logic;
     SIZE(store, logic->terms);
-    for (uint32_t i = 0; i < logic->terms.count && !store->damaged; i++) {
+    for (uint32_t i = 0; i < logic->terms.count && !store->in.damaged; i++) {
         Term *term = &logic->terms.at[i];
         term->is_xor = number(store, term->is_xor, 1);
         term->count = count(store, term->count);
-        store->damaged |= term->count < 2;
-        if (store->at) {
+        store->in.damaged |= term->count < 2;
+        if (store->reading) {
             term->first = logic->operands.count;
             for (uint32_t k = 0; k < term->count; k++)
                 PUSH(logic->operands, SIGNAL_FALSE);
         }
         for (uint32_t k = 0; k < term->count; k++) {
             transfer_signal(store, type, i, &logic->operands.at[term->first + k]);
-            store->damaged |= logic->operands.at[term->first + k] <= SIGNAL_TRUE;
+            store->in.damaged |= logic->operands.at[term->first + k] <= SIGNAL_TRUE;
         }
     }
 }
@@ -141,8 +123,8 @@ static void transfer_type(Store *store, CellType *type) {
                          &type->scan_enable, &type->scan_in, &type->enable};
     for (size_t i = 0; i < COUNT_OF(signals); i++)
         transfer_signal(store, type, terms, signals[i]);
-    if (store->at && !store->damaged)
-        store->damaged = !cell_is_finished(type);
+    if (store->reading && !store->in.damaged)
+        store->in.damaged = !cell_is_finished(type);
 }
 
 static uint32_t net(Store *store, uint32_t value) {
@@ -152,17 +134,17 @@ static uint32_t net(Store *store, uint32_t value) {
 static void transfer_nets(Store *store) {
     Netlist *netlist = store->netlist;
     uint32_t nets = count(store, netlist->nets.count - NET_FIRST) + NET_FIRST;
-    for (uint32_t i = NET_FIRST; i < nets && !store->damaged; i++) {
-        const char *name = text(store, store->at ? NULL : netlist->nets.at[i]);
-        if (store->at)
+    for (uint32_t i = NET_FIRST; i < nets && !store->in.damaged; i++) {
+        const char *name = text(store, store->reading ? NULL : netlist->nets.at[i]);
+        if (store->reading)
             netlist_new_net(netlist, name);
     }
     SIZE(store, netlist->aliases);
-    for (uint32_t i = 0; i < netlist->aliases.count && !store->damaged; i++) {
+    for (uint32_t i = 0; i < netlist->aliases.count && !store->in.damaged; i++) {
         Alias *alias = &netlist->aliases.at[i];
         alias->name = text(store, alias->name);
         alias->net = net(store, alias->net);
-        if (store->at)
+        if (store->reading)
             names_add(&netlist->net_table, alias->name, alias->net);
     }
 }
@@ -170,13 +152,13 @@ static void transfer_nets(Store *store) {
 static void transfer_instances(Store *store) {
     Netlist *netlist = store->netlist;
     uint32_t instances = count(store, netlist->instances.count);
-    store->damaged |= instances && !netlist->types.count;
-    for (uint32_t i = 0; i < instances && !store->damaged; i++) {
-        Instance old = store->at ? (Instance){0} : netlist->instances.at[i];
+    store->in.damaged |= instances && !netlist->types.count;
+    for (uint32_t i = 0; i < instances && !store->in.damaged; i++) {
+        Instance old = store->reading ? (Instance){0} : netlist->instances.at[i];
         const char *name = text(store, old.name);
         uint32_t type = number(store, old.type, netlist->types.count - 1);
-        uint32_t *nets =
-            store->at ? netlist_add_instance(netlist, name, type, 0) : instance_nets(netlist, i);
+        uint32_t *nets = store->reading ? netlist_add_instance(netlist, name, type, 0)
+                                        : instance_nets(netlist, i);
         for (uint32_t pin = 0; pin < netlist->types.at[type].pins.count; pin++)
             nets[pin] = number(store, nets[pin] + 1, netlist->nets.count) - 1;
     }
@@ -193,21 +175,16 @@ static void transfer(Store *store) {
         netlist->ports.at[i].net = net(store, netlist->ports.at[i].net);
     }
     SIZE(store, netlist->types);
-    for (uint32_t i = 0; i < netlist->types.count && !store->damaged; i++)
+    for (uint32_t i = 0; i < netlist->types.count && !store->in.damaged; i++)
         transfer_type(store, &netlist->types.at[i]);
     transfer_instances(store);
 }
 
 Bytes design_store(const Circuit *circuit) {
-    Store store = {.netlist = circuit->netlist};
-    for (size_t i = 0; i < MAGIC_BYTES; i++)
-        PUSH(store.written, (uint8_t)MAGIC[i]);
-    number(&store, VERSION, VERSION);
+    Store store = {.netlist = circuit->netlist, .out = packed_begin(&format)};
     transfer(&store);
-    uLong crc = crc32(0, store.written.at, store.written.count);
-    for (int i = 0; i < CRC_BYTES; i++)
-        PUSH(store.written, (uint8_t)(crc >> 8 * i));
-    return store.written;
+    packed_end(&store.out);
+    return store.out;
 }
 
 bool design_save(const Circuit *circuit, const char *path, Error *error) {
@@ -218,21 +195,11 @@ bool design_save(const Circuit *circuit, const char *path, Error *error) {
 }
 
 static bool restore(const Input *input, Netlist *netlist, Error *error) {
-    const uint8_t *bytes = (const uint8_t *)input->bytes;
-    if (input->size <= MAGIC_BYTES + CRC_BYTES || memcmp(bytes, MAGIC, MAGIC_BYTES) != 0)
-        return FAIL_AT(error, input->path, 0, "not a design that lbist saved");
-    Store store = {
-        .netlist = netlist, .at = bytes + MAGIC_BYTES, .end = bytes + input->size - CRC_BYTES};
-    uLong crc = crc32_z(0, bytes, input->size - CRC_BYTES);
-    uint32_t version = read_number(&store);
-    if (version > VERSION)
-        return FAIL_AT(error, input->path, 0, "has format version %u, which needs a newer lbist",
-                       version);
-    for (int i = 0; i < CRC_BYTES; i++)
-        store.damaged |= store.end[i] != (uint8_t)(crc >> 8 * i);
+    Store store = {.netlist = netlist, .reading = true};
+    if (!packed_open(&store.in, input, &format, error))
+        return false;
     transfer(&store);
-    return (!store.damaged && store.at == store.end) ||
-           FAIL_AT(error, input->path, 0, "is damaged");
+    return packed_is_complete(&store.in) || FAIL_AT(error, input->path, 0, "is damaged");
 }
 
 Circuit *design_restore(const Input *input, uint32_t rules, Error *error) {
