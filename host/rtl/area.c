@@ -10,9 +10,11 @@
 #include "rtl/tool.h"
 
 /* Yosys has a transistor count for plain flip-flops only, so the report starts with the number
-   of flip-flops of any kind, and then counts the transistors of the rest. */
+   of flip-flops of any kind, and then counts the transistors of the rest. Newer versions leave a
+   $scopeinfo cell for each flattened instance. It is no hardware, but has no count either, which
+   would mark the sum as incomplete. Yosys 0.23 lacks `flatten -noscopeinfo`. */
 #define SYNTHESIS                                                                                  \
-    "synth -flatten -noabc; dffunmap; abc -g cmos; opt_clean; "                                    \
+    "synth -flatten -noabc; dffunmap; abc -g cmos; opt_clean; delete t:$scopeinfo; "               \
     "tee -o area.txt select -count t:$_DFF_*; delete t:$_DFF_*; tee -a area.txt stat -tech cmos"
 
 enum { INVERTER_TRANSISTORS = 2, FLOP_TRANSISTORS = 16 };
