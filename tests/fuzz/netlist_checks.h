@@ -34,7 +34,8 @@ static inline void check_and_free(Circuit *circuit) {
         free(circuit_site_name(circuit, site));
     Error error;
     Bytes stored = design_store(circuit);
-    Circuit *again = design_restore(&(Input){"stored", (char *)stored.at, stored.count}, &error);
+    Circuit *again =
+        design_restore(&(Input){"stored", (char *)stored.at, stored.count}, circuit->rules, &error);
     check(again && circuit_identity(again) == circuit_identity(circuit));
     free(stored.at);
     circuit_free(again);
