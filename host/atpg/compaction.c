@@ -188,7 +188,7 @@ static Engine *updated_engine(Compaction *compaction, uint32_t worker) {
 
 static float merit_of(const Compaction *compaction, uint32_t target, uint32_t new_bits) {
     return (float)fault_list_worth(compaction->fault_list, target) /
-           ((float)new_bits + TRIAL_OVERHEAD_BITS);
+           ((float)new_bits + (float)TRIAL_OVERHEAD_BITS);
 }
 
 static uint32_t most_new_bits(const Compaction *compaction, const Growth *growth, uint32_t target) {

@@ -35,7 +35,7 @@ const Option heat_options[] = {
 };
 
 double settle_band(const HeatOptions *options) {
-    return options->band > 0 ? options->band : DEFAULT_BAND;
+    return options->band > 0 ? options->band : (double)DEFAULT_BAND;
 }
 
 /* Numbers beyond the `least` may be left out, and then stay as they are. */

@@ -88,8 +88,8 @@ static json_t *list_thermal(const struct lbist_image *image, bool commands) {
     struct lbist_thermal thermal;
     lbist_image_thermal(image, record, &thermal);
     return json_pack(
-        "{sf sf sI sI so}", "target_celsius", (double)thermal.target / STEPS_PER_KELVIN,
-        "band_kelvin", (double)thermal.band / STEPS_PER_KELVIN, "max_warm_ups",
+        "{sf sf sI sI so}", "target_celsius", thermal.target / (double)STEPS_PER_KELVIN,
+        "band_kelvin", thermal.band / (double)STEPS_PER_KELVIN, "max_warm_ups",
         (json_int_t)thermal.max_warm_ups, "max_rest_cycles", (json_int_t)thermal.max_rest_cycles,
         "warm_up",
         list_interval(image, lbist_image_next(image, LBIST_RECORD_WARM_UP, 0), commands));

@@ -33,7 +33,8 @@ void chart_add_guide(Chart *chart, const char *name, double y) {
 
 /* Steps of 1, 2 or 5 times a power of ten. */
 static Axis fit_axis(double least, double most, double least_step) {
-    double rough = fmax((most - least) / TICKS, least_step), power = pow(10, floor(log10(rough)));
+    double rough = fmax((most - least) / (double)TICKS, least_step),
+           power = pow(10, floor(log10(rough)));
     double step = power * (rough > 5 * power ? 10 : rough > 2 * power ? 5 : rough > power ? 2 : 1);
     Axis axis = {step * floor(least / step), step * ceil(most / step - 1e-9), step};
     if (axis.most <= axis.least)
@@ -61,7 +62,7 @@ static double place(const Axis *axis, double value, double from, double to) {
 }
 
 static Number tick_label(const Axis *axis, double value) {
-    double scale = !value || axis->most < 1e4 ? 1 : axis->most < 1e6 ? 1e3 : 1e6;
+    double scale = value == 0 || axis->most < 1e4 ? 1 : axis->most < 1e6 ? 1e3 : 1e6;
     Number label;
     snprintf(label.text, sizeof label.text, "%g%s", value / scale,
              scale > 1e3 ? "M"
@@ -171,7 +172,7 @@ void heat_map_draw(FILE *out, const HeatMap *map) {
     for (int i = 0; i < SCALE_STEPS; i++) {
         fprintf(out, "<rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"8\"", i * SCALE_STEP, SIDE + 8,
                 SCALE_STEP);
-        put_heat_colour(out, i / (SCALE_STEPS - 1.0));
+        put_heat_colour(out, i / (double)(SCALE_STEPS - 1));
         fputs("/>", out);
     }
     fprintf(out,

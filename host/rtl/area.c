@@ -17,7 +17,7 @@
     "synth -flatten -noabc; dffunmap; abc -g cmos; opt_clean; delete t:$scopeinfo; "               \
     "tee -o area.txt select -count t:$_DFF_*; delete t:$_DFF_*; tee -a area.txt stat -tech cmos"
 
-enum { INVERTER_TRANSISTORS = 2, FLOP_TRANSISTORS = 16 };
+static const double INVERTER_TRANSISTORS = 2, FLOP_TRANSISTORS = 16;
 
 static bool read_area(const char *workshop, double *area, Error *error) {
     static const char label[] = "Estimated number of transistors:";

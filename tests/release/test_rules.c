@@ -36,9 +36,10 @@ TEST(a_released_chip_keeps_its_identity_and_its_faults) {
 static void check_circuit(char *const *columns) {
     const char *path = circuit_file(columns[0]), *black_box = columns[2];
     const char *library = *or_nothing(columns[1]) ? circuit_file(columns[1]) : NULL;
-    DesignOptions options = {.libraries = {&library, library != NULL},
-                             .black_boxes = {&black_box, *or_nothing(black_box) != 0},
-                             .rules = TEST_RULES_1};
+    DesignOptions options = {
+        .libraries = {.at = &library, .count = library != NULL},
+        .black_boxes = {.at = &black_box, .count = *or_nothing(black_box) != 0},
+        .rules = TEST_RULES_1};
     Input input;
     Error error;
     REQUIRE_OK(input_read_text(path, &input, &error), error);

@@ -142,7 +142,7 @@ static ImageInterval sample_streams(const Part *part, Random *random) {
     for (enum lbist_choice choice = LBIST_CHOICE_AS_RUN; choice <= LBIST_CHOICE_SEVERAL; choice++) {
         Burst burst = sample_stream(part, random, choice);
         REQUIRE(stream_fit_code(part->chip, &part->mode, burst.delivery,
-                                (enum lbist_code)(LBIST_CODE_RUNS - choice),
+                                (enum lbist_code)(LBIST_CODE_RUNS - (int)choice),
                                 &burst.delivery->code));
         PUSH(bursts, burst);
     }

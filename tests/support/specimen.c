@@ -121,7 +121,7 @@ void specimen_fault(const Specimen *specimen, uint32_t interval, char injection[
         if (result.failed == 1 && result.failure.interval == interval)
             return;
     }
-    REQUIRE(!"some fault fails that interval alone");
+    test_failed("a fault that fails that interval alone", "", __FILE__, __LINE__);
 }
 
 static Access meddled_read(Controller *self, uint32_t offset, uint32_t *value) {

@@ -30,9 +30,10 @@ enum {
     FD_COUNT = FD_SLOT + LBIST_SLOTS
 };
 
-enum { DEFAULT_PATIENCE_SECONDS = 5, POLL_MILLISECONDS = 100 };
+enum { POLL_MILLISECONDS = 100 };
+static const double DEFAULT_PATIENCE_SECONDS = 5;
 /* A guest that sleeps for ever uses no CPU. This is long enough for any load on the host. */
-enum { ASLEEP_FACTOR = 12 };
+static const double ASLEEP_FACTOR = 12;
 
 typedef struct {
     int files[FD_COUNT];
@@ -64,7 +65,7 @@ static bool link_open(Link *link, const Flash *flash, const QemuOptions *options
         .requests = requests[0],
         .replies = replies[1],
         .patience =
-            options->patience_seconds ? options->patience_seconds : DEFAULT_PATIENCE_SECONDS,
+            options->patience_seconds > 0 ? options->patience_seconds : DEFAULT_PATIENCE_SECONDS,
     };
     for (uint32_t slot = 0; slot < LBIST_SLOTS; slot++)
         link->files[FD_SLOT + slot] =
@@ -135,7 +136,7 @@ static bool await_request(const Link *link, Error *problem) {
         double used = process_cpu_seconds(&link->qemu);
         first = round ? first : used;
         if (used - first > link->patience ||
-            round * (POLL_MILLISECONDS / 1e3) > ASLEEP_FACTOR * link->patience)
+            round * ((double)POLL_MILLISECONDS / 1e3) > ASLEEP_FACTOR * link->patience)
             return FAIL(problem, "the firmware stopped answering");
     }
     return true;

@@ -53,7 +53,7 @@ static void warm(Forecast *forecast) {
 
 static void rest(Forecast *forecast) {
     double most = forecast->plan->record.max_rest_cycles / forecast->heat->clock_hz;
-    HeatStep step = {0, most / MOST_FORECAST_STEPS};
+    HeatStep step = {0, most / (double)MOST_FORECAST_STEPS};
     for (uint32_t i = 0; i < MOST_FORECAST_STEPS && forecast->celsius > forecast->target; i++) {
         take(forecast, step);
         forecast->rest_seconds += step.seconds;
@@ -64,7 +64,7 @@ static void rest(Forecast *forecast) {
 static Forecast forecast_run(const ThermalPlan *plan) {
     const HeatSettings *heat = &plan->options.floorplan->heat;
     Forecast forecast = {plan, heat, .celsius = heat->ambient,
-                         .target = (double)plan->record.target / SENSOR_STEPS,
+                         .target = plan->record.target / (double)SENSOR_STEPS,
                          .curve = json_array()};
     mark(&forecast, "start");
     for (uint32_t i = 0; i < plan->steps.count; i++) {
@@ -112,7 +112,7 @@ static void add_tables(json_t *summary, const ThermalPlan *plan, json_t *curve) 
 json_t *thermal_plan_json(const ThermalPlan *plan, bool tables) {
     const Floorplan *floorplan = plan->options.floorplan;
     Forecast forecast = forecast_run(plan);
-    double band = (double)plan->record.band / SENSOR_STEPS;
+    double band = plan->record.band / (double)SENSOR_STEPS;
     double warm_rise = response_resistance(&plan->response) * plan->warm_step.watts;
     json_t *summary = json_pack(
         "{ss si sf sf sf s{soso} sf sf sI sb so so}", "placement",

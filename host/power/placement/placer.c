@@ -52,7 +52,7 @@ static void find_parts(Placer *placer, const Circuit *circuit) {
         const ScanCell *cell = &circuit->cells.at[i];
         uint32_t instance = cell->kind == CELL_FLOP ? cell->instance : NONE;
         uint32_t part = placer->part_of_cell[i] = part_for(placer, part_of_instance, instance);
-        placer->area[part] += SCAN_CELL_AREA;
+        placer->area[part] += (double)SCAN_CELL_AREA;
         if (cell->q != NONE)
             placer->part_of_node[cell->q] = part;
         if (cell->d != NONE)

@@ -94,7 +94,7 @@ static double toggle_price(const Balancer *balancer, uint32_t cell) {
     for (const Watcher *watcher = watchers->at; watcher != watchers->at + watchers->count;
          watcher++) {
         const RegionTables *tables = &estimate->of[watcher->region];
-        double slope = (tables->base[3] - tables->base[2]) * RATE_STEPS * tables->own_scale;
+        double slope = (tables->base[3] - tables->base[2]) * (double)RATE_STEPS * tables->own_scale;
         price += balancer->outlook.excess[watcher->region] * slope * (double)watcher->weight.own;
     }
     return 2 * price / estimate->layout->regions->used.count;

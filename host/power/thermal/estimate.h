@@ -47,7 +47,7 @@ Estimate estimate_by_influence(const Estimate *tables, Pool *pool);
 void estimate_free(Estimate *estimate);
 
 static inline double table_at(const double *table, double step) {
-    step = step < 0 ? 0 : step > RATE_STEPS ? RATE_STEPS : step;
+    step = step < 0 ? 0 : step > (double)RATE_STEPS ? (double)RATE_STEPS : step;
     int below = MIN((int)step, RATE_STEPS - 1);
     return table[below] + (step - below) * (table[below + 1] - table[below]);
 }
@@ -56,11 +56,11 @@ static inline double estimate_power(const Estimate *estimate, uint32_t region,
                                     RegionActivity activity) {
     const RegionTables *tables = &estimate->of[region];
     double rate = (double)activity.own * tables->own_scale;
-    double base = table_at(tables->base, rate * RATE_STEPS);
+    double base = table_at(tables->base, rate * (double)RATE_STEPS);
     if (tables->around_scale == 0)
         return base;
     double lead = (double)activity.around * tables->around_scale - rate;
-    return (1 + table_at(tables->change, HELD_STEP + lead * RATE_STEPS)) * base;
+    return (1 + table_at(tables->change, (double)HELD_STEP + lead * (double)RATE_STEPS)) * base;
 }
 
 /* Each region's Activity, from each cell's toggles. */

@@ -45,7 +45,8 @@ static uint64_t shortest_pause(const Band *band, const Lags *lags, HeatStep step
     if (pause_ends(band, *lags, 0, step))
         return 0;
     double slowest = response_slowest(&band->response);
-    uint64_t low = 0, high = (uint64_t)fmin(LONGEST_PAUSE * slowest * band->clock_hz, 1e12) + 1;
+    uint64_t low = 0,
+             high = (uint64_t)fmin((double)LONGEST_PAUSE * slowest * band->clock_hz, 1e12) + 1;
     if (!pause_ends(band, *lags, high, step))
         return 0;
     while (high - low > 1) {

@@ -102,8 +102,8 @@ TEST(always_blocks_match_icarus) {
 TEST(a_flip_flop_module_is_one_cell_under_its_instance_name) {
     static const char *const bodies[] = {"reg Q; always @(posedge CK) Q <= D;",
                                          "reg s; always @(negedge CK) #1 s <= D; assign Q = s;",
-                                         "trireg NQ, M; nmos N7(M, D, NCK); not P3(NM, M); nmos "
-                                         "N9(NQ, NM, CK); not P5(Q, NQ); not P1(NCK, CK);"};
+                                         ("trireg NQ, M; nmos N7(M, D, NCK); not P3(NM, M); nmos "
+                                          "N9(NQ, NM, CK); not P5(Q, NQ); not P1(NCK, CK);")};
     for (size_t i = 0; i < COUNT_OF(bodies); i++) {
         char *text = string_format("module store(CK, Q, D); input CK, D; output Q; %s endmodule\n"
                                    "module top(input c, a, output y); store f(c, y, a); endmodule",

@@ -78,7 +78,7 @@ static Case make_case(uint32_t seed) {
     uint32_t chains = 1 + random_below(&test.random, 7),
              bundles = 1 + random_below(&test.random, chains);
     test.chip =
-        chip_for(test.circuit, (ChipOptions){chains, bundles, .prpg_bits = 24 << seed % 4,
+        chip_for(test.circuit, (ChipOptions){chains, bundles, .prpg_bits = 24u << seed % 4,
                                              .misr_bits = 8 + random_below(&test.random, 57),
                                              .plain = seed % 5 == 0, .inverter = seed % 4 == 1});
     test.mode = (Mode){captures[test.kind], test.kind == TEST_LOC ? 2 : 1,

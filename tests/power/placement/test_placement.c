@@ -121,7 +121,7 @@ TEST(the_estimate_untangles_a_mesh_and_spreads_it_evenly) {
     }
     for (uint32_t region = 0; region < 16; region++)
         assert_in_range(cells_in[region], TILES / 16 - 6, TILES / 16 + 6);
-    assert_true(stitch < 1.6 * SIDE); /* A snake through a perfect mesh takes SIDE. */
+    assert_true(stitch < 1.6 * (double)SIDE); /* A snake through a perfect mesh takes SIDE. */
     free(order);
     regions_free(&regions);
     placement_free(&placement);

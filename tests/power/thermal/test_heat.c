@@ -59,7 +59,7 @@ TEST(a_bare_die_is_one_resistor_and_one_capacitor) {
 static void euler_step(const HeatSettings *settings, const double *watts, double *rises,
                        double dt) {
     const Layer *die = &settings->die;
-    double dx = die->width / GRID, dy = die->height / GRID,
+    double dx = die->width / (double)GRID, dy = die->height / (double)GRID,
            sheet = die->conductivity * die->thickness;
     double flow[REGIONS];
     for (int i = 0; i < REGIONS; i++) {
@@ -68,7 +68,7 @@ static void euler_step(const HeatSettings *settings, const double *watts, double
         double along =
             rises[i - GRID * (row > 0)] + rises[i + GRID * (row < GRID - 1)] - 2 * rises[i];
         flow[i] = watts[i] + sheet * (across * dy / dx + along * dx / dy) -
-                  rises[i] / (settings->to_air * REGIONS);
+                  rises[i] / (settings->to_air * (double)REGIONS);
     }
     for (int i = 0; i < REGIONS; i++)
         rises[i] += flow[i] * dt / (die->capacity * dx * dy * die->thickness);
@@ -100,11 +100,11 @@ TEST(a_thick_die_spreads_heat_like_a_half_space) {
     HeatSettings thick = {.die = {1e-4, 1e-4, 5e-4, 100, 2e6}, .to_air = 50};
     double watts[REGIONS], rises[REGIONS];
     for (int region = 0; region < REGIONS; region++)
-        watts[region] = cos(M_PI * (region % GRID + 0.5) / GRID) / REGIONS;
+        watts[region] = cos(M_PI * (region % GRID + 0.5) / (double)GRID) / (double)REGIONS;
     HeatModel *model = heat_new(&thick, GRID);
     heat_settle(model, watts);
     heat_rises(model, rises);
-    double wanted = watts[0] * REGIONS / 1e-8 / (100 * M_PI / 1e-4);
+    double wanted = watts[0] * (double)REGIONS / 1e-8 / (100 * M_PI / 1e-4);
     expect_near(rises[0], wanted, wanted / 100);
     heat_free(model);
 }
