@@ -7,13 +7,18 @@ LINT_SHELL = $(filter %.sh .ci/run,$(FILES))
 # A folder that is not built for the host overrides this for its tidy/FOLDER/% targets.
 TIDY_FLAGS = $(HOST_CPPFLAGS)
 
-.PHONY: lint format tidy
+.PHONY: lint format tidy syntax
 
 lint:
 	@sh host/packages.sh "$(INSTALL_PACKAGES)" build test lint
 	$(if $(LINT_C),@clang-format --dry-run -Werror $(LINT_C))
 	$(if $(LINT_SHELL),@shellcheck -x $(LINT_SHELL))
-	@$(MAKE) -k -j$(JOBS) tidy
+	@$(MAKE) -k -j$(JOBS) syntax tidy
+
+# clang 19 warns of more than GCC does, and must be able to build all that runs on the host.
+syntax:
+	@echo $(filter-out hal/%,$(filter %.c,$(FILES))) | \
+	    xargs -r -P $(JOBS) -n 20 clang-19 -fsyntax-only $(HOST_CPPFLAGS) $(WARNINGS)
 
 tidy: $(addprefix tidy/,$(filter %.c,$(FILES)))
 
