@@ -5,11 +5,11 @@
 
 static uint64_t hash_chain(uint64_t hash, const Chain *chain) {
     hash = hash_add(hash_add(hash, chain->bundle), chain->misr_inputs);
-    uint64_t taps[PRPG_WORDS] = {0}; /* Their order makes no difference to the hardware. */
+    Gf2Vector taps = {0}; /* Their order makes no difference to the hardware. */
     for (uint32_t i = 0; i < chain->tap_count; i++)
-        bit_flip(taps, chain->taps[i]);
+        bit_flip(taps.word, chain->taps[i]);
     for (int w = 0; w < PRPG_WORDS; w++)
-        hash = hash_add(hash, taps[w]);
+        hash = hash_add(hash, taps.word[w]);
     hash = hash_add(hash, chain->cells.count);
     for (uint32_t i = 0; i < chain->cells.count; i++)
         hash = hash_add(hash, chain->cells.at[i]);

@@ -2,6 +2,7 @@
 #ifndef LBIST_CHIP_CHIP_H
 #define LBIST_CHIP_CHIP_H
 
+#include "base/gf2.h"
 #include "base/input.h"
 #include "design/scan/circuit.h"
 
@@ -19,10 +20,7 @@ enum {
     MAX_MISR_BITS = 64,
 };
 
-/* A feedback polynomial without its top term: bit i is the coefficient of x^i. */
-typedef struct {
-    uint64_t word[PRPG_WORDS];
-} Feedback;
+_Static_assert(MAX_PRPG_BITS <= (int)GF2_BITS, "a Gf2Vector must hold the PRPG");
 
 typedef struct {
     Indices cells; /* From scan-in to scan-out; never empty. */
@@ -36,7 +34,8 @@ typedef struct {
     uint32_t units, unit_bits; /* Working units. The spare is unit number `units`. */
     uint32_t code;             /* g(x) with its top term: 3 is parity, 1 means no checkers. */
     bool spare, inverter;
-    Feedback feedback[MAX_UNITS]; /* For each slot, a multiple of g(x). */
+    /* For each slot, a multiple of g(x) without its top term. Bit i is the coefficient of x^i. */
+    Gf2Vector feedback[MAX_UNITS];
 
     uint32_t chain_count, bundle_count;
     Chain *chains;   /* Each bundle is a run of them, in order. */

@@ -35,7 +35,7 @@ void put_seed(BitWriter *out, const Chip *chip, const Seed *seed) {
     for (uint32_t bit = chip->inverter ? LBIST_INVERTER_BITS : 0; bit--;)
         put_bits(out, seed->inverter >> bit, 1);
     for (uint32_t bit = prpg_free_bits(chip); bit--;)
-        put_bits(out, bit_get(seed->word, bit), 1);
+        put_bits(out, bit_get(seed->bits.word, bit), 1);
 }
 
 uint32_t best_order(const Indices *values) {

@@ -9,10 +9,10 @@
 /* What is accepted must be safe to use. */
 static void use_chip(const Chip *chip, const Circuit *circuit) {
     free(chip_shift_sources(chip, circuit->cells.count));
-    PrpgState state = prpg_from_seed(chip, &(Seed){{1}, 1});
+    PrpgState state = prpg_from_seed(chip, &(Seed){{{1}}, 1});
     prpg_advance(chip, &state, 300);
     Seed seed = prpg_to_seed(chip, &state);
-    if (memcmp(prpg_from_seed(chip, &seed).word, state.word, sizeof state.word) != 0)
+    if (memcmp(prpg_from_seed(chip, &seed).bits.word, state.bits.word, sizeof state.bits) != 0)
         abort();
     for (uint32_t chain = 0; chain < chip->chain_count; chain++)
         prpg_scan_in(chip, &state, 5, chain);

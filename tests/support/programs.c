@@ -39,7 +39,7 @@ Patterns random_cubes(const Part *part, Random *random, uint32_t count, uint32_t
 Burst random_seed_burst(const Chip *chip, Random *random, uint32_t patterns, bool passes) {
     Burst burst = {.kind = BURST_SEED, .patterns = patterns};
     for (uint32_t bit = 0; bit < prpg_free_bits(chip); bit++)
-        bit_put(burst.seed.word, bit, random_below(random, 2));
+        bit_put(burst.seed.bits.word, bit, random_below(random, 2));
     burst.seed.inverter = chip->inverter ? random_below(random, 1 << LBIST_INVERTER_BITS) : 0;
     burst.passed_over = passes ? NEW(uint32_t, patterns) : NULL;
     for (uint32_t i = 0; passes && i < patterns; i++)

@@ -1,9 +1,8 @@
 /* Chooses the XOR networks on both sides of the chains. */
 #include "chip/choose/wiring.h"
 
-#include <string.h>
-
-#include "base/random.h"
+#include "base/gf2_elimination.h"
+#include "base/invariant.h"
 #include "chip/prpg/polynomial.h"
 #include "chip/prpg/prpg.h"
 
@@ -41,49 +40,33 @@ static void word_set_add(WordSet *set, uint64_t word) {
     *word_set_slot(set, word) = word;
 }
 
-/* Independent vectors, each with a lowest one that the later ones lack. */
-typedef struct {
-    Residue rows[MAX_PRPG_BITS];
-    uint32_t pivots[MAX_PRPG_BITS], rank;
-} Span;
-
-static bool span_add(Span *span, Residue vector) {
-    for (uint32_t row = 0; row < span->rank; row++)
-        if (bit_get(vector.word, span->pivots[row]))
-            for (int w = 0; w < PRPG_WORDS; w++)
-                vector.word[w] ^= span->rows[row].word[w];
-    uint32_t pivot = bits_next(vector.word, PRPG_WORDS, 0);
-    if (pivot == NONE)
-        return false;
-    span->rows[span->rank] = vector;
-    span->pivots[span->rank++] = pivot;
-    return true;
-}
-
 /* Each PRPG bit on each clock is a sum of seed bits. Its sketch is a linear hash of that sum,
    so equal sketches show a dependency. */
 typedef struct {
     const Chip *chip;
     uint32_t bits, window; /* The clocks from 0 to 2 * window - 1 are known. */
-    Residue *sums;         /* [clock * bits + bit] */
+    Gf2Vector *sums;       /* [clock * bits + bit] */
     uint64_t *sketches;
     WordSet cells, tap_pairs; /* Sketches of the chains so far, on all those clocks. */
     ARRAY(uint64_t) recent;
-    Span span; /* Of the cells of one pattern. */
+    Gf2Basis span; /* Of the cells of one pattern. */
 } Shifter;
 
-static void unroll_seed_bit(Shifter *shifter, uint32_t seed_bit, uint64_t sketch) {
-    const Chip *chip = shifter->chip;
-    Seed seed = {0};
-    bit_flip(seed.word, seed_bit);
-    PrpgState state = prpg_from_seed(chip, &seed);
-    for (size_t clock = 0; clock < 2 * shifter->window; clock++) {
-        for (uint32_t bit = 0; (bit = bits_next(state.word, PRPG_WORDS, bit)) != NONE; bit++) {
-            bit_flip(shifter->sums[clock * shifter->bits + bit].word, seed_bit);
-            shifter->sketches[clock * shifter->bits + bit] ^= sketch;
+/* Each seed bit gets a random word, and a sketch is the XOR of those of its terms. */
+static void unroll(Shifter *shifter, Random *random) {
+    uint64_t of_seed_bit[MAX_PRPG_BITS] = {0};
+    for (uint32_t bit = 0; bit < prpg_free_bits(shifter->chip); bit++)
+        of_seed_bit[bit] = random_next(random);
+    LanePrpg *prpg = lane_prpg_new(shifter->chip, 0);
+    lane_prpg_unroll(prpg);
+    for (size_t clock = 0, at = 0; clock < 2 * shifter->window; clock++, lane_prpg_step(prpg))
+        for (uint32_t bit = 0; bit < shifter->bits; bit++, at++) {
+            shifter->sums[at] = unrolled_terms(lane_prpg_bit(prpg, bit));
+            for (uint32_t w = 0; w < GF2_WORDS; w++)
+                for (uint64_t terms = shifter->sums[at].word[w]; terms; terms &= terms - 1)
+                    shifter->sketches[at] ^= of_seed_bit[64 * w + lowest_one(terms)];
         }
-        prpg_advance(chip, &state, 1);
-    }
+    lane_prpg_free(prpg);
 }
 
 static uint64_t sketch_of(const Shifter *shifter, const uint32_t *taps, uint32_t count,
@@ -100,12 +83,11 @@ static uint32_t span_chain(Shifter *shifter, const Chain *chain) {
     uint32_t wasted = 0, full = prpg_free_bits(shifter->chip);
     uint32_t cells = MIN(chain->cells.count, shifter->window);
     for (uint32_t position = 0; position < cells && shifter->span.rank < full; position++) {
-        const Residue *sums = shifter->sums + (shifter->window - 1 - position) * shifter->bits;
-        Residue cell = {0};
+        const Gf2Vector *sums = shifter->sums + (shifter->window - 1 - position) * shifter->bits;
+        Gf2Vector cell = {0};
         for (uint32_t i = 0; i < chain->tap_count; i++)
-            for (int w = 0; w < PRPG_WORDS; w++)
-                cell.word[w] ^= sums[chain->taps[i]].word[w];
-        wasted += !span_add(&shifter->span, cell);
+            gf2_add(&cell, &sums[chain->taps[i]]);
+        wasted += !gf2_basis_add(&shifter->span, &cell);
     }
     return wasted;
 }
@@ -120,7 +102,7 @@ static uint32_t flaws_of(Shifter *shifter, const Chain *chain) {
         flaws += (uint32_t)word_set_has(&shifter->cells, middle ^ shifter->recent.at[i]) << 4;
     uint32_t rank = shifter->span.rank;
     flaws += span_chain(shifter, chain) << 2;
-    shifter->span.rank = rank;
+    gf2_basis_truncate(&shifter->span, rank);
     for (uint32_t i = 0; i < chain->tap_count; i++) {
         uint32_t pair[2] = {chain->taps[i], chain->taps[(i + 1) % chain->tap_count]};
         flaws += word_set_has(&shifter->tap_pairs, sketch_of(shifter, pair, 2, shifter->window));
@@ -142,13 +124,13 @@ static void keep_taps(Shifter *shifter, const Chain *chain) {
 }
 
 static void draw_taps(const Chip *chip, Chain *chain, uint32_t first_slot, Random *random) {
-    uint64_t used[PRPG_WORDS] = {0};
+    Gf2Vector used = {0};
     for (uint32_t i = 0; i < chain->tap_count; i++) {
         uint32_t slot = (first_slot + i) % chip->units;
         do
             chain->taps[i] = slot * chip->unit_bits + random_below(random, chip->unit_bits);
-        while (bit_get(used, chain->taps[i]));
-        bit_flip(used, chain->taps[i]);
+        while (bit_get(used.word, chain->taps[i]));
+        bit_flip(used.word, chain->taps[i]);
     }
 }
 
@@ -175,13 +157,12 @@ void choose_phase_shifter(Chip *chip) {
     Shifter shifter = {chip, chip->units * chip->unit_bits,
                        .window = MIN(chip->length, LONGEST_WINDOW)};
     size_t clocks = 2 * shifter.window;
-    shifter.sums = NEW(Residue, clocks * shifter.bits);
+    shifter.sums = NEW(Gf2Vector, clocks * shifter.bits);
     shifter.sketches = NEW(uint64_t, clocks * shifter.bits);
     shifter.cells = word_set_new(clocks * chip->chain_count);
     shifter.tap_pairs = word_set_new(clocks * chip->chain_count * taps);
     Random random = {shifter.bits};
-    for (uint32_t bit = 0; bit < prpg_free_bits(chip); bit++)
-        unroll_seed_bit(&shifter, bit, random_next(&random));
+    unroll(&shifter, &random);
     for (uint32_t c = 0; c < chip->chain_count; c++) {
         chip->chains[c].tap_count = taps;
         choose_taps(&shifter, &chip->chains[c], c * chip->units / spread, &random);
@@ -198,18 +179,19 @@ typedef struct {
     Polynomial feedback;
     WordSet inputs;  /* Of the chains so far. */
     WordSet shifted; /* The same after 0 to 2 * window - 1 clocks. */
-    Span span;
+    Gf2Basis span;
 } Compactor;
 
 /* Worst is the input of an earlier chain, so that paired errors cancel; then a shift of one, so
    that diagonal errors do; then a sum of several, while the width allows to avoid that. */
 static uint32_t input_flaws(Compactor *compactor, uint64_t inputs) {
-    Residue later = {{inputs}};
+    Gf2Vector later = {{inputs}};
     for (uint32_t clock = 0; clock < compactor->window; clock++)
         residue_step(&later, &compactor->feedback);
     uint32_t rank = compactor->span.rank;
-    bool is_sum = rank < compactor->bits && !span_add(&compactor->span, (Residue){{inputs}});
-    compactor->span.rank = rank;
+    bool is_sum =
+        rank < compactor->bits && !gf2_basis_add(&compactor->span, &(Gf2Vector){{inputs}});
+    gf2_basis_truncate(&compactor->span, rank);
     return 4u * word_set_has(&compactor->inputs, inputs) +
            2u * word_set_has(&compactor->shifted, later.word[0]) + is_sum;
 }
@@ -238,10 +220,10 @@ void choose_misr_inputs(Chip *chip) {
     compactor.shifted = word_set_new((size_t)2 * compactor.window * chip->chain_count);
     Random random = {chip->misr_bits};
     for (uint32_t c = 0; c < chip->chain_count; c++) {
-        Residue inputs = {{choose_inputs(&compactor, &random)}};
+        Gf2Vector inputs = {{choose_inputs(&compactor, &random)}};
         chip->chains[c].misr_inputs = inputs.word[0];
         word_set_add(&compactor.inputs, inputs.word[0]);
-        span_add(&compactor.span, inputs);
+        gf2_basis_add(&compactor.span, &inputs);
         for (uint32_t clock = 0; clock < 2 * compactor.window; clock++) {
             word_set_add(&compactor.shifted, inputs.word[0]);
             residue_step(&inputs, &compactor.feedback);

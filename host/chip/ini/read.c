@@ -179,7 +179,7 @@ static bool scan_term(const char **text, uint32_t *exponent) {
 /* polynomial: term ('+' term)* */
 static bool parse_polynomial(Reader *reader, const Entry *entry, uint32_t least_degree,
                              uint32_t most_degree, Polynomial *polynomial) {
-    uint64_t terms[PRPG_WORDS + 1] = {0};
+    uint64_t terms[GF2_WORDS + 1] = {0};
     const char *text = entry->value;
     uint32_t exponent, degree = 0;
     bool ok;
@@ -288,17 +288,17 @@ static bool read_misr(Reader *reader) {
 /* taps: (slot '.' bit)+ */
 static bool parse_taps(Reader *reader, const Entry *entry, Chain *chain) {
     const Chip *chip = reader->chip;
-    uint64_t used[PRPG_WORDS] = {0};
+    Gf2Vector used = {0};
     const char *text = entry->value;
     do {
         uint32_t slot, bit;
         if (chain->tap_count == MAX_CHAIN_TAPS || !scan_number(&text, chip->units - 1, &slot) ||
             !scan_symbol(&text, '.') || !scan_number(&text, chip->unit_bits - 1, &bit) ||
-            bit_get(used, slot * chip->unit_bits + bit))
+            bit_get(used.word, slot * chip->unit_bits + bit))
             return BAD(reader, entry, "taps must be 1 to %d different SLOT.BIT from 0.0 to %u.%u",
                        MAX_CHAIN_TAPS, chip->units - 1, chip->unit_bits - 1);
         chain->taps[chain->tap_count++] = slot * chip->unit_bits + bit;
-        bit_flip(used, slot * chip->unit_bits + bit);
+        bit_flip(used.word, slot * chip->unit_bits + bit);
     } while (*text);
     return true;
 }

@@ -1,7 +1,6 @@
 #include "chip/prpg/polynomial.h"
 
-#include <string.h>
-
+#include "base/invariant.h"
 #include "base/random.h"
 
 enum {
@@ -19,47 +18,32 @@ typedef struct {
     uint32_t limb[MAX_PRPG_BITS / 32];
 } Natural;
 
-static const Residue ONE = {{1}}, X = {{2}};
+static const Gf2Vector ONE = {{1}}, X = {{2}};
 
-static bool same(const Residue *a, const Residue *b) {
-    return !memcmp(a, b, sizeof *a);
-}
-
-static void add(Residue *into, const Residue *other) {
-    for (int w = 0; w < PRPG_WORDS; w++)
-        into->word[w] ^= other->word[w];
-}
-
-static void shift_up(Residue *residue) {
-    for (int w = PRPG_WORDS - 1; w > 0; w--)
-        residue->word[w] = residue->word[w] << 1 | residue->word[w - 1] >> 63;
-    residue->word[0] <<= 1;
-}
-
-void residue_step(Residue *residue, const Polynomial *modulus) {
+void residue_step(Gf2Vector *residue, const Polynomial *modulus) {
     uint32_t top = modulus->degree - 1;
     uint64_t carry = bit_get(residue->word, top);
     residue->word[top / 64] ^= carry << top % 64;
-    shift_up(residue);
-    for (int w = 0; w < PRPG_WORDS; w++)
+    gf2_shift_up(residue);
+    for (int w = 0; w < GF2_WORDS; w++)
         residue->word[w] ^= modulus->low.word[w] & -carry;
 }
 
-Residue residue_product(const Residue *a, const Residue *b, const Polynomial *modulus) {
-    Residue product = {0};
+Gf2Vector residue_product(const Gf2Vector *a, const Gf2Vector *b, const Polynomial *modulus) {
+    Gf2Vector product = {0};
     for (uint32_t i = modulus->degree; i--;) {
         residue_step(&product, modulus);
         if (bit_get(b->word, i))
-            add(&product, a);
+            gf2_add(&product, a);
     }
     return product;
 }
 
-static Residue power(Residue base, const Natural *exponent, const Polynomial *modulus) {
+static Gf2Vector power(Gf2Vector base, const Natural *exponent, const Polynomial *modulus) {
     uint32_t limbs = COUNT_OF(exponent->limb);
     while (limbs > 1 && !exponent->limb[limbs - 1])
         limbs--;
-    Residue result = ONE;
+    Gf2Vector result = ONE;
     for (uint32_t i = 32 * (limbs - 1) + highest_one(exponent->limb[limbs - 1] | 1) + 1; i--;) {
         result = residue_product(&result, &result, modulus);
         if (exponent->limb[i / 32] >> i % 32 & 1)
@@ -68,21 +52,21 @@ static Residue power(Residue base, const Natural *exponent, const Polynomial *mo
     return result;
 }
 
-Residue residue_power_of_x(uint64_t exponent, const Polynomial *modulus) {
+Gf2Vector residue_power_of_x(uint64_t exponent, const Polynomial *modulus) {
     return power(X, &(Natural){{(uint32_t)exponent, (uint32_t)(exponent >> 32)}}, modulus);
 }
 
-Residue residue_times_code(const Residue *residue, uint32_t code) {
-    Residue product = {0}, term = *residue;
-    for (; code; code >>= 1, shift_up(&term))
+Gf2Vector residue_times_code(const Gf2Vector *residue, uint32_t code) {
+    Gf2Vector product = {0}, term = *residue;
+    for (; code; code >>= 1, gf2_shift_up(&term))
         if (code & 1)
-            add(&product, &term);
+            gf2_add(&product, &term);
     return product;
 }
 
 /* Divides from the constant term up, which every code has. */
-Residue residue_over_code(const Residue *residue, uint32_t code, uint32_t bits) {
-    Residue quotient = {0};
+Gf2Vector residue_over_code(const Gf2Vector *residue, uint32_t code, uint32_t bits) {
+    Gf2Vector quotient = {0};
     uint32_t carry = 0;
     for (uint32_t i = 0; i < bits; i++, carry >>= 1)
         if (bit_get(residue->word, i) != (carry & 1)) {
@@ -105,7 +89,7 @@ bool polynomial_over_code(const Polynomial *polynomial, uint32_t code, Polynomia
     quotient->degree = polynomial->degree - highest_one(code);
     quotient->low = residue_over_code(&polynomial->low, code, quotient->degree);
     Polynomial product = polynomial_times_code(quotient, code);
-    return same(&product.low, &polynomial->low);
+    return gf2_equal(&product.low, &polynomial->low);
 }
 
 static Natural parse_natural(const char **text) {
@@ -131,10 +115,10 @@ static uint32_t period_factors(uint32_t degree, Natural *primes) {
 }
 
 static bool order_divides_period(const Polynomial *polynomial) {
-    Residue square = X;
+    Gf2Vector square = X;
     for (uint32_t i = 0; i < polynomial->degree; i++)
         square = residue_product(&square, &square, polynomial);
-    return same(&square, &X);
+    return gf2_equal(&square, &X);
 }
 
 bool polynomial_is_primitive(const Polynomial *polynomial) {
@@ -143,12 +127,12 @@ bool polynomial_is_primitive(const Polynomial *polynomial) {
         return false;
     Natural primes[MAX_PERIOD_FACTORS];
     uint32_t count = period_factors(polynomial->degree, primes);
-    Residue before = X; /* x to the product of the primes before the one left out. */
+    Gf2Vector before = X; /* x to the product of the primes before the one left out. */
     for (uint32_t left_out = 0; left_out < count; left_out++) {
-        Residue all_but_one = before;
+        Gf2Vector all_but_one = before;
         for (uint32_t i = left_out + 1; i < count; i++)
             all_but_one = power(all_but_one, &primes[i], polynomial);
-        if (same(&all_but_one, &ONE))
+        if (gf2_equal(&all_but_one, &ONE))
             return false;
         before = power(before, &primes[left_out], polynomial);
     }
@@ -157,14 +141,14 @@ bool polynomial_is_primitive(const Polynomial *polynomial) {
 
 static Polynomial draw_polynomial(uint32_t degree, uint32_t terms, Random *random) {
     Polynomial drawn = {ONE, degree};
-    while (bits_count(drawn.low.word, PRPG_WORDS) + 1 < terms)
+    while (bits_count(drawn.low.word, GF2_WORDS) + 1 < terms)
         bit_put(drawn.low.word, 1 + random_below(random, degree - 1), true);
     return drawn;
 }
 
 static bool is_among(const Polynomial *polynomial, const Polynomial *others, uint32_t count) {
     for (uint32_t i = 0; i < count; i++)
-        if (same(&polynomial->low, &others[i].low))
+        if (gf2_equal(&polynomial->low, &others[i].low))
             return true;
     return false;
 }

@@ -1,11 +1,9 @@
 #include "chip/prpg/prpg.h"
 
-#include <string.h>
-
+#include "base/invariant.h"
 #include "chip/prpg/polynomial.h"
-#include "hal/registers.h"
 
-enum { INVERTER_PERIOD = (1 << LBIST_INVERTER_BITS) - 1 };
+_Static_assert(GF2_BITS <= (int)LANE_COUNT, "unrolling takes a lane for each seed bit");
 
 static uint32_t free_bits_per_slot(const Chip *chip) {
     return chip->unit_bits - highest_one(chip->code);
@@ -32,31 +30,31 @@ Seed random_running_seed(const Chip *chip, Random *random) {
     uint32_t bits = free_bits_per_slot(chip);
     for (uint32_t slot = 0; slot < chip->units; slot++) {
         for (uint32_t bit = 0; bit < bits; bit++)
-            bit_put(seed.word, slot * bits + bit, random_next(random) & 1);
-        bit_put(seed.word, slot * bits + random_below(random, bits), true);
+            bit_put(seed.bits.word, slot * bits + bit, random_next(random) & 1);
+        bit_put(seed.bits.word, slot * bits + random_below(random, bits), true);
     }
     return seed;
 }
 
-static Residue take_field(const uint64_t *words, uint32_t from, uint32_t bits) {
-    Residue field = {0};
+static Gf2Vector take_field(const Gf2Vector *whole, uint32_t from, uint32_t bits) {
+    Gf2Vector field = {0};
     for (uint32_t done = 0; done < bits; done += 64) {
         uint32_t word = (from + done) / 64, shift = from % 64;
-        uint64_t value = words[word] >> shift;
-        if (shift && word + 1 < PRPG_WORDS)
-            value |= words[word + 1] << (64 - shift);
+        uint64_t value = whole->word[word] >> shift;
+        if (shift && word + 1 < GF2_WORDS)
+            value |= whole->word[word + 1] << (64 - shift);
         field.word[done / 64] = value & low_bits(bits - done);
     }
     return field;
 }
 
 /* The place must hold zeros. */
-static void add_field(uint64_t *words, uint32_t from, uint32_t bits, const Residue *field) {
+static void add_field(Gf2Vector *whole, uint32_t from, uint32_t bits, const Gf2Vector *field) {
     for (uint32_t done = 0; done < bits; done += 64) {
         uint32_t word = (from + done) / 64, shift = from % 64;
-        words[word] |= field->word[done / 64] << shift;
-        if (shift && word + 1 < PRPG_WORDS)
-            words[word + 1] |= field->word[done / 64] >> (64 - shift);
+        whole->word[word] |= field->word[done / 64] << shift;
+        if (shift && word + 1 < GF2_WORDS)
+            whole->word[word + 1] |= field->word[done / 64] >> (64 - shift);
     }
 }
 
@@ -64,9 +62,9 @@ PrpgState prpg_from_seed(const Chip *chip, const Seed *seed) {
     PrpgState state = {.inverter = seed->inverter};
     uint32_t free_bits = free_bits_per_slot(chip);
     for (uint32_t slot = 0; slot < chip->units; slot++) {
-        Residue message = take_field(seed->word, slot * free_bits, free_bits);
-        Residue codeword = residue_times_code(&message, chip->code);
-        add_field(state.word, slot * chip->unit_bits, chip->unit_bits, &codeword);
+        Gf2Vector message = take_field(&seed->bits, slot * free_bits, free_bits);
+        Gf2Vector codeword = residue_times_code(&message, chip->code);
+        add_field(&state.bits, slot * chip->unit_bits, chip->unit_bits, &codeword);
     }
     return state;
 }
@@ -75,17 +73,17 @@ Seed prpg_to_seed(const Chip *chip, const PrpgState *state) {
     Seed seed = {.inverter = state->inverter};
     uint32_t free_bits = free_bits_per_slot(chip);
     for (uint32_t slot = 0; slot < chip->units; slot++) {
-        Residue codeword = take_field(state->word, slot * chip->unit_bits, chip->unit_bits);
-        Residue message = residue_over_code(&codeword, chip->code, free_bits);
-        add_field(seed.word, slot * free_bits, free_bits, &message);
+        Gf2Vector codeword = take_field(&state->bits, slot * chip->unit_bits, chip->unit_bits);
+        Gf2Vector message = residue_over_code(&codeword, chip->code, free_bits);
+        add_field(&seed.bits, slot * free_bits, free_bits, &message);
     }
     return seed;
 }
 
-static void advance_slot(Residue *state, const Polynomial *feedback, uint64_t clocks) {
+static void advance_slot(Gf2Vector *state, const Polynomial *feedback, uint64_t clocks) {
     /* A product costs as much as one step for each bit, and a power takes some dozens. */
     if (clocks > 24 * feedback->degree) {
-        Residue jump = residue_power_of_x(clocks, feedback);
+        Gf2Vector jump = residue_power_of_x(clocks, feedback);
         *state = residue_product(state, &jump, feedback);
     } else if (feedback->degree <= 64) {
         uint64_t word = state->word[0];
@@ -101,9 +99,9 @@ static void advance_slot(Residue *state, const Polynomial *feedback, uint64_t cl
 void prpg_advance(const Chip *chip, PrpgState *state, uint64_t clocks) {
     PrpgState next = {.inverter = state->inverter};
     for (uint32_t slot = 0; slot < chip->units; slot++) {
-        Residue unit = take_field(state->word, slot * chip->unit_bits, chip->unit_bits);
+        Gf2Vector unit = take_field(&state->bits, slot * chip->unit_bits, chip->unit_bits);
         advance_slot(&unit, &(Polynomial){chip->feedback[slot], chip->unit_bits}, clocks);
-        add_field(next.word, slot * chip->unit_bits, chip->unit_bits, &unit);
+        add_field(&next.bits, slot * chip->unit_bits, chip->unit_bits, &unit);
     }
     for (clocks %= INVERTER_PERIOD; chip->inverter && clocks; clocks--) {
         next.inverter <<= 1;
@@ -116,7 +114,7 @@ void prpg_advance(const Chip *chip, PrpgState *state, uint64_t clocks) {
 bool prpg_scan_in(const Chip *chip, const PrpgState *state, uint32_t threshold, uint32_t chain) {
     bool bit = chip->inverter && count_ones(state->inverter) > threshold;
     for (uint32_t i = 0; i < chip->chains[chain].tap_count; i++)
-        bit ^= bit_get(state->word, chip->chains[chain].taps[i]);
+        bit ^= bit_get(state->bits.word, chip->chains[chain].taps[i]);
     return bit;
 }
 
@@ -174,12 +172,13 @@ static void compare_inverter(LanePrpg *prpg) {
     }
 }
 
-/* Word `w` of `bits` Lanes, from word `index` of each state; PRPG_WORDS is the inverter. */
+/* Word `w` of `bits` Lanes, from word `index` of each state; GF2_WORDS is the inverter. */
 static void load_square(Lanes *into, uint32_t bits, const PrpgState *states, uint32_t count,
                         uint32_t w, uint32_t index) {
     uint64_t square[64] = {0};
     for (uint32_t lane = 64 * w; lane < MIN(count, 64 * w + 64); lane++)
-        square[lane % 64] = index < PRPG_WORDS ? states[lane].word[index] : states[lane].inverter;
+        square[lane % 64] =
+            index < GF2_WORDS ? states[lane].bits.word[index] : states[lane].inverter;
     if (64 * w < count)
         bits_transpose(square);
     for (uint32_t bit = 0; bit < bits; bit++)
@@ -193,7 +192,7 @@ void lane_prpg_load(LanePrpg *prpg, const PrpgState *states, uint32_t count) {
         for (uint32_t index = 0; index < WORDS_FOR(chip->units * chip->unit_bits); index++)
             load_square(prpg->bits + 64 * index, 64, states, count, w, index);
         if (chip->inverter)
-            load_square(prpg->inverter, LBIST_INVERTER_BITS, states, count, w, PRPG_WORDS);
+            load_square(prpg->inverter, LBIST_INVERTER_BITS, states, count, w, GF2_WORDS);
     }
     if (chip->inverter)
         compare_inverter(prpg);
@@ -220,10 +219,25 @@ void lane_prpg_step(LanePrpg *prpg) {
         step_inverter(prpg);
 }
 
+Lanes lane_prpg_bit(const LanePrpg *prpg, uint32_t bit) {
+    return prpg->bits[place_of(prpg, bit)];
+}
+
 Lanes lane_prpg_scan_in(const LanePrpg *prpg, uint32_t chain) {
     const Chain *fed = &prpg->chip->chains[chain];
     Lanes bit = prpg->inverts;
     for (uint32_t i = 0; i < fed->tap_count; i++)
         lanes_xor(&bit, &prpg->bits[place_of(prpg, fed->taps[i])]);
     return bit;
+}
+
+void lane_prpg_unroll(LanePrpg *prpg) {
+    PrpgState states[MAX_PRPG_BITS];
+    uint32_t count = prpg_free_bits(prpg->chip);
+    for (uint32_t bit = 0; bit < count; bit++) {
+        Seed seed = {0};
+        bit_flip(seed.bits.word, bit);
+        states[bit] = prpg_from_seed(prpg->chip, &seed);
+    }
+    lane_prpg_load(prpg, states, count);
 }

@@ -5,23 +5,25 @@
 #ifndef LBIST_CHIP_PRPG_PRPG_H
 #define LBIST_CHIP_PRPG_PRPG_H
 
-#include "base/bits.h"
 #include "base/random.h"
 #include "chip/chip.h"
+#include "hal/registers.h"
+
+enum { INVERTER_STATES = 1 << LBIST_INVERTER_BITS, INVERTER_PERIOD = INVERTER_STATES - 1 };
 
 /* What an image stores. With n = unit_bits - degree of g, bits slot * n to slot * n + n - 1 are a
    polynomial whose product with g(x) is that slot's state. So every seed gives codewords. */
 typedef struct {
-    uint64_t word[PRPG_WORDS];
+    Gf2Vector bits;
     uint32_t inverter; /* The inverter's state, where the chip has one. */
 } Seed;
 
 typedef struct {
-    uint64_t word[PRPG_WORDS]; /* Bit slot * unit_bits + i is x^i of that slot. */
+    Gf2Vector bits; /* Bit slot * unit_bits + i is x^i of that slot. */
     uint32_t inverter;
 } PrpgState;
 
-uint32_t prpg_free_bits(const Chip *chip); /* In Seed.word. */
+uint32_t prpg_free_bits(const Chip *chip); /* In Seed.bits. */
 uint32_t prpg_seed_bits(const Chip *chip); /* Those and the inverter's. */
 uint32_t prpg_path_bits(const Chip *chip); /* The length of the serial seed path. */
 
@@ -41,6 +43,18 @@ void lane_prpg_free(LanePrpg *prpg);
 /* Lanes from `count` on start at zero. */
 void lane_prpg_load(LanePrpg *prpg, const PrpgState *states, uint32_t count);
 void lane_prpg_step(LanePrpg *prpg);
+Lanes lane_prpg_bit(const LanePrpg *prpg, uint32_t bit); /* Numbered as in PrpgState. */
 Lanes lane_prpg_scan_in(const LanePrpg *prpg, uint32_t chain);
+
+/* Starts lane i from the seed that has only bit i, with the inverter still. The PRPG is linear, so
+   after any number of steps the lanes of a bit spell out which seed bits it is the sum of. */
+void lane_prpg_unroll(LanePrpg *prpg);
+
+static inline Gf2Vector unrolled_terms(Lanes lanes) {
+    Gf2Vector terms;
+    for (int w = 0; w < GF2_WORDS; w++)
+        terms.word[w] = lanes.word[w];
+    return terms;
+}
 
 #endif

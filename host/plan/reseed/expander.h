@@ -29,7 +29,7 @@ void expander_free(Expander *expander);
 void expander_queue(Expander *expander, PrpgState *state);
 /* Puts the queued patterns into `inputs`, empties the queue, and returns how many they are. */
 uint32_t expander_expand(Expander *expander);
-/* Replaces the pattern in each lane of `inputs` with the one that follows it. */
+/* Runs each lane of `prpg` through its next pattern, and puts that into `inputs`. */
 void expander_follow(Expander *expander);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { INVERTER_PERIOD = INVERTER_STATES - 1, MAX_FORMS = 1 << 22 };
+enum { MAX_FORMS = 1 << 22 };
 
 static InverterSet *tabulate_inverter(const Chip *chip, uint32_t threshold) {
     InverterSet *inverts = NEW(InverterSet, INVERTER_PERIOD);
@@ -20,19 +20,14 @@ static InverterSet *tabulate_inverter(const Chip *chip, uint32_t threshold) {
     return inverts;
 }
 
-/* With one seed bit set in each lane, an input's lanes spell out its form. */
 static void unroll(XorNetwork *network, Expander *expander) {
-    for (uint32_t bit = 0; bit < network->seed_bits; bit++) {
-        Seed seed = {0};
-        bit_flip(seed.word, bit);
-        PrpgState state = prpg_from_seed(expander->chip, &seed);
-        expander_queue(expander, &state);
-    }
-    expander_expand(expander);
-    for (size_t pattern = 0; pattern < network->patterns; pattern++, expander_follow(expander))
+    lane_prpg_unroll(expander->prpg);
+    Gf2Vector *form = network->forms;
+    for (uint32_t pattern = 0; pattern < network->patterns; pattern++) {
+        expander_follow(expander);
         for (uint32_t input = 0; input < network->input_count; input++)
-            memcpy(&network->forms[pattern * network->input_count + input],
-                   &expander->inputs[input], sizeof(Form));
+            *form++ = unrolled_terms(expander->inputs[input]);
+    }
 }
 
 XorNetwork network_new(const View *view, const Chip *chip, const Mode *mode, uint32_t patterns) {
@@ -41,7 +36,7 @@ XorNetwork network_new(const View *view, const Chip *chip, const Mode *mode, uin
                           .seed_bits = prpg_free_bits(chip),
                           .steps = pattern_steps(chip, mode),
                           .patterns = patterns,
-                          .forms = NEW(Form, (size_t)patterns * view->input_count),
+                          .forms = NEW(Gf2Vector, (size_t)patterns * view->input_count),
                           .clocks = NEW(uint32_t, view->input_count),
                           .inverts =
                               chip->inverter ? tabulate_inverter(chip, mode->threshold) : NULL};
@@ -59,68 +54,53 @@ void network_free(XorNetwork *network) {
     free(network->inverts);
 }
 
-static const Form *form_of(const XorNetwork *network, uint32_t pattern, Literal bit) {
-    return &network->forms[(size_t)pattern * network->input_count + bit / 2 - 1];
+static const Gf2Vector *form_of(const XorNetwork *network, uint32_t pattern, Literal bit) {
+    return &network->forms[(size_t)pattern * network->input_count + literal_input(bit)];
 }
 
 static const InverterSet *network_inverts(const XorNetwork *network, uint32_t pattern,
                                           Literal bit) {
-    uint64_t step = (uint64_t)pattern * network->steps + network->clocks[bit / 2 - 1];
+    uint64_t step = (uint64_t)pattern * network->steps + network->clocks[literal_input(bit)];
     return &network->inverts[step % INVERTER_PERIOD];
 }
 
 bool network_place(const XorNetwork *network, Equations *equations, uint32_t inverter,
                    uint32_t pattern, const Literal *bits, uint32_t count) {
+    uint32_t before = equations->basis.rank;
     for (uint32_t i = 0; i < count; i++) {
         bool inverted =
             network->inverts && bit_get(network_inverts(network, pattern, bits[i])->word, inverter);
-        Equation equation = {*form_of(network, pattern, bits[i]), !(bits[i] & 1) ^ inverted};
-        if (!equations_try(equations, equation))
+        if (!equations_add(equations, form_of(network, pattern, bits[i]),
+                           literal_value(bits[i]) != inverted)) {
+            gf2_basis_truncate(&equations->basis, before);
             return false;
+        }
     }
-    equations_keep(equations);
     return true;
 }
 
-/* An elimination that remembers which of the independent bits each row is the sum of. */
-typedef struct {
-    uint32_t count;
-    Literal bits[MAX_PRPG_BITS];
-    uint32_t pivots[MAX_PRPG_BITS];
-    Form rows[MAX_PRPG_BITS], parts[MAX_PRPG_BITS];
-} Basis;
-
-/* False if the bit is independent and joins the basis; else `parts` names what it is the sum of. */
-static bool depends(Basis *basis, Form form, Literal bit, Form *parts) {
-    *parts = (Form){0};
-    for (uint32_t i = 0; i < basis->count; i++)
-        if (bit_get(form.word, basis->pivots[i])) {
-            form_add(&form, &basis->rows[i]);
-            form_add(parts, &basis->parts[i]);
-        }
-    uint32_t pivot = form_pivot(&form), row = basis->count;
-    if (pivot == NONE)
-        return true;
-    bit_flip(parts->word, row);
-    basis->bits[row] = bit;
-    basis->pivots[row] = pivot;
-    basis->rows[row] = form;
-    basis->parts[basis->count++] = *parts;
-    return false;
+static bool forms_cancel(const XorNetwork *network, const Indices *bits) {
+    Gf2Vector sum = {0};
+    for (uint32_t i = 0; i < bits->count; i++)
+        gf2_add(&sum, form_of(network, 0, bits->at[i]));
+    return gf2_lowest(&sum) == NONE;
 }
 
-static Dependency dependency_of(const XorNetwork *network, const Basis *basis, const Form *parts,
-                                Literal last) {
+/* `members` has the bit behind each member of the basis, and `last` is a sum of some of them. */
+static Dependency dependency_of(const XorNetwork *network, const Gf2Basis *basis,
+                                const Literal *members, Literal last) {
     Dependency dependency = {0};
-    for (uint32_t row = 0; row < basis->count; row++)
-        if (bit_get(parts->word, row))
-            PUSH(dependency.bits, basis->bits[row]);
+    Gf2Vector parts = gf2_basis_express(basis, form_of(network, 0, last));
+    for (uint32_t w = 0; w < GF2_WORDS; w++)
+        for (uint64_t rest = parts.word[w]; rest; rest &= rest - 1)
+            PUSH(dependency.bits, members[64 * w + lowest_one(rest)]);
     PUSH(dependency.bits, last);
+    INVARIANT(forms_cancel(network, &dependency.bits));
     for (uint32_t i = 0; i < dependency.bits.count; i++) {
         Literal bit = dependency.bits.at[i];
         for (size_t w = 0; w < COUNT_OF(dependency.odd.word); w++)
             dependency.odd.word[w] ^=
-                -(uint64_t)(bit & 1) ^
+                -(uint64_t)literal_is_inverted(bit) ^
                 (network->inverts ? network_inverts(network, 0, bit)->word[w] : 0);
     }
     return dependency;
@@ -128,15 +108,17 @@ static Dependency dependency_of(const XorNetwork *network, const Basis *basis, c
 
 uint32_t network_reach(const XorNetwork *network, const Literal *bits, uint32_t count,
                        Dependencies *broken) {
-    Basis basis;
-    basis.count = 0;
+    Gf2Basis basis;
+    gf2_basis_clear(&basis);
+    Literal members[GF2_BITS];
     InverterSet allowed;
     memset(&allowed, 0xff, sizeof allowed);
     for (uint32_t i = 0; i < count; i++) {
-        Form parts;
-        if (!depends(&basis, *form_of(network, 0, bits[i]), bits[i], &parts))
+        if (gf2_basis_add(&basis, form_of(network, 0, bits[i]))) {
+            members[basis.rank - 1] = bits[i];
             continue;
-        Dependency dependency = dependency_of(network, &basis, &parts, bits[i]);
+        }
+        Dependency dependency = dependency_of(network, &basis, members, bits[i]);
         uint64_t refused = 0; /* In the cube, all of its bits are true. */
         for (size_t w = 0; w < COUNT_OF(allowed.word); w++) {
             uint64_t wrong = dependency.odd.word[w] ^ -(uint64_t)(dependency.bits.count & 1);

@@ -3,10 +3,8 @@
 #define LBIST_PLAN_RESEED_NETWORK_H
 
 #include "atpg/engine.h"
-#include "plan/reseed/equations.h"
+#include "base/gf2_elimination.h"
 #include "plan/reseed/expander.h"
-
-enum { INVERTER_STATES = 1 << LBIST_INVERTER_BITS };
 
 /* A bit for each state that the inverter can start in. */
 typedef struct {
@@ -16,7 +14,7 @@ typedef struct {
 typedef struct {
     uint32_t input_count, seed_bits, steps;
     uint32_t patterns; /* How many of a seed's patterns are unrolled. */
-    Form *forms;       /* For each of those and each view input. */
+    Gf2Vector *forms;  /* For each of those and each view input, the seed bits that it sums. */
     uint32_t *clocks;  /* For each view input, as in its Feed. */
     /* For each step of the inverter's period, the starts that invert then. NULL without one. */
     InverterSet *inverts;

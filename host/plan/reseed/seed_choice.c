@@ -1,6 +1,4 @@
 /* Spends the freedom that is left in a seed: simulates several solutions and keeps the best. */
-#include <string.h>
-
 #include "plan/reseed/planning.h"
 
 /* Simulation takes time in step with the circuit, so larger ones share it among more seeds. */
@@ -30,10 +28,9 @@ static void simulate_solutions(Planning *planning, Audition *audition, const See
     FaultList *fault_list = planning->fault_list;
     for (uint32_t i = 0; i < count * audition->solutions; i++) {
         const SeedDraft *draft = &drafts[i / audition->solutions];
-        Form bits =
+        audition->seeds[i].bits =
             equations_solve(&draft->equations, planning->network.seed_bits, &planning->random);
         audition->seeds[i].inverter = draft->inverter;
-        memcpy(audition->seeds[i].word, bits.word, sizeof bits.word);
         PrpgState state = prpg_from_seed(planning->chip, &audition->seeds[i]);
         for (uint32_t pattern = 0; pattern < audition->patterns; pattern++)
             expander_queue(planning->expander, &state);

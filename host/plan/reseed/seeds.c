@@ -29,7 +29,7 @@ typedef struct {
 
 static uint32_t room_left(void *context) {
     const Packer *packer = context;
-    uint32_t used = packer->draft->equations.rank + packer->reserved;
+    uint32_t used = packer->draft->equations.basis.rank + packer->reserved;
     uint32_t bits = packer->planning->network.seed_bits;
     return used >= bits ? 0 : bits - used + (packer->reserved ? 0 : LUCKY_BITS);
 }

@@ -117,13 +117,12 @@ static void step_prpg(Loader *loader, uint64_t clocks) {
 }
 
 static void shift_seed_path(const Chip *chip, Front *front, bool bit) {
-    uint64_t *word = front->prpg.word;
+    Gf2Vector *path = &front->prpg.bits;
     uint32_t top = chip->units * chip->unit_bits - 1;
-    bool leaving = bit_get(word, top);
-    bit_put(word, top, false);
-    for (int w = PRPG_WORDS - 1; w > 0; w--)
-        word[w] = word[w] << 1 | word[w - 1] >> 63;
-    word[0] = word[0] << 1 | bit;
+    bool leaving = bit_get(path->word, top);
+    bit_put(path->word, top, false);
+    gf2_shift_up(path);
+    path->word[0] |= bit;
     if (chip->inverter) {
         uint32_t longer = front->prpg.inverter << 1 | leaving;
         leaving = longer >> LBIST_INVERTER_BITS;

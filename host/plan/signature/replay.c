@@ -134,9 +134,9 @@ static void gather_stream(const Replay *replay, uint32_t chain, Lanes *stream) {
     for (uint32_t position = 0; position < cells->count; position++) {
         uint32_t output = replay->places[cells->at[position]].output;
         stream[cells->count - 1 - position] =
-            output == NONE
-                ? *batch_cell(replay->loads, chip, chain, position, launched)
-                : simulator_true(replay->simulator, 2 * (view_first_output(replay->view) + output));
+            output == NONE ? *batch_cell(replay->loads, chip, chain, position, launched)
+                           : simulator_true(replay->simulator,
+                                            node_literal(view_first_output(replay->view) + output));
     }
     const Lanes *scan_in = replay->loads->scan_in + (size_t)chain * (chip->length + 1);
     for (uint32_t shift = 0; shift < chip->length; shift++)

@@ -1,6 +1,6 @@
 #include "plan/stream/seeds.h"
 
-#include <string.h>
+#include "base/invariant.h"
 
 enum {
     MAX_TERMS = 1 << 18, /* 8 MiB. */
@@ -12,24 +12,13 @@ enum {
 Unrolled unroll_prpg(const Chip *chip, uint64_t slices) {
     uint32_t most = MAX(MAX_TERMS / chip->chain_count, 2 * MAX_DODGE);
     Unrolled unrolled = {.clocks = (uint32_t)MIN(slices + 4 * MAX_DODGE, most)};
-    unrolled.terms = NEW(SeedTerms, (size_t)unrolled.clocks * chip->chain_count);
-    /* Lane i starts from the seed that has only bit i. */
-    PrpgState basis[MAX_PRPG_BITS];
-    for (uint32_t bit = 0; bit < prpg_free_bits(chip); bit++) {
-        Seed seed = {0};
-        bit_flip(seed.word, bit);
-        basis[bit] = prpg_from_seed(chip, &seed);
-    }
-    LanePrpg *prpg = lane_prpg_new(chip, LBIST_INVERTER_BITS);
-    lane_prpg_load(prpg, basis, prpg_free_bits(chip));
-    SeedTerms *terms = unrolled.terms;
-    for (uint32_t clock = 0; clock < unrolled.clocks; clock++) {
-        for (uint32_t chain = 0; chain < chip->chain_count; chain++, terms++) {
-            Lanes lanes = lane_prpg_scan_in(prpg, chain);
-            memcpy(terms->word, lanes.word, sizeof terms->word);
-        }
-        lane_prpg_step(prpg);
-    }
+    unrolled.terms = NEW(Gf2Vector, (size_t)unrolled.clocks * chip->chain_count);
+    LanePrpg *prpg = lane_prpg_new(chip, 0);
+    lane_prpg_unroll(prpg);
+    Gf2Vector *terms = unrolled.terms;
+    for (uint32_t clock = 0; clock < unrolled.clocks; clock++, lane_prpg_step(prpg))
+        for (uint32_t chain = 0; chain < chip->chain_count; chain++)
+            *terms++ = unrolled_terms(lane_prpg_scan_in(prpg, chain));
     lane_prpg_free(prpg);
     return unrolled;
 }
@@ -39,59 +28,40 @@ typedef struct {
     const Unrolled *unrolled;
     SeededStream stream;
     Cursor cursor;
-    uint32_t first_equation; /* Of the open segment. */
-    uint32_t clock;          /* Since its seed. */
+    Equations open; /* Of the open segment. */
+    uint32_t clock; /* Since its seed. */
 } Solver;
 
-/* False if the equation contradicts those from `first` on. */
-static bool add_equation(SeededStream *stream, uint32_t first, SeedEquation equation) {
-    for (uint32_t i = first; i < stream->equations.count; i++) {
-        const SeedEquation *earlier = &stream->equations.at[i];
-        uint64_t used = -(uint64_t)bit_get(equation.terms.word, earlier->pivot);
-        for (int w = 0; w < PRPG_WORDS; w++)
-            equation.terms.word[w] ^= earlier->terms.word[w] & used;
-        equation.value ^= earlier->value & used;
-    }
-    uint32_t pivot = bits_next(equation.terms.word, PRPG_WORDS, 0);
-    if (pivot == NONE)
-        return !equation.value;
-    equation.pivot = (uint16_t)pivot;
-    PUSH(stream->equations, equation);
-    return true;
-}
-
 /* Adds the equations for the next slice on that clock, or none if they conflict. */
-static bool add_slice(Solver *solver, uint32_t bundles, uint32_t first, uint32_t clock) {
+static bool add_slice(const Solver *solver, Equations *equations, uint32_t bundles,
+                      uint32_t clock) {
     if (clock >= solver->unrolled->clocks)
         return false;
-    const SeedTerms *terms =
+    const Gf2Vector *terms =
         solver->unrolled->terms + (size_t)clock * solver->demand->chip->chain_count;
-    uint32_t before = solver->stream.equations.count;
+    uint32_t before = equations->basis.rank;
     for (; bundles; bundles &= bundles - 1) {
         CareBits care = cursor_care(solver->demand, &solver->cursor, lowest_one(bundles));
-        for (; care.at < care.end; care.at++) {
-            SeedEquation equation = {.terms = terms[care.at->chain], .value = care.at->value};
-            if (!add_equation(&solver->stream, first, equation)) {
-                solver->stream.equations.count = before;
+        for (; care.at < care.end; care.at++)
+            if (!equations_add(equations, &terms[care.at->chain], care.at->value)) {
+                gf2_basis_truncate(&equations->basis, before);
                 return false;
             }
-        }
     }
     return true;
 }
 
 /* A step is a bijection, so what no seed gives on its first clock, none gives on any. */
-static bool is_producible(Solver *solver, uint32_t bundles) {
-    uint32_t before = solver->stream.equations.count;
-    bool producible = add_slice(solver, bundles, before, 0);
-    solver->stream.equations.count = before;
-    return producible;
+static bool is_producible(const Solver *solver, uint32_t bundles) {
+    Equations alone;
+    equations_clear(&alone);
+    return add_slice(solver, &alone, bundles, 0);
 }
 
 /* Looks for a later clock on which the slice fits the open segment. */
 static bool dodge(Solver *solver, ScanSlice *slice) {
     for (uint32_t gap = 1; gap <= MAX_DODGE; gap++) {
-        if (add_slice(solver, slice->bundles, solver->first_equation, solver->clock + gap)) {
+        if (add_slice(solver, &solver->open, slice->bundles, solver->clock + gap)) {
             slice->gap = (uint16_t)gap;
             return true;
         }
@@ -102,14 +72,13 @@ static bool dodge(Solver *solver, ScanSlice *slice) {
 /* Finds how the open segment can go on. False if a new seed is the cheaper way. */
 static bool extend_segment(Solver *solver, ScanSlice *slice) {
     const Chip *chip = solver->demand->chip;
-    if (add_slice(solver, slice->bundles, solver->first_equation, solver->clock))
+    if (add_slice(solver, &solver->open, slice->bundles, solver->clock))
         return true;
     if (is_producible(solver, slice->bundles)) {
         Cursor after = solver->cursor;
         cursor_advance(solver->demand, &after, slice->bundles);
         uint32_t care_bits = after.care_bits - solver->cursor.care_bits;
-        uint32_t free_bits =
-            prpg_free_bits(chip) - (solver->stream.equations.count - solver->first_equation);
+        uint32_t free_bits = prpg_free_bits(chip) - solver->open.basis.rank;
         if (free_bits > STEP_BITS && care_bits <= free_bits + DODGE_BITS && dodge(solver, slice))
             return true;
         /* Storing wastes the slice's X bits; a new seed wastes this one's free bits. */
@@ -124,10 +93,12 @@ static bool extend_segment(Solver *solver, ScanSlice *slice) {
 
 static void close_segment(Solver *solver) {
     SeededStream *stream = &solver->stream;
+    for (uint32_t i = 0; i < solver->open.basis.rank; i++)
+        PUSH(stream->equations, equations_row(&solver->open, i));
     PUSH(stream->segments,
          (Segment){solver->cursor, stream->delivery.slices.count, stream->delivery.stored.count,
                    stream->equations.count, solver->clock});
-    solver->first_equation = stream->equations.count;
+    equations_clear(&solver->open);
     solver->clock = 0;
 }
 
@@ -140,7 +111,8 @@ SeededStream solve_seeds(const Demand *demand, const Unrolled *unrolled, uint32_
             if (one_seed)
                 break;
             close_segment(&solver);
-            add_slice(&solver, slice.bundles, solver.first_equation, 0);
+            bool fits = add_slice(&solver, &solver.open, slice.bundles, 0);
+            INVARIANT(fits);
             slice.source = SLICE_RESEEDED;
         }
         deliver_slice(demand, &solver.cursor, slice, &solver.stream.delivery);
@@ -159,19 +131,13 @@ void seeded_stream_free(SeededStream *stream) {
 
 static Seed pick_seed(const Chip *chip, const SeededStream *stream, uint32_t segment,
                       Random *random) {
-    Seed seed = {0};
-    for (uint32_t bit = 0; bit < prpg_free_bits(chip); bit += 64)
-        seed.word[bit / 64] = random_next(random) & low_bits(prpg_free_bits(chip) - bit);
+    Equations equations;
+    equations_clear(&equations);
     uint32_t first = segment ? stream->segments.at[segment - 1].equations : 0;
-    for (uint32_t i = stream->segments.at[segment].equations; i-- > first;) {
-        const SeedEquation *equation = &stream->equations.at[i];
-        uint64_t sum = 0;
-        for (int w = 0; w < PRPG_WORDS; w++)
-            sum ^= equation->terms.word[w] & seed.word[w];
-        if (parity(sum) != equation->value)
-            bit_flip(seed.word, equation->pivot);
-    }
-    return seed;
+    for (uint32_t i = first; i < stream->segments.at[segment].equations; i++)
+        equations_add(&equations, &stream->equations.at[i].terms, stream->equations.at[i].value);
+    INVARIANT(first + equations.basis.rank == stream->segments.at[segment].equations);
+    return (Seed){.bits = equations_solve(&equations, prpg_free_bits(chip), random)};
 }
 
 Burst seeded_burst(const Demand *demand, const SeededStream *stream, uint32_t segments,

@@ -2,28 +2,18 @@
 #ifndef LBIST_PLAN_STREAM_SEEDS_H
 #define LBIST_PLAN_STREAM_SEEDS_H
 
-#include "base/random.h"
+#include "base/gf2_elimination.h"
 #include "plan/stream/demand.h"
 
-/* The seed bits whose XOR gives some bit. The inverter's seed is 0, which keeps it still. */
-typedef struct {
-    uint64_t word[PRPG_WORDS];
-} SeedTerms;
-
-/* The terms of each chain's scan-in, for the first clocks after a seed. */
+/* The seed bits whose XOR is each chain's scan-in, for the first clocks after a seed. The
+   inverter's seed is 0, which keeps it still. */
 typedef struct {
     uint32_t clocks;
-    SeedTerms *terms; /* By clock, then chain. free() it. */
+    Gf2Vector *terms; /* By clock, then chain. free() it. */
 } Unrolled;
 
 /* For a stream of that many slices; fewer clocks if the table would be large. */
 Unrolled unroll_prpg(const Chip *chip, uint64_t slices);
-
-typedef struct {
-    SeedTerms terms; /* Without the pivots of the equations before it. */
-    uint16_t pivot;
-    bool value;
-} SeedEquation;
 
 /* What one seed delivers. All but `clocks` count from the start of the stream to its end. */
 typedef struct {
@@ -35,7 +25,7 @@ typedef struct {
 typedef struct {
     Delivery delivery; /* Without its seeds. */
     ARRAY(Segment) segments;
-    ARRAY(SeedEquation) equations;
+    ARRAY(Equation) equations; /* Each segment's rows, which take less room than its Equations. */
 } SeededStream;
 
 /* Bundles take turns, `width` at a time. With `one_seed`, the result may stop short. */

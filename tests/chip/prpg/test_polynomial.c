@@ -160,7 +160,7 @@ TEST(the_parity_example_has_period_2047_and_stays_even) {
     REQUIRE(polynomial_over_code(&feedback, 3, &quotient));
     assert_true(polynomial_is_primitive(&quotient));
     assert_false(polynomial_over_code(&feedback, 0xb, &quotient));
-    Residue unit = {{3}};
+    Gf2Vector unit = {{3}};
     uint32_t steps = 0;
     do {
         residue_step(&unit, &feedback);

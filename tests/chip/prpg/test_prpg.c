@@ -30,10 +30,10 @@ TEST(the_three_bit_example_steps_through_its_states) {
     static const char *const states[] = {"010", "001", "110", "011", "111", "101", "100", "010"};
     Chain chains[3];
     Chip chip = example_chip(chains);
-    PrpgState now = {.word = {2}};
+    PrpgState now = {.bits = {{2}}};
     for (size_t i = 0; i < COUNT_OF(states); i++, prpg_advance(&chip, &now, 1))
         for (uint32_t bit = 0; bit < 3; bit++)
-            assert_int_equal(bit_get(now.word, bit), states[i][bit] - '0');
+            assert_int_equal(bit_get(now.bits.word, bit), states[i][bit] - '0');
 }
 
 TEST(the_three_bit_example_has_no_seed_for_its_cube) {
@@ -43,7 +43,7 @@ TEST(the_three_bit_example_has_no_seed_for_its_cube) {
     for (uint32_t seed = 0; seed < 8; seed++) {
         bool s0 = seed & 1, s1 = seed & 2, s2 = seed & 4, cells[5];
         for (int i = 0; i < 5; i++) {
-            PrpgState now = prpg_from_seed(&chip, &(Seed){.word = {seed}});
+            PrpgState now = prpg_from_seed(&chip, &(Seed){.bits = {{seed}}});
             prpg_advance(&chip, &now,
                          load_clock_of(&chip, &(Mode){.together = 1}, places[i][0], places[i][1]));
             cells[i] = prpg_scan_in(&chip, &now, 0, places[i][0]);
@@ -57,14 +57,15 @@ TEST(the_three_bit_example_has_no_seed_for_its_cube) {
 static void check_seeds_and_jumps(const Chip *chip, Random *random) {
     Seed seed = random_running_seed(chip, random);
     PrpgState stepped = prpg_from_seed(chip, &seed), jumped = stepped;
-    assert_memory_equal(prpg_to_seed(chip, &stepped).word, seed.word, sizeof seed.word);
+    assert_memory_equal(prpg_to_seed(chip, &stepped).bits.word, seed.bits.word, sizeof seed.bits);
     for (int step = 0; step < 7001; step++)
         prpg_advance(chip, &stepped, 1);
     prpg_advance(chip, &jumped, 7001);
-    assert_memory_equal(stepped.word, jumped.word, sizeof jumped.word);
+    assert_memory_equal(stepped.bits.word, jumped.bits.word, sizeof jumped.bits);
     assert_int_equal(stepped.inverter, jumped.inverter);
     seed = prpg_to_seed(chip, &stepped); /* Only a codeword comes back the same. */
-    assert_memory_equal(prpg_from_seed(chip, &seed).word, stepped.word, sizeof stepped.word);
+    assert_memory_equal(prpg_from_seed(chip, &seed).bits.word, stepped.bits.word,
+                        sizeof stepped.bits);
 }
 
 static void check_lanes(const Chip *chip, uint32_t threshold, Random *random) {
@@ -90,13 +91,35 @@ static void check_lanes(const Chip *chip, uint32_t threshold, Random *random) {
     lane_prpg_free(prpg);
 }
 
-TEST(seeds_jumps_and_lanes_agree_with_single_steps) {
+static void check_unrolling(const Chip *chip, Random *random) {
+    Seed seed = random_running_seed(chip, random);
+    seed.inverter = 0;
+    PrpgState now = prpg_from_seed(chip, &seed);
+    LanePrpg *prpg = lane_prpg_new(chip, 0);
+    lane_prpg_unroll(prpg);
+    for (uint32_t step = 0; step < chip->unit_bits + 12; step++) {
+        for (uint32_t bit = 0; bit < chip->units * chip->unit_bits; bit++) {
+            Gf2Vector terms = unrolled_terms(lane_prpg_bit(prpg, bit));
+            REQUIRE(gf2_dot(&terms, &seed.bits) == bit_get(now.bits.word, bit));
+        }
+        for (uint32_t c = 0; c < chip->chain_count; c++) {
+            Gf2Vector terms = unrolled_terms(lane_prpg_scan_in(prpg, c));
+            REQUIRE(gf2_dot(&terms, &seed.bits) == prpg_scan_in(chip, &now, 0, c));
+        }
+        lane_prpg_step(prpg);
+        prpg_advance(chip, &now, 1);
+    }
+    lane_prpg_free(prpg);
+}
+
+TEST(seeds_jumps_lanes_and_unrolling_agree_with_single_steps) {
     Circuit *circuit = circuit_with_flops(1, 30);
     Random random = {1};
     for (uint32_t i = 0; i < COUNT_OF(variants); i++) {
         Chip *chip = chip_for(circuit, variants[i]);
         check_seeds_and_jumps(chip, &random);
         check_lanes(chip, 2 + i, &random);
+        check_unrolling(chip, &random);
         chip_free(chip);
     }
     circuit_free(circuit);
@@ -155,7 +178,7 @@ TEST(no_two_errors_of_one_unload_cancel_in_the_misr) {
         assert_true(polynomial_is_primitive(&feedback));
         uint64_t *effects = NEW(uint64_t, chip->chain_count * chip->length);
         for (uint32_t c = 0; c < chip->chain_count; c++) {
-            Residue effect = {{chip->chains[c].misr_inputs}};
+            Gf2Vector effect = {{chip->chains[c].misr_inputs}};
             assert_true(parity(effect.word[0]));
             for (uint32_t clock = 0; clock < chip->length;
                  clock++, residue_step(&effect, &feedback))
@@ -244,7 +267,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_three_bit_example_steps_through_its_states),
         cmocka_unit_test(the_three_bit_example_has_no_seed_for_its_cube),
-        cmocka_unit_test(seeds_jumps_and_lanes_agree_with_single_steps),
+        cmocka_unit_test(seeds_jumps_lanes_and_unrolling_agree_with_single_steps),
         cmocka_unit_test(only_a_phase_shifter_keeps_sequences_a_chain_length_apart),
         cmocka_unit_test(no_two_errors_of_one_unload_cancel_in_the_misr),
         cmocka_unit_test(default_hardware_checks_itself_and_has_balanced_chains),

@@ -67,13 +67,13 @@ static void load_state(Controller *model, const Chip *chip, const PrpgState *sta
     for (uint32_t bit = chip->inverter ? LBIST_INVERTER_BITS : 0; bit-- > 0;)
         run(model, seed | (state->inverter >> bit & 1));
     for (uint32_t bit = chip->units * chip->unit_bits; bit-- > 0;)
-        run(model, seed | bit_get(state->word, bit));
+        run(model, seed | bit_get(state->bits.word, bit));
 }
 
 static PrpgState random_state(const Chip *chip, Random *random) {
     Seed seed = {.inverter = chip->inverter ? random_below(random, 1024) : 0};
     for (uint32_t bit = 0; bit < prpg_free_bits(chip); bit++)
-        bit_put(seed.word, bit, random_next(random) & 1);
+        bit_put(seed.bits.word, bit, random_next(random) & 1);
     return prpg_from_seed(chip, &seed);
 }
 

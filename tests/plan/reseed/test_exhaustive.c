@@ -45,7 +45,7 @@ static bool *reachable_patterns(const Case *c) {
     for (uint32_t start = 0; start < starts; start++)
         inversions[start] = pattern_from(c, (PrpgState){.inverter = start});
     for (uint64_t bits = 0; bits < 1u << prpg_free_bits(c->chip); bits++) {
-        uint32_t pattern = pattern_from(c, prpg_from_seed(c->chip, &(Seed){{bits}, 0}));
+        uint32_t pattern = pattern_from(c, prpg_from_seed(c->chip, &(Seed){{{bits}}, 0}));
         for (uint32_t start = 0; start < starts; start++)
             reachable[pattern ^ inversions[start]] = true;
     }

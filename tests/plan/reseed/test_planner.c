@@ -9,35 +9,6 @@
 
 #define EXAMPLE "vectors/example.bench"
 
-static bool holds(const Equation *equation, const Form *seed) {
-    return parity(equation->form.word[0] & seed->word[0]) == equation->value;
-}
-
-TEST(equations_are_refused_exactly_when_no_seed_solves_them) {
-    enum { BITS = 7 };
-    Random random = {3};
-    for (int system = 0; system < 100; system++) {
-        Equations equations = {0};
-        ARRAY(Equation) kept = {0};
-        for (int i = 0; i < 12; i++) {
-            PUSH(kept, (Equation){{{random_below(&random, 1 << BITS)}}, random_below(&random, 2)});
-            bool solvable = false;
-            for (Form seed = {0}; seed.word[0] < 1 << BITS && !solvable; seed.word[0]++) {
-                solvable = true;
-                for (uint32_t k = 0; k < kept.count; k++)
-                    solvable &= holds(&kept.at[k], &seed);
-            }
-            assert_int_equal(equations_try(&equations, kept.at[kept.count - 1]), solvable);
-            equations_keep(&equations);
-            kept.count -= !solvable;
-        }
-        Form seed = equations_solve(&equations, BITS, &random);
-        for (uint32_t k = 0; k < kept.count; k++)
-            assert_true(holds(&kept.at[k], &seed));
-        free(kept.at);
-    }
-}
-
 TEST(trying_every_seed_and_sat_agree) {
     Error error;
     Circuit *circuit = design_read(EXAMPLE, NULL, &error);
@@ -139,7 +110,6 @@ TEST(no_exported_pattern_breaks_a_launch_limit) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(equations_are_refused_exactly_when_no_seed_solves_them),
         cmocka_unit_test(trying_every_seed_and_sat_agree),
         cmocka_unit_test(every_top_up_but_none_detects_every_testable_fault),
         cmocka_unit_test(more_patterns_per_seed_need_fewer_seeds),

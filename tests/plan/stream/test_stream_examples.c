@@ -36,7 +36,7 @@ static void wire(Example *example, uint32_t bundles) {
         for (uint32_t position = 0; position < LENGTH; position++)
             example->cells[chain][position] = chain * LENGTH + position;
         for (uint32_t clock = 0; clock < CLOCKS; clock++)
-            bit_put(example->state.word, tap - clock, prpg_words[clock][chain % WIDTH] == '1');
+            bit_put(example->state.bits.word, tap - clock, prpg_words[clock][chain % WIDTH] == '1');
     }
 }
 
