@@ -1,6 +1,7 @@
 #include "chip/chip.h"
 
 #include "base/bits.h"
+#include "base/invariant.h"
 #include "base/random.h"
 
 static uint64_t hash_chain(uint64_t hash, const Chain *chain) {
@@ -16,8 +17,30 @@ static uint64_t hash_chain(uint64_t hash, const Chain *chain) {
     return hash;
 }
 
+static bool holds_each_cell_once(const Chip *chip, uint32_t cell_count) {
+    uint32_t *uses = NEW(uint32_t, cell_count);
+    for (uint32_t c = 0; c < chip->chain_count; c++)
+        for (uint32_t i = 0; i < chip->chains[c].cells.count; i++)
+            uses[chip->chains[c].cells.at[i]]++;
+    bool once = true;
+    for (uint32_t cell = 0; cell < cell_count; cell++)
+        once &= uses[cell] == 1;
+    free(uses);
+    return once;
+}
+
+static bool bundles_are_runs(const Chip *chip) {
+    for (uint32_t c = 1; c < chip->chain_count; c++)
+        if (chip->chains[c].bundle - chip->chains[c - 1].bundle > 1)
+            return false;
+    return !chip->chains[0].bundle &&
+           chip->chains[chip->chain_count - 1].bundle + 1 == chip->bundle_count;
+}
+
 /* Images and silicon hold the identity, so the way to compute it never changes. */
 void chip_finish(Chip *chip, const Circuit *circuit) {
+    INVARIANT(holds_each_cell_once(chip, circuit->cells.count));
+    INVARIANT(bundles_are_runs(chip));
     const uint64_t fields[] = {chip->units,     chip->unit_bits,    chip->code,
                                chip->spare,     chip->inverter,     chip->chain_count,
                                chip->misr_bits, chip->misr_feedback};

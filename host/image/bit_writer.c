@@ -1,5 +1,6 @@
 #include "image/bit_writer.h"
 
+#include "base/invariant.h"
 #include "hal/registers.h"
 
 void put_bits(BitWriter *out, uint64_t value, uint32_t count) {
@@ -20,6 +21,7 @@ void put_prefix(BitWriter *out, uint32_t zeros) {
 }
 
 void put_number(BitWriter *out, uint32_t value, uint32_t order) {
+    INVARIANT(order < ORDER_COUNT);
     uint64_t raised = (uint64_t)value + (1u << order);
     uint32_t bits = highest_one(raised);
     put_prefix(out, bits - order);
@@ -32,6 +34,7 @@ void put_seed(BitWriter *out, const Chip *chip, const Seed *seed) {
         out->bits += prpg_seed_bits(chip);
         return;
     }
+    INVARIANT(gf2_fits(&seed->bits, prpg_free_bits(chip)));
     for (uint32_t bit = chip->inverter ? LBIST_INVERTER_BITS : 0; bit--;)
         put_bits(out, seed->inverter >> bit, 1);
     for (uint32_t bit = prpg_free_bits(chip); bit--;)

@@ -1,5 +1,6 @@
 #include "image/burst.h"
 
+#include "base/invariant.h"
 #include "image/delivery.h"
 #include "image/seed_groups.h"
 
@@ -43,6 +44,7 @@ static void split_delivery(const Chip *chip, Delivery *delivery, uint32_t patter
     uint32_t slices = 0, seeds = 0, stored = 0;
     uint64_t clocks = 0;
     for (; patterns; slices++) {
+        INVARIANT(slices < delivery->slices.count);
         ScanSlice slice = delivery->slices.at[slices];
         if (slice.source == SLICE_RESEEDED) {
             *state = prpg_from_seed(chip, &delivery->seeds.at[seeds++]);
@@ -73,6 +75,7 @@ static void split_delivery(const Chip *chip, Delivery *delivery, uint32_t patter
 }
 
 Burst burst_split(const Chip *chip, const Mode *mode, Burst *burst, uint32_t patterns) {
+    INVARIANT(patterns > 0 && patterns < burst->patterns);
     Burst rest = {
         .kind = burst->kind, .patterns = burst->patterns - patterns, .random = burst->random};
     PrpgState state = prpg_from_seed(chip, &burst->seed);

@@ -1,5 +1,7 @@
 #include "image/delivery.h"
 
+#include "base/invariant.h"
+
 /* A slice, and in the run code those that follow it with no gap. */
 typedef struct {
     ScanSlice slice;
@@ -10,6 +12,7 @@ typedef struct {
 typedef ARRAY(Step) Steps;
 
 ChainRange bundle_chains(const Chip *chip, uint32_t bundles) {
+    INVARIANT(bundles && !(bundles >> chip->bundle_count));
     ChainRange span = {0, chip->chain_count};
     while (!(bundles >> chip->chains[span.first].bundle & 1))
         span.first++;
@@ -69,6 +72,7 @@ static uint32_t step_symbol(const Step *step, const StreamCode *code) {
 }
 
 static void put_symbol(BitWriter *out, uint32_t symbol, const StreamCode *code) {
+    INVARIANT(code->code != LBIST_CODE_NUMBERS || symbol <= low_bits(code->gap_order + 1));
     if (code->code == LBIST_CODE_NUMBERS)
         put_bits(out, symbol, code->gap_order + 1);
     else if (code->code == LBIST_CODE_BITMAP)
@@ -166,6 +170,7 @@ void stream_choose_code(const Chip *chip, const Mode *mode, Delivery *delivery) 
 }
 
 static void put_stored(BitWriter *out, const Bytes *stored, uint32_t first, uint32_t count) {
+    INVARIANT(first + count <= stored->count);
     for (uint32_t i = first; i < first + count; i++)
         put_bits(out, stored->at[i], 1);
 }
@@ -188,7 +193,8 @@ void put_stream(BitWriter *out, const Chip *chip, const Mode *mode, const Burst 
     const StreamCode *code = &delivery->code;
     put_stream_head(out, chip, burst);
     Steps steps = cut_into_steps(delivery, code);
-    for (uint32_t i = 0, seeds = 0, stored = 0; i < steps.count; i++) {
+    uint32_t seeds = 0, stored = 0;
+    for (uint32_t i = 0; i < steps.count; i++) {
         ScanSlice slice = steps.at[i].slice;
         put_symbol(out, step_symbol(&steps.at[i], code), code);
         if (!slice_is_launch(mode, slice))
@@ -206,6 +212,7 @@ void put_stream(BitWriter *out, const Chip *chip, const Mode *mode, const Burst 
         if (slice.source == SLICE_RESEEDED)
             put_seed(out, chip, &delivery->seeds.at[seeds++]);
     }
+    INVARIANT(seeds == delivery->seeds.count && stored == delivery->stored.count);
     free(steps.at);
 }
 

@@ -1,5 +1,7 @@
 #include "image/seed_groups.h"
 
+#include "base/invariant.h"
+
 /* A group states each burst's pattern count in one of ORDER_COUNT codes, or once for all. */
 enum { SAME_COUNT = ORDER_COUNT, STYLE_COUNT, TYPICAL_HEAD_BITS = 14 };
 
@@ -37,6 +39,7 @@ static void put_group(BitWriter *out, const Chip *chip, const Burst *bursts, uin
     bool passes = passes_any(bursts);
     Indices extra = {0}, gaps = {0}, runs = {0};
     for (uint32_t i = 0; i < count; i++) {
+        INVARIANT(bursts[i].patterns > 0 && passes_any(&bursts[i]) == passes);
         least = MIN(least, bursts[i].patterns);
         most = MAX(most, bursts[i].patterns);
         if (passes)

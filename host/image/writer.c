@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <string.h>
 
+#include "base/invariant.h"
 #include "image/delivery.h"
 #include "image/seed_groups.h"
 
@@ -59,6 +60,7 @@ uint32_t image_interval_bytes(const Chip *chip) {
 }
 
 static void set_field(uint8_t *field, uint32_t size, uint64_t value) {
+    INVARIANT(value <= low_bits(8 * size));
     for (uint32_t i = 0; i < size; i++)
         field[i] = (uint8_t)(value >> 8 * i);
 }

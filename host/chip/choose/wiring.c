@@ -89,6 +89,7 @@ static uint32_t span_chain(Shifter *shifter, const Chain *chain) {
             gf2_add(&cell, &sums[chain->taps[i]]);
         wasted += !gf2_basis_add(&shifter->span, &cell);
     }
+    INVARIANT(shifter->span.rank <= full);
     return wasted;
 }
 
@@ -210,6 +211,7 @@ static uint64_t choose_inputs(Compactor *compactor, Random *random) {
             best = inputs;
         }
     }
+    INVARIANT(parity(best));
     return best;
 }
 

@@ -30,6 +30,7 @@ void residue_step(Gf2Vector *residue, const Polynomial *modulus) {
 }
 
 Gf2Vector residue_product(const Gf2Vector *a, const Gf2Vector *b, const Polynomial *modulus) {
+    INVARIANT(gf2_fits(a, modulus->degree) && gf2_fits(b, modulus->degree));
     Gf2Vector product = {0};
     for (uint32_t i = modulus->degree; i--;) {
         residue_step(&product, modulus);
@@ -57,6 +58,7 @@ Gf2Vector residue_power_of_x(uint64_t exponent, const Polynomial *modulus) {
 }
 
 Gf2Vector residue_times_code(const Gf2Vector *residue, uint32_t code) {
+    INVARIANT(gf2_fits(residue, GF2_BITS - highest_one(code)));
     Gf2Vector product = {0}, term = *residue;
     for (; code; code >>= 1, gf2_shift_up(&term))
         if (code & 1)
@@ -66,6 +68,7 @@ Gf2Vector residue_times_code(const Gf2Vector *residue, uint32_t code) {
 
 /* Divides from the constant term up, which every code has. */
 Gf2Vector residue_over_code(const Gf2Vector *residue, uint32_t code, uint32_t bits) {
+    INVARIANT(code & 1);
     Gf2Vector quotient = {0};
     uint32_t carry = 0;
     for (uint32_t i = 0; i < bits; i++, carry >>= 1)
@@ -109,8 +112,10 @@ static Natural parse_natural(const char **text) {
 static uint32_t period_factors(uint32_t degree, Natural *primes) {
     uint32_t count = 0;
     for (uint32_t divisor = 2; divisor <= degree; divisor++)
-        for (const char *text = cyclotomic_factors[divisor]; degree % divisor == 0 && *text;)
+        for (const char *text = cyclotomic_factors[divisor]; degree % divisor == 0 && *text;) {
+            INVARIANT(count < MAX_PERIOD_FACTORS);
             primes[count++] = parse_natural(&text);
+        }
     return count;
 }
 
@@ -167,6 +172,7 @@ void polynomials_find_primitive(uint32_t degree, uint32_t terms, uint32_t count,
         }
         terms = terms < most_terms ? terms + 2 : 3;
     }
+    INVARIANT(have > 0);
     for (uint32_t i = have; i < count; i++)
         found[i] = found[i - have];
 }

@@ -59,6 +59,7 @@ static void add_field(Gf2Vector *whole, uint32_t from, uint32_t bits, const Gf2V
 }
 
 PrpgState prpg_from_seed(const Chip *chip, const Seed *seed) {
+    INVARIANT(gf2_fits(&seed->bits, prpg_free_bits(chip)) && seed->inverter < INVERTER_STATES);
     PrpgState state = {.inverter = seed->inverter};
     uint32_t free_bits = free_bits_per_slot(chip);
     for (uint32_t slot = 0; slot < chip->units; slot++) {
@@ -69,6 +70,11 @@ PrpgState prpg_from_seed(const Chip *chip, const Seed *seed) {
     return state;
 }
 
+static bool starts_at(const Chip *chip, const Seed *seed, const PrpgState *state) {
+    PrpgState start = prpg_from_seed(chip, seed);
+    return gf2_equal(&start.bits, &state->bits);
+}
+
 Seed prpg_to_seed(const Chip *chip, const PrpgState *state) {
     Seed seed = {.inverter = state->inverter};
     uint32_t free_bits = free_bits_per_slot(chip);
@@ -77,6 +83,7 @@ Seed prpg_to_seed(const Chip *chip, const PrpgState *state) {
         Gf2Vector message = residue_over_code(&codeword, chip->code, free_bits);
         add_field(&seed.bits, slot * free_bits, free_bits, &message);
     }
+    INVARIANT(starts_at(chip, &seed, state)); /* Steps never leave the code. */
     return seed;
 }
 
@@ -186,6 +193,7 @@ static void load_square(Lanes *into, uint32_t bits, const PrpgState *states, uin
 }
 
 void lane_prpg_load(LanePrpg *prpg, const PrpgState *states, uint32_t count) {
+    INVARIANT(count <= LANE_COUNT);
     const Chip *chip = prpg->chip;
     prpg->origin = prpg->inverter_origin = 0;
     for (uint32_t w = 0; w < LANE_WORDS; w++) {
@@ -220,6 +228,7 @@ void lane_prpg_step(LanePrpg *prpg) {
 }
 
 Lanes lane_prpg_bit(const LanePrpg *prpg, uint32_t bit) {
+    INVARIANT(bit < prpg->chip->units * prpg->chip->unit_bits);
     return prpg->bits[place_of(prpg, bit)];
 }
 

@@ -43,6 +43,7 @@ void expander_free(Expander *expander) {
 }
 
 void expander_queue(Expander *expander, PrpgState *state) {
+    INVARIANT(expander->count < LANE_COUNT);
     expander->states[expander->count++] = *state;
     prpg_advance(expander->chip, state, pattern_steps(expander->chip, &expander->mode));
 }
@@ -62,4 +63,5 @@ void expander_follow(Expander *expander) {
             expander->inputs[feed->input] = lane_prpg_scan_in(expander->prpg, feed->chain);
         lane_prpg_step(expander->prpg);
     }
+    INVARIANT(feed == end);
 }

@@ -55,6 +55,7 @@ void network_free(XorNetwork *network) {
 }
 
 static const Gf2Vector *form_of(const XorNetwork *network, uint32_t pattern, Literal bit) {
+    INVARIANT(pattern < network->patterns && literal_input(bit) < network->input_count);
     return &network->forms[(size_t)pattern * network->input_count + literal_input(bit)];
 }
 
@@ -66,6 +67,7 @@ static const InverterSet *network_inverts(const XorNetwork *network, uint32_t pa
 
 bool network_place(const XorNetwork *network, Equations *equations, uint32_t inverter,
                    uint32_t pattern, const Literal *bits, uint32_t count) {
+    INVARIANT(inverter < INVERTER_STATES);
     uint32_t before = equations->basis.rank;
     for (uint32_t i = 0; i < count; i++) {
         bool inverted =
@@ -76,6 +78,7 @@ bool network_place(const XorNetwork *network, Equations *equations, uint32_t inv
             return false;
         }
     }
+    INVARIANT(equations->basis.rank <= network->seed_bits);
     return true;
 }
 

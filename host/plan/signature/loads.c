@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/invariant.h"
+
 /* The hardware in front of the chains, and the place in the commands. */
 typedef struct {
     uint32_t command, patterns_run; /* The second is within a RUN. */
@@ -162,6 +164,7 @@ static void shift_bundles(Loader *loader, uint32_t lane, uint64_t bundles, uint3
     for (; clocks; clocks--, loader->batch.clocks++) {
         for (uint64_t rest = bundles; rest; rest &= rest - 1) {
             uint32_t bundle = lowest_one(rest), shift = loader->shifts[bundle]++;
+            INVARIANT(shift < loader->chip->length);
             feed_bundle(loader, lane, bundle, shift, stored);
             clock_row(loader, bundle, shift)[lane] = loader->batch.clocks;
         }
@@ -285,6 +288,9 @@ const LoadBatch *loader_next(Loader *loader) {
     follow_load(loader, batch->count);
     loader->totals.trace = loader->front.trace;
     loader->front = before_last;
+    /* The survey counted the same clocks. */
+    INVARIANT(batch->first + batch->count < loader->totals.patterns ? batch->clocks < clocks_left
+                                                                    : batch->clocks == clocks_left);
     batch->clocks_after = clocks_left - batch->clocks;
     if (bits_count(loader->run_lanes.word, LANE_WORDS))
         fill_run_lanes(loader);

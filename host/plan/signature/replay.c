@@ -153,6 +153,7 @@ static void weigh_shift(const Replay *replay, const Chain *chain, uint32_t shift
                         uint64_t *restrict weights) {
     const uint32_t *clocks = unload_clocks(replay, chain->bundle, shift);
     uint32_t count = replay->loads->count;
+    INVARIANT(clocks[0] <= clocks[count - 1] && clocks[count - 1] < replay->loads->clocks);
     memset(weights, 0, count * sizeof *weights);
     for (uint64_t inputs = chain->misr_inputs; inputs; inputs &= inputs - 1) {
         const uint64_t *last = replay->powers.at + replay->loads->clocks - 1 + lowest_one(inputs);
@@ -166,6 +167,13 @@ static void weigh_earlier(const Chip *chip, const uint64_t *restrict later, uint
                           uint64_t *restrict weights) {
     for (uint32_t lane = 0; lane < count; lane++)
         weights[lane] = misr_step(chip, later[lane]);
+}
+
+static bool weighs_the_same(const Replay *replay, const Chain *chain, uint32_t shift,
+                            const uint64_t *weights) {
+    uint64_t direct[LANE_COUNT];
+    weigh_shift(replay, chain, shift, direct);
+    return !memcmp(direct, weights, replay->loads->count * sizeof *weights);
 }
 
 /* Whether the bundle takes all the shifts of each unload in a row. */
@@ -203,6 +211,7 @@ static uint64_t compact_chain(const Replay *replay, const Chain *chain, const La
             weigh_earlier(replay->chip, later, replay->loads->count, weights);
         else
             weigh_shift(replay, chain, shift, weights);
+        INVARIANT(shift || weighs_the_same(replay, chain, shift, weights));
         signature ^= sum_of_weights(&stream[shift], weights, replay->loads->count);
         later = weights;
     }
@@ -268,6 +277,7 @@ static void total_toggles(Replay *replay) {
     }
     replay->shift_toggles.clocks += end - first;
     for (uint32_t clock = first; clock < end; clock++) {
+        INVARIANT(by_clock[clock] <= (uint64_t)chip->chain_count * chip->length);
         replay->shift_toggles.peak = MAX(replay->shift_toggles.peak, by_clock[clock]);
         replay->shift_toggles.sum += by_clock[clock];
     }

@@ -68,6 +68,7 @@ bool cursor_advance(const Demand *demand, Cursor *cursor, uint32_t bundles) {
         if (cursor->shifts[bundle] < demand->rows)
             return false;
     *cursor = (Cursor){cursor->pattern + 1, {0}, cursor->care_bits, cursor->slices};
+    INVARIANT(cursor->care_bits == demand->starts[(size_t)cursor->pattern * demand->rows * count]);
     return true;
 }
 
@@ -87,6 +88,9 @@ static void store_slice(const Demand *demand, const Cursor *cursor, uint32_t bun
 }
 
 void deliver_slice(const Demand *demand, Cursor *cursor, ScanSlice slice, Delivery *delivery) {
+    INVARIANT(slice.gap <= (slice.source == SLICE_GENERATED ? LBIST_MAX_STEP_CLOCKS : 0));
+    INVARIANT(count_ones(slice.bundles) <= demand->mode->together ||
+              !cursor_waiting(demand, cursor));
     if (slice.source == SLICE_STORED)
         store_slice(demand, cursor, slice.bundles, &delivery->stored);
     slice.last = cursor_advance(demand, cursor, slice.bundles);

@@ -2,6 +2,7 @@
 #ifndef LBIST_PLAN_STREAM_DEMAND_H
 #define LBIST_PLAN_STREAM_DEMAND_H
 
+#include "base/invariant.h"
 #include "image/delivery.h"
 #include "pattern/patterns.h"
 
@@ -37,6 +38,8 @@ void demand_free(Demand *demand);
 
 /* Those of the bundle's next slice. */
 static inline CareBits cursor_care(const Demand *demand, const Cursor *cursor, uint32_t bundle) {
+    INVARIANT(cursor->pattern < demand->patterns && bundle < demand->chip->bundle_count);
+    INVARIANT(cursor->shifts[bundle] < demand->rows);
     size_t row = (size_t)cursor->pattern * demand->rows + cursor->shifts[bundle];
     const uint32_t *start = &demand->starts[row * demand->chip->bundle_count + bundle];
     return (CareBits){demand->care.at + start[0], demand->care.at + start[1]};

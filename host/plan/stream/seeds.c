@@ -1,7 +1,5 @@
 #include "plan/stream/seeds.h"
 
-#include "base/invariant.h"
-
 enum {
     MAX_TERMS = 1 << 18, /* 8 MiB. */
     DODGE_BITS = 6,      /* Care bits that a wait may have to get right by luck. */
@@ -142,6 +140,7 @@ static Seed pick_seed(const Chip *chip, const SeededStream *stream, uint32_t seg
 
 Burst seeded_burst(const Demand *demand, const SeededStream *stream, uint32_t segments,
                    Random *random) {
+    INVARIANT(segments > 0 && segments <= stream->segments.count);
     const Segment *last = &stream->segments.at[segments - 1];
     Burst burst = {.kind = BURST_STREAM,
                    .patterns = demand->patterns,

@@ -184,6 +184,25 @@ typedef struct {
     Burst bursts[BATCHES_PER_ROUND];
 } Round;
 
+/* Runs the PRPG itself, and so shares nothing with the equations or the search. */
+static bool gives_every_care_bit(const Round *round, uint32_t first, uint32_t count,
+                                 const Burst *burst) {
+    Patterns received = patterns_new(round->cubes->cell_count);
+    received_patterns(round->chip, round->mode, burst, &received);
+    bool gives = received.count == count;
+    for (uint32_t i = 0; gives && i < count; i++)
+        for (PatternWord word = WORD_LOAD; word <= WORD_LAUNCH; word++)
+            for (uint32_t cell = 0; cell < received.cell_count; cell++) {
+                Logic wanted = patterns_get(round->cubes, first + i, word, cell);
+                Logic got = patterns_get(&received, i, word, cell);
+                /* The chains take a launch value only at their heads, if at all. */
+                gives &=
+                    wanted == LOGIC_X || got == wanted || (word == WORD_LAUNCH && got == LOGIC_X);
+            }
+    patterns_free(&received);
+    return gives;
+}
+
 static void encode_batch(void *context, uint32_t batch, uint32_t worker) {
     (void)worker;
     Round *round = context;
@@ -200,6 +219,7 @@ static void encode_batch(void *context, uint32_t batch, uint32_t worker) {
     for (enum lbist_choice choice = LBIST_CHOICE_AS_RUN; choice <= LBIST_CHOICE_SEVERAL; choice++)
         if (allows(&encoder, choice))
             try_choice(&encoder, choice);
+    INVARIANT(gives_every_care_bit(round, first, count, &encoder.best));
     round->bursts[batch] = encoder.best;
     demand_free(&encoder.demand);
 }

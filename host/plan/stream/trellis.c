@@ -192,6 +192,13 @@ static void admit(Paths *beam, const Path *path) {
     beam->at[hole] = *path;
 }
 
+static bool is_sorted(const Paths *beam) {
+    for (uint32_t i = 1; i < beam->count; i++)
+        if (beam->at[i].estimate < beam->at[i - 1].estimate)
+            return false;
+    return true;
+}
+
 static void search(Trellis *trellis) {
     RESERVE(trellis->beam, BEAM);
     offer_moves(trellis, &(Path){.cursor = trellis->start->cursor}, NONE);
@@ -199,6 +206,7 @@ static void search(Trellis *trellis) {
         trellis->beam.count = 0;
         for (uint32_t i = 0; i < trellis->offers.count; i++)
             admit(&trellis->beam, &trellis->offers.at[i]);
+        INVARIANT(trellis->beam.count <= BEAM && is_sorted(&trellis->beam));
         trellis->offers.count = 0;
         for (uint32_t i = 0; i < trellis->beam.count; i++) {
             PUSH(trellis->trail, trellis->beam.at[i].move);
@@ -215,6 +223,7 @@ static void follow_trail(Trellis *trellis, Delivery *delivery) {
     Cursor cursor = trellis->start->cursor;
     for (uint32_t i = backwards.count; i--;)
         deliver_slice(trellis->demand, &cursor, trellis->trail.at[backwards.at[i]].slice, delivery);
+    INVARIANT(cursor_done(trellis->demand, &cursor));
     free(backwards.at);
 }
 
