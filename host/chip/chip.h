@@ -6,6 +6,7 @@
 #include "base/input.h"
 #include "design/scan/circuit.h"
 
+/* What a chip.ini may state. Chips exist within these limits, so none may tighten. */
 enum {
     MIN_PRPG_BITS = 8,
     MAX_PRPG_BITS = 256,

@@ -5,7 +5,12 @@
 #include "base/memory.h"
 #include "base/output.h"
 
-enum { HEX_DATA = 0, HEX_END = 1, HEX_UPPER_ADDRESS = 4, HEX_LINE_BYTES = 16, C_LINE_BYTES = 12 };
+enum { HEX_DATA = 0, HEX_END = 1, HEX_UPPER_ADDRESS = 4 };
+
+enum {
+    HEX_LINE_BYTES = 16, /* The customary length, which flash tools expect. */
+    C_LINE_BYTES = 12,   /* The most that fit 80 columns. */
+};
 
 static void put_hex_record(FILE *file, uint32_t type, uint32_t address, const uint8_t *data,
                            uint32_t count) {

@@ -3,7 +3,11 @@
 #include "base/invariant.h"
 
 /* A group states each burst's pattern count in one of ORDER_COUNT codes, or once for all. */
-enum { SAME_COUNT = ORDER_COUNT, STYLE_COUNT, TYPICAL_HEAD_BITS = 14 };
+enum { SAME_COUNT = ORDER_COUNT, STYLE_COUNT };
+
+/* What a group's head is taken to cost before its length is known. Too low a guess cuts groups that
+   do not pay for their heads; too high a one keeps bursts in a code that suits them badly. */
+enum { TYPICAL_HEAD_BITS = 14 };
 
 typedef struct {
     uint8_t style_before; /* Of the burst before. */

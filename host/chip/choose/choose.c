@@ -1,5 +1,5 @@
-/* Designs test hardware for a circuit. */
 #include "chip/choose/choose.h"
+
 #include "base/random.h"
 #include "chip/choose/wiring.h"
 #include "chip/prpg/polynomial.h"
@@ -7,15 +7,38 @@
 
 enum { PARITY_CODE = 3, NO_CODE = 1 };
 
-typedef struct {
-    uint32_t prpg_bits, chain_length, chains_per_bundle, misr_bits;
-} Defaults;
+enum {
+    /* A pattern takes as many clocks. Shorter ones mean more chains, with XORs at both ends. */
+    CHAIN_LENGTH = 32,
+    /* A stream waits longer for the slices of a wider bundle, but each bundle needs a scan
+       clock. */
+    CHAINS_PER_BUNDLE = 12,
+    /* Errors cancel by chance about once in 2^bits. Each bit is a flip-flop, and is stored for
+       every interval. */
+    MISR_BITS = 32,
+    /* A term is an XOR gate. With few, few cells of a chain depend on each other, and cubes that
+       set them all have no seed. */
+    PLAIN_TERMS = 9,
+    /* Before the code's factor, which about doubles them. */
+    CODED_TERMS = 5,
+    /* A term is an XOR gate, and as many errors of one chain as there are terms can cancel. */
+    MISR_TERMS = 7,
+};
 
-static Defaults defaults_for(uint32_t cells) {
-    Defaults defaults = {.chains_per_bundle = 12, .misr_bits = 32};
-    defaults.prpg_bits = cells <= 32 ? 32 : cells < 128 ? 64 : cells < 1200 ? 128 : 192;
-    defaults.chain_length = MAX(32, DIVIDE_UP(cells, MAX_BUNDLES * defaults.chains_per_bundle));
-    return defaults;
+/* A seed must have room for the care bits of a cube, or the fault needs a stream. But each bit is a
+   flip-flop, and is stored and shifted for every seed, used or not. */
+static uint32_t default_prpg_bits(uint32_t cells) {
+    static const struct {
+        uint32_t most_cells, bits;
+    } widths[] = {{32, 32}, {127, 64}, {1199, 128}, {UINT32_MAX, 192}};
+    uint32_t row = 0;
+    while (cells > widths[row].most_cells)
+        row++;
+    return widths[row].bits;
+}
+
+static uint32_t default_chain_length(uint32_t cells) {
+    return MAX(CHAIN_LENGTH, DIVIDE_UP(cells, MAX_BUNDLES * CHAINS_PER_BUNDLE));
 }
 
 static uint32_t recommended_units(uint32_t bits) {
@@ -24,9 +47,7 @@ static uint32_t recommended_units(uint32_t bits) {
 }
 
 void choose_feedback(Chip *chip) {
-    /* A code's factor about doubles the terms. With few terms, few cells of a chain depend on each
-       other, and cubes that set them all have no seed. */
-    uint32_t terms = chip->code == NO_CODE ? 9 : 5;
+    uint32_t terms = chip->code == NO_CODE ? PLAIN_TERMS : CODED_TERMS;
     Polynomial primitive[MAX_UNITS];
     polynomials_find_primitive(chip->unit_bits - highest_one(chip->code), terms, chip->units,
                                primitive);
@@ -137,10 +158,11 @@ static bool design_chains(Chip *chip, const Circuit *circuit, const ChipOptions 
     return chip->chain_count || FAIL(error, "the design has no port or flip-flop to scan");
 }
 
-static bool design_bundles(Chip *chip, uint32_t bundles, uint32_t width, Error *error) {
+static bool design_bundles(Chip *chip, uint32_t bundles, Error *error) {
     if (bundles > chip->chain_count)
         return FAIL(error, "--bundles %u is more than the %u chains", bundles, chip->chain_count);
-    chip->bundle_count = bundles ? bundles : MIN(DIVIDE_UP(chip->chain_count, width), MAX_BUNDLES);
+    chip->bundle_count =
+        bundles ? bundles : MIN(DIVIDE_UP(chip->chain_count, CHAINS_PER_BUNDLE), MAX_BUNDLES);
     for (uint32_t c = 0; c < chip->chain_count; c++)
         chip->chains[c].bundle = c * chip->bundle_count / chip->chain_count;
     return true;
@@ -161,18 +183,18 @@ static void tap_directly(Chip *chip) {
 
 static void design_misr(Chip *chip, uint32_t bits) {
     Polynomial feedback;
-    polynomials_find_primitive(bits, 7, 1, &feedback);
+    polynomials_find_primitive(bits, MISR_TERMS, 1, &feedback);
     chip->misr_bits = bits;
     chip->misr_feedback = feedback.low.word[0];
     choose_misr_inputs(chip);
 }
 
 Chip *chip_design(const Circuit *circuit, const ChipOptions *options, Error *error) {
-    Defaults defaults = defaults_for(circuit->cells.count);
+    uint32_t cells = circuit->cells.count;
     Chip *chip = NEW(Chip, 1);
-    if (!design_prpg(chip, options, defaults.prpg_bits, error) ||
-        !design_chains(chip, circuit, options, defaults.chain_length, error) ||
-        !design_bundles(chip, options->bundles, defaults.chains_per_bundle, error)) {
+    if (!design_prpg(chip, options, default_prpg_bits(cells), error) ||
+        !design_chains(chip, circuit, options, default_chain_length(cells), error) ||
+        !design_bundles(chip, options->bundles, error)) {
         chip_free(chip);
         return NULL;
     }
@@ -180,7 +202,7 @@ Chip *chip_design(const Circuit *circuit, const ChipOptions *options, Error *err
         tap_directly(chip);
     else
         choose_phase_shifter(chip);
-    design_misr(chip, options->misr_bits ? options->misr_bits : defaults.misr_bits);
+    design_misr(chip, options->misr_bits ? options->misr_bits : MISR_BITS);
     chip_finish(chip, circuit);
     return chip;
 }

@@ -7,11 +7,46 @@
 #include "chip/prpg/prpg.h"
 
 enum {
+    /* A tap is an XOR gate. With fewer, a narrow PRPG has too few sets of them to keep the chains'
+       sequences apart. */
     FEWEST_TAPS = 3,
+    /* Where there are as many units. A chain can draw only on the seed bits of the units it
+       taps. */
     USUAL_TAPS = 4,
+    /* Few chains get more taps, to reach this. With one, their runs of slots would not overlap. */
+    CHAINS_PER_SLOT = 2,
+    /* The first flawless one ends the search, so more cost time only where flaws are hard to
+       avoid. */
     CANDIDATES = 48,
-    LONGEST_WINDOW = 1024,   /* Clocks. Sequences that are this far apart count as unrelated. */
-    TRIPLE_NEIGHBOURS = 512, /* Cells of earlier chains that are tried in sums of three. */
+    /* Odd, so that an odd number of errors in one clock never cancels. Single bits are all shifts
+       of each other. */
+    FEWEST_MISR_INPUTS = 3,
+    /* Three, five and seven bits: a narrow MISR runs out of small sets, and the narrowest has
+       eight. */
+    MISR_INPUT_COUNTS = 3,
+    /* Clocks. Sequences this far apart count as unrelated. The tables grow in step with it. */
+    LONGEST_WINDOW = 1024,
+    /* The latest cells, which are tried in sums of three. Trying all would take quadratic time. */
+    TRIPLE_NEIGHBOURS = 512,
+};
+
+/* What a candidate is charged for each flaw: the fewer cells it ties together, the more. */
+enum {
+    /* As an earlier chain's, within a chain length, so two cells can be equal for every seed. */
+    SAME_SEQUENCE = 1 << 24,
+    /* Three cells that depend on each other, which even a small cube can meet. */
+    SUM_OF_TWO_CELLS = 16,
+    /* A cell that is a sum of others, mostly of so many that few cubes set them all. */
+    LOST_RANK = 4,
+    /* It cancels in a sum with an earlier chain, which makes short dependencies likelier. */
+    SHARED_TAP_PAIR = 1,
+};
+
+/* The same at the MISR, where each outweighs those below it together. */
+enum {
+    SAME_INPUTS = 4,    /* As an earlier chain's: two errors in one clock cancel. */
+    SHIFTED_INPUTS = 2, /* Two errors on a diagonal cancel. */
+    SUM_OF_INPUTS = 1,  /* Several errors in one clock cancel, though the width could prevent it. */
 };
 
 /* A set of words. Zero is always in it. */
@@ -20,6 +55,7 @@ typedef struct {
     size_t mask;
 } WordSet;
 
+/* It stays less than half full, which keeps the probes short. */
 static WordSet word_set_new(size_t most) {
     size_t size = (size_t)4 << highest_one(most);
     return (WordSet){NEW(uint64_t, size), size - 1};
@@ -93,20 +129,20 @@ static uint32_t span_chain(Shifter *shifter, const Chain *chain) {
     return wasted;
 }
 
-/* Worst is a sequence that an earlier chain has within a chain length; then a cell that is the sum
-   of two others; then lost rank; then two taps that cancel against those of an earlier chain. */
 static uint32_t flaws_of(Shifter *shifter, const Chain *chain) {
     uint64_t middle = sketch_of(shifter, chain->taps, chain->tap_count, shifter->window);
-    uint32_t flaws = (uint32_t)word_set_has(&shifter->cells, middle) << 24;
+    uint32_t flaws = (uint32_t)word_set_has(&shifter->cells, middle) * SAME_SEQUENCE;
     uint32_t count = shifter->recent.count;
     for (uint32_t i = count - MIN(count, TRIPLE_NEIGHBOURS); i < count; i++)
-        flaws += (uint32_t)word_set_has(&shifter->cells, middle ^ shifter->recent.at[i]) << 4;
+        flaws += (uint32_t)word_set_has(&shifter->cells, middle ^ shifter->recent.at[i]) *
+                 SUM_OF_TWO_CELLS;
     uint32_t rank = shifter->span.rank;
-    flaws += span_chain(shifter, chain) << 2;
+    flaws += span_chain(shifter, chain) * LOST_RANK;
     gf2_basis_truncate(&shifter->span, rank);
     for (uint32_t i = 0; i < chain->tap_count; i++) {
         uint32_t pair[2] = {chain->taps[i], chain->taps[(i + 1) % chain->tap_count]};
-        flaws += word_set_has(&shifter->tap_pairs, sketch_of(shifter, pair, 2, shifter->window));
+        uint64_t sketch = sketch_of(shifter, pair, 2, shifter->window);
+        flaws += (uint32_t)word_set_has(&shifter->tap_pairs, sketch) * SHARED_TAP_PAIR;
     }
     return flaws;
 }
@@ -153,7 +189,7 @@ static void choose_taps(Shifter *shifter, Chain *chain, uint32_t first_slot, Ran
    with chains of their own, the care bits of a cube could exhaust one group while others idle. */
 void choose_phase_shifter(Chip *chip) {
     uint32_t spread = MIN(chip->units, chip->chain_count);
-    uint32_t overlapping = MAX(USUAL_TAPS, 2 * DIVIDE_UP(chip->units, spread));
+    uint32_t overlapping = MAX(USUAL_TAPS, CHAINS_PER_SLOT * DIVIDE_UP(chip->units, spread));
     uint32_t taps = MAX(FEWEST_TAPS, MIN(overlapping, MIN(chip->units, MAX_CHAIN_TAPS)));
     Shifter shifter = {chip, chip->units * chip->unit_bits,
                        .window = MIN(chip->length, LONGEST_WINDOW)};
@@ -183,8 +219,6 @@ typedef struct {
     Gf2Basis span;
 } Compactor;
 
-/* Worst is the input of an earlier chain, so that paired errors cancel; then a shift of one, so
-   that diagonal errors do; then a sum of several, while the width allows to avoid that. */
 static uint32_t input_flaws(Compactor *compactor, uint64_t inputs) {
     Gf2Vector later = {{inputs}};
     for (uint32_t clock = 0; clock < compactor->window; clock++)
@@ -193,17 +227,18 @@ static uint32_t input_flaws(Compactor *compactor, uint64_t inputs) {
     bool is_sum =
         rank < compactor->bits && !gf2_basis_add(&compactor->span, &(Gf2Vector){{inputs}});
     gf2_basis_truncate(&compactor->span, rank);
-    return 4u * word_set_has(&compactor->inputs, inputs) +
-           2u * word_set_has(&compactor->shifted, later.word[0]) + is_sum;
+    return (uint32_t)word_set_has(&compactor->inputs, inputs) * SAME_INPUTS +
+           (uint32_t)word_set_has(&compactor->shifted, later.word[0]) * SHIFTED_INPUTS +
+           (uint32_t)is_sum * SUM_OF_INPUTS;
 }
 
-/* Three bits while that works, then five, then seven. */
+/* The fewest bits while that works, and then two more at a time. */
 static uint64_t choose_inputs(Compactor *compactor, Random *random) {
     uint64_t best = 0;
     uint32_t fewest = UINT32_MAX;
-    for (uint32_t try = 0; try < 3 * CANDIDATES && fewest; try++) {
+    for (uint32_t try = 0; try < MISR_INPUT_COUNTS * CANDIDATES && fewest; try++) {
         uint64_t inputs = 0;
-        while (count_ones(inputs) < 3 + try / CANDIDATES * 2)
+        while (count_ones(inputs) < FEWEST_MISR_INPUTS + try / CANDIDATES * 2)
             inputs |= (uint64_t)1 << random_below(random, compactor->bits);
         uint32_t flaws = input_flaws(compactor, inputs);
         if (flaws < fewest) {

@@ -6,6 +6,7 @@
 #include "chip/ini/format.h"
 #include "chip/ini/ini.h"
 
+/* For the eye alone: the reader takes lines of any length. */
 enum { WRAP_COLUMN = 80 };
 
 static void write_polynomial(FILE *out, const uint64_t *low, uint32_t degree) {

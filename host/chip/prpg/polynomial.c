@@ -4,8 +4,11 @@
 #include "base/random.h"
 
 enum {
+    /* Room for the primes of any 2^degree - 1, with repeats. */
     MAX_PERIOD_FACTORS = 64,
-    TRIES_PER_TERM_COUNT = 64, /* For each bit of the degree. */
+    /* For each bit of the degree, as primitive polynomials grow rarer with it. Fewer would give up
+       on a number of terms that has enough of them; more lose time on one that has not. */
+    TRIES_PER_TERM_COUNT = 64,
 };
 
 static const char *const cyclotomic_factors[MAX_PRPG_BITS + 1] = {

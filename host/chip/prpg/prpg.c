@@ -3,6 +3,10 @@
 #include "base/invariant.h"
 #include "chip/prpg/polynomial.h"
 
+/* About how many products a jump by a power of x takes. Each costs as much as one step for each
+   bit, so over fewer clocks stepping is quicker. Both ways give the same state. */
+enum { JUMP_PRODUCTS = 24 };
+
 _Static_assert(GF2_BITS <= (int)LANE_COUNT, "unrolling takes a lane for each seed bit");
 
 static uint32_t free_bits_per_slot(const Chip *chip) {
@@ -88,8 +92,7 @@ Seed prpg_to_seed(const Chip *chip, const PrpgState *state) {
 }
 
 static void advance_slot(Gf2Vector *state, const Polynomial *feedback, uint64_t clocks) {
-    /* A product costs as much as one step for each bit, and a power takes some dozens. */
-    if (clocks > 24 * feedback->degree) {
+    if (clocks > JUMP_PRODUCTS * feedback->degree) {
         Gf2Vector jump = residue_power_of_x(clocks, feedback);
         *state = residue_product(state, &jump, feedback);
     } else if (feedback->degree <= 64) {
@@ -160,16 +163,20 @@ static uint32_t place_of(const LanePrpg *prpg, uint32_t bit) {
     return bit + prpg->origin - (wraps ? size : 0);
 }
 
-/* Adds the ones to 15 - threshold in a four-bit counter, which overflows if they are more. */
+enum { COUNTER_BITS = 4, COUNTER_TOP = (1 << COUNTER_BITS) - 1 };
+_Static_assert(LBIST_INVERTER_BITS <= (int)COUNTER_TOP,
+               "the counter must hold the inverter's ones");
+
+/* Adds the ones to COUNTER_TOP - threshold in a counter, which overflows if they are more. */
 static void compare_inverter(LanePrpg *prpg) {
-    uint32_t start = 15 - MIN(prpg->threshold, 15);
+    uint32_t start = COUNTER_TOP - MIN(prpg->threshold, COUNTER_TOP);
     for (int w = 0; w < LANE_WORDS; w++) {
-        uint64_t counter[4], overflow = 0;
-        for (uint32_t i = 0; i < 4; i++)
+        uint64_t counter[COUNTER_BITS], overflow = 0;
+        for (uint32_t i = 0; i < COUNTER_BITS; i++)
             counter[i] = -(uint64_t)(start >> i & 1);
         for (uint32_t stage = 0; stage < LBIST_INVERTER_BITS; stage++) {
             uint64_t carry = prpg->inverter[stage].word[w];
-            for (uint32_t i = 0; i < 4; i++) {
+            for (uint32_t i = 0; i < COUNTER_BITS; i++) {
                 counter[i] ^= carry;
                 carry &= ~counter[i];
             }

@@ -4,12 +4,15 @@
 
 #include "chip/chip.h"
 
-/* Faults per inverter of area. Hardware is designed for this rate. */
+/* Faults per inverter of area. Hardware is designed for this rate: it weighs a small spare against
+   a large switch, and so settles the number of units. */
 #define DEFAULT_DEFECT_RATE 2e-4
 
+/* Far above any real part, and low enough that sums of areas stay finite. */
 #define MAX_AREA 1e9
 
-/* A unit narrower than this repeats too soon to be recommended. */
+/* A unit narrower than this repeats too soon to be recommended. A higher bound would rule out
+   designs whose spare is smaller. */
 enum { GOOD_UNIT_BITS = 16 };
 
 /* In inverters. */

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+/* 128 MiB. Cubes go only into patterns that are unrolled, so a smaller table can cost seeds. */
 enum { MAX_FORMS = 1 << 22 };
 
 static InverterSet *tabulate_inverter(const Chip *chip, uint32_t threshold) {

@@ -1,15 +1,23 @@
 #include "plan/stream/seeds.h"
 
 enum {
-    MAX_TERMS = 1 << 18, /* 8 MiB. */
-    DODGE_BITS = 6,      /* Care bits that a wait may have to get right by luck. */
+    /* 8 MiB. A seed serves no clock beyond the table, so a smaller one can cost seeds. */
+    MAX_TERMS = 1 << 18,
+    /* Care bits that a wait may have to get right by luck. Each doubles the clocks to try. */
+    DODGE_BITS = 6,
     MAX_DODGE = 1 << DODGE_BITS,
-    STEP_BITS = 10, /* About what it costs to break a run. */
+    /* Unrolled beyond the slices, so that a short stream has room for a few waits. */
+    SPARE_CLOCKS = 4 * MAX_DODGE,
+    /* Unrolled however many chains there are, so that a whole wait fits. */
+    FEWEST_CLOCKS = 2 * MAX_DODGE,
+    /* About what it costs to break a run. A lower guess favours waits and stored slices; a higher
+       one favours a new seed, and leaves more bits of the old one unspent. */
+    STEP_BITS = 10,
 };
 
 Unrolled unroll_prpg(const Chip *chip, uint64_t slices) {
-    uint32_t most = MAX(MAX_TERMS / chip->chain_count, 2 * MAX_DODGE);
-    Unrolled unrolled = {.clocks = (uint32_t)MIN(slices + 4 * MAX_DODGE, most)};
+    uint32_t most = MAX(MAX_TERMS / chip->chain_count, FEWEST_CLOCKS);
+    Unrolled unrolled = {.clocks = (uint32_t)MIN(slices + SPARE_CLOCKS, most)};
     unrolled.terms = NEW(Gf2Vector, (size_t)unrolled.clocks * chip->chain_count);
     LanePrpg *prpg = lane_prpg_new(chip, 0);
     lane_prpg_unroll(prpg);

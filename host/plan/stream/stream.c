@@ -6,12 +6,42 @@
 #include "plan/stream/trellis.h"
 
 enum {
-    /* A batch is a burst. Its head and the unused bits of its last seed are then about 1% of it. */
+    /* A batch is a burst. Smaller ones spend more on heads and on the unused bits of last seeds;
+       larger ones fit their code less closely, and leave fewer for the threads to share. */
     BATCH_CARE_BITS = 8192,
+    /* Ends a batch of nearly empty cubes, since the search keeps a trail for every slice. */
     BATCH_CELLS = 1 << 20,
+    /* The threads share these between two reports of progress. The result does not depend on it. */
     BATCHES_PER_ROUND = 16,
-    STARTING_SEEDS = 4,
+    /* Over a longer way the luck of a starting seed evens out, and each try takes longer. */
+    SHORT_ENDING_CARE_BITS = 1024,
+    /* Each try is a whole search from another seed. The second, which can use the code fitted to
+       the first, saves some percent; later ones save little. */
+    SHORT_ENDING_TRIES = 4,
+    LONG_ENDING_TRIES = 2,
+    /* The search has only a guess at the code, so it may pass its budget by this part. Less may
+       give up on a winner; more spends time on losers. */
+    OVERRUN_DIVISOR = 4,
+    /* Fills of a stream's free bits. More find a cheaper pattern, and each runs the whole
+       stream. */
     COST_CANDIDATES = 256,
+};
+
+_Static_assert(COST_CANDIDATES <= (int)LANE_COUNT, "one load prices all the fills");
+
+/* The code that prices a first search. The stream that it finds gets a code of its own, so a poor
+   guess costs few bits. */
+enum {
+    /* The search holds the average wait to about 2^4 clocks, however many care bits a slice has. */
+    DENSE_MAX_GAP_ORDER = 4,
+    /* Beyond the usual gaps, which an escape below them would lengthen. */
+    DENSE_ESCAPE = 32,
+    /* A slice with a care bit or two waits only a few clocks, so both can be lower. */
+    SPARSE_GAP_ORDER = 2,
+    SPARSE_ESCAPE = 16,
+    /* A run is taken to pass this many care bits. More would overprice short runs, and fewer long
+       ones. */
+    SPARSE_RUN_CARE_BITS = 4,
 };
 
 /* The search for one batch. */
@@ -71,9 +101,8 @@ static bool try_ending(Encoder *encoder, Ending *ending) {
         ending->segments > 1 ? &burst.delivery->seeds.at[ending->segments - 2] : &burst.seed;
     TrellisStart start = {last->cursor, prpg_from_seed(demand->chip, seed), ending->code, 0};
     prpg_advance(demand->chip, &start.state, last->clocks);
-    /* The search has only a guess at the code, so it may run a quarter over. */
     start.budget = encoder->best_cost - MIN(burst_cost(demand, &burst), encoder->best_cost);
-    start.budget += start.budget / 4;
+    start.budget += start.budget / OVERRUN_DIVISOR;
     if (!trellis_finish(demand, &start, burst.delivery)) {
         burst_free(&burst);
         return false;
@@ -94,9 +123,11 @@ static StreamCode guess_code(const Demand *demand, enum lbist_choice choice) {
     uint64_t care_bits = MAX(demand->care.count, 1);
     uint64_t per_slice = care_bits / MAX(slices, 1);
     if (per_slice)
-        return (StreamCode){LBIST_CODE_GAPS, choice, (uint32_t)MIN(per_slice - 1, 4), 0, 32};
-    return (StreamCode){LBIST_CODE_RUNS, choice, 2,
-                        MIN(highest_one(4 * slices / care_bits), ORDER_COUNT - 1), 16};
+        return (StreamCode){LBIST_CODE_GAPS, choice,
+                            (uint32_t)MIN(per_slice - 1, DENSE_MAX_GAP_ORDER), 0, DENSE_ESCAPE};
+    uint32_t run_order = highest_one(SPARSE_RUN_CARE_BITS * slices / care_bits);
+    return (StreamCode){LBIST_CODE_RUNS, choice, SPARSE_GAP_ORDER, MIN(run_order, ORDER_COUNT - 1),
+                        SPARSE_ESCAPE};
 }
 
 static bool allows(const Encoder *encoder, enum lbist_choice choice) {
@@ -121,8 +152,7 @@ static void try_endings(Encoder *encoder, const SeededStream *seeded, uint32_t s
         ending.code = encoder->best.delivery->code;
         ending.code.choice = choice;
     }
-    /* Over a long way, the luck of a starting seed evens out. */
-    uint32_t tries = care_bits < BATCH_CARE_BITS / 8 ? STARTING_SEEDS : 2;
+    uint32_t tries = care_bits < SHORT_ENDING_CARE_BITS ? SHORT_ENDING_TRIES : LONG_ENDING_TRIES;
     for (uint32_t attempt = 0; attempt < tries; attempt++)
         if (!try_ending(encoder, &ending) && attempt)
             break;

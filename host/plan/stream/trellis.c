@@ -3,11 +3,21 @@
 #include <string.h>
 
 enum {
-    BEAM = 24,             /* Paths kept after each shift. */
-    MATCHES = 4,           /* Clocks tried for each slice. */
-    MAX_WAIT = 512,        /* For one slice, */
-    CLOCKS_PER_SLICE = 16, /* and on average. */
+    /* Paths kept after each shift. The time grows in step with it, and the stream shrinks
+       slowly. */
+    BEAM = 24,
+    /* Clocks tried for each slice. Later ones save bits, but lengthen the test. */
+    MATCHES = 4,
+    /* Clocks, for one slice. It bounds the hunt for a slice that the PRPG seldom or never gives. */
+    MAX_WAIT = 512,
+    /* The average wait allowed. Fewer store more slices; more lengthen the test. */
+    CLOCKS_PER_SLICE = 16,
+    /* What a bundle's slice is taken to cost, to rank paths that have shifted unequally many. At 0,
+       shifting several bundles at once would seem to gain nothing on slices of X. */
+    SLICE_BITS = 2,
 };
+
+_Static_assert(MAX_WAIT <= (int)LBIST_MAX_STEP_CLOCKS, "the image must be able to state a wait");
 
 typedef struct {
     ScanSlice slice;
@@ -107,7 +117,7 @@ static void offer(Trellis *trellis, const Path *from, uint32_t before, ScanSlice
     /* Paths that shift several bundles at once are ahead by more than their care bits. */
     uint64_t slices = (uint64_t)demand->patterns * demand->rows * demand->chip->bundle_count;
     if (trellis->start->code.choice == LBIST_CHOICE_SEVERAL)
-        path.estimate += (slices - path.cursor.slices) * 2 * CYCLES_PER_BIT;
+        path.estimate += (slices - path.cursor.slices) * SLICE_BITS * CYCLES_PER_BIT;
     PUSH(trellis->offers, path);
 }
 

@@ -7,7 +7,8 @@
 /* Flash is dearer than test time, but not infinitely so: a stored bit is worth this many cycles. */
 enum { CYCLES_PER_BIT = 64 };
 
-/* The least that choosing clocks has been seen to cost for each care bit, in cycles. */
+/* The least that choosing clocks has been seen to cost for each care bit, in cycles. A higher
+   price would drop paths that could still win, and a lower one would follow losers for longer. */
 enum { CARE_BIT_PRICE = CYCLES_PER_BIT * 5 / 4 };
 
 typedef struct {
