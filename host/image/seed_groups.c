@@ -1,7 +1,13 @@
 #include "image/seed_groups.h"
 
+#include "base/invariant.h"
+
 /* A group states each burst's pattern count in one of ORDER_COUNT codes, or once for all. */
-enum { SAME_COUNT = ORDER_COUNT, STYLE_COUNT, TYPICAL_HEAD_BITS = 14 };
+enum { SAME_COUNT = ORDER_COUNT, STYLE_COUNT };
+
+/* What a group's head is taken to cost before its length is known. Too low a guess cuts groups that
+   do not pay for their heads; too high a one keeps bursts in a code that suits them badly. */
+enum { TYPICAL_HEAD_BITS = 14 };
 
 typedef struct {
     uint8_t style_before; /* Of the burst before. */
@@ -37,6 +43,7 @@ static void put_group(BitWriter *out, const Chip *chip, const Burst *bursts, uin
     bool passes = passes_any(bursts);
     Indices extra = {0}, gaps = {0}, runs = {0};
     for (uint32_t i = 0; i < count; i++) {
+        INVARIANT(bursts[i].patterns > 0 && passes_any(&bursts[i]) == passes);
         least = MIN(least, bursts[i].patterns);
         most = MAX(most, bursts[i].patterns);
         if (passes)
