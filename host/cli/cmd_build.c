@@ -4,6 +4,7 @@
 #include "cli/shared_options.h"
 #include "cli/thermal_options.h"
 #include "pattern/files.h"
+#include "plan/build/summarize.h"
 
 enum { DEFAULT_RANDOM = 10000, MOST_PATTERNS = 100000000 };
 
@@ -120,29 +121,20 @@ static bool read_patterns(const char *path, const Circuit *circuit, Patterns *pa
 
 static bool write_and_report(const Call *call, const Build *build, Error *error) {
     const Settings *settings = call->settings;
-    json_t *result = build_summary_json(build);
     Folder folder = {.path = (char *)settings->output,
                      .circuit = (Circuit *)build->circuit,
                      .chip = (Chip *)build->chip,
                      .image = {.bytes = (char *)build->image.at, .size = build->image.count},
-                     .summary = json_copy(result),
+                     .summary = build_summarize(build, LBIST_VERSION),
                      .coverage_count = build->test_count};
     for (uint32_t i = 0; i < build->test_count; i++)
         folder.coverage[i] = build->coverage[i];
-    build_summary_add_tables(folder.summary, build);
-    if (build->thermal) {
-        json_object_set_new(result, "thermal", thermal_plan_json(build->thermal, false));
-        json_object_set_new(folder.summary, "thermal", thermal_plan_json(build->thermal, true));
-    }
     bool ok = folder_write(&folder, error);
     if (ok && call->json)
-        print_json(json_incref(result));
+        print_json(summary_result_json(&folder.summary));
     else if (ok)
-        build_summary_print(build, settings->output);
-    if (ok && !call->json && build->thermal)
-        print_thermal_plan(json_object_get(result, "thermal"));
-    json_decref(folder.summary);
-    json_decref(result);
+        build_summary_print(&folder.summary, build->options->planner.two_pass, settings->output);
+    summary_free(&folder.summary);
     return ok;
 }
 

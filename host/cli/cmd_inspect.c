@@ -1,10 +1,9 @@
 #include <ctype.h>
 #include <sys/stat.h>
 
-#include "base/json.h"
 #include "cli/command.h"
+#include "cli/image_summary.h"
 #include "image/flash_files.h"
-#include "image/listing.h"
 
 typedef struct {
     bool commands;
@@ -72,62 +71,6 @@ static bool settle_output(const Call *call, FlashOptions *flash, Error *error) {
     return parse_address(settings->address, &flash->address, error);
 }
 
-static void print_hardware(const json_t *listing) {
-    const json_t *hardware = json_object_get(listing, "hardware"), *entry;
-    printf("PRPG       %lld x %lld bits, %s%s%s\n", member_int(hardware, "units"),
-           member_int(hardware, "unit_bits"),
-           member_int(hardware, "code") > 1 ? "self-checking" : "no checker",
-           member_flag(hardware, "spare") ? ", with a spare" : "",
-           member_flag(hardware, "inverter") ? ", with the inverter" : "");
-    printf("Chains     %lld of up to %lld cells, in bundles of", member_int(hardware, "chains"),
-           member_int(hardware, "length"));
-    size_t i;
-    json_array_foreach (json_object_get(hardware, "bundles"), i, entry)
-        printf("%s %lld", i ? " +" : "", json_integer_value(entry));
-    putchar('\n');
-    json_array_foreach (json_object_get(listing, "repairs"), i, entry)
-        printf("Repair     unit %lld: SWITCH %s, SPARE_TAPS %s\n", member_int(entry, "unit"),
-               member_text(entry, "switch"), member_text(entry, "taps"));
-}
-
-static void print_interval(const char *name, const json_t *entry) {
-    printf("%8s  %-8s %9lld %6lld %9lld %10lld %7lld  %s\n", name, member_text(entry, "capture"),
-           member_int(entry, "patterns"), member_int(entry, "seeds"),
-           member_int(entry, "patterns") - member_int(entry, "run_patterns"),
-           member_int(entry, "cycles"), member_int(entry, "bytes"),
-           member_text(entry, "signature"));
-    const json_t *commands = json_object_get(entry, "commands"), *word;
-    size_t i;
-    json_array_foreach (commands, i, word)
-        printf("%s%s%s", i % 8 ? " " : "          ", json_string_value(word),
-               i % 8 == 7 || i + 1 == json_array_size(commands) ? "\n" : "");
-}
-
-static void print_listing(const json_t *listing) {
-    printf("Image      sound: %lld bytes, format %lld, revision %lld, CRC %s\n",
-           member_int(listing, "image_bytes"), member_int(listing, "version"),
-           member_int(listing, "revision"), member_text(listing, "crc"));
-    printf("Chip       %s\n", member_text(listing, "chip"));
-    print_hardware(listing);
-    const json_t *thermal = json_object_get(listing, "thermal"), *entry;
-    if (json_is_object(thermal))
-        printf("Thermal    target %.1f C, band %.1f K, at most %lld warm-ups\n",
-               member_real(thermal, "target_celsius"), member_real(thermal, "band_kelvin"),
-               member_int(thermal, "max_warm_ups"));
-    printf("Test       %lld patterns, %lld cycles\n\n", member_int(listing, "patterns"),
-           member_int(listing, "cycles"));
-    puts("Interval  Capture   Patterns  Seeds  Streamed     Cycles   Bytes  Signature");
-    print_interval("chains", json_object_get(listing, "flush"));
-    if (json_is_object(thermal))
-        print_interval("warm-up", json_object_get(thermal, "warm_up"));
-    size_t i;
-    json_array_foreach (json_object_get(listing, "interval_list"), i, entry) {
-        char name[24];
-        snprintf(name, sizeof name, "%zu", i);
-        print_interval(name, entry);
-    }
-}
-
 static bool inspect_file(const Call *call, const Input *input, const FlashOptions *flash,
                          Error *error) {
     const Settings *settings = call->settings;
@@ -137,17 +80,15 @@ static bool inspect_file(const Call *call, const Input *input, const FlashOption
         return false;
     if (input->size > image.size)
         warning("%s: ignoring %zu bytes after the image", input->path, input->size - image.size);
-    json_t *listing = image_listing(&image, settings->commands);
-    if (call->json) {
-        print_json(listing);
-        return true;
-    }
-    if (settings->output)
+    ImageListing listing = image_listing(&image, settings->commands);
+    if (call->json)
+        print_json(image_summary_json(&listing));
+    else if (settings->output)
         printf("Wrote %s: an image of %u bytes, CRC %08x\n", settings->output, image.size,
                image.crc);
     else
-        print_listing(listing);
-    json_decref(listing);
+        image_summary_print(&listing);
+    image_listing_free(&listing);
     return true;
 }
 

@@ -1,4 +1,3 @@
-#include "cli/build_summary.h"
 #include "cli/command.h"
 #include "report/report.h"
 
@@ -19,8 +18,7 @@ static ExitStatus report(const Call *call, Error *error) {
         return EXIT_BAD_INPUT;
     char *path = settings->output ? string_copy(settings->output)
                                   : string_format("%s/report.html", folder->path);
-    build_summary_add_random_curves(folder, call->pool);
-    bool done = report_write(folder, path, error);
+    bool done = report_write(folder, call->pool, path, error);
     if (done && call->json)
         print_json(json_pack("{so?}", "report", json_string(path)));
     else if (done)

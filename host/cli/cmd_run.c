@@ -8,7 +8,6 @@
 #include "cli/thermal_options.h"
 #include "device/model/model.h"
 #include "plan/folder/folder.h"
-#include "plan/folder/thermal_store.h"
 #include "rtl/cosim.h"
 
 typedef struct {
@@ -112,14 +111,14 @@ static bool open_flash(const Settings *settings, Parts *parts, Error *error) {
     return true;
 }
 
-static bool open_die(const Settings *settings, Parts *parts, Error *error) {
-    if (!settings->rtl && !thermal_open_die(parts->folder, settings->ambient,
-                                            settings->start_temperature, &parts->die, error))
-        return false;
+static void open_die(const Settings *settings, Parts *parts) {
+    const Folder *folder = parts->folder;
+    if (!settings->rtl && folder->summary.is_thermal)
+        parts->die = thermal_summary_die(&folder->summary.thermal, folder->circuit,
+                                         settings->ambient, settings->start_temperature);
     if (!parts->die && !(isnan(settings->ambient) && isnan(settings->start_temperature)))
         warning("temperatures count only on the model of a chip built with --thermal");
     parts->heat = (Heat){parts->die, die_pass, die_celsius};
-    return true;
 }
 
 static bool open_controller(const Settings *settings, Parts *parts, Error *error) {
@@ -194,8 +193,10 @@ static ExitStatus run(const Call *call, Error *error) {
         return EXIT_BAD_INPUT;
     bool ready =
         (!settings->firmware || input_read_binary(settings->firmware, &parts.program, error)) &&
-        open_flash(settings, &parts, error) && open_die(settings, &parts, error) &&
-        open_controller(settings, &parts, error);
+        open_flash(settings, &parts, error);
+    if (ready)
+        open_die(settings, &parts);
+    ready = ready && open_controller(settings, &parts, error);
     ExitStatus status = ready ? run_parts(call, &parts, error) : EXIT_BAD_INPUT;
     parts_free(&parts);
     return status;

@@ -1,9 +1,6 @@
 #include "cli/thermal_options.h"
 
 #include <inttypes.h>
-#include <string.h>
-
-#include "base/json.h"
 
 enum { DEFAULT_GRID = 8, DEFAULT_BAND = 3, LAYER_NUMBERS = 5 };
 
@@ -86,20 +83,6 @@ bool settle_floorplan(const Call *call, const HeatOptions *options, const Circui
         heat.toggle_joules = options->toggle_femtojoules * 1e-15;
     return floorplan_new(circuit, options->def, options->grid ? options->grid : DEFAULT_GRID, &heat,
                          floorplan, error);
-}
-
-void print_thermal_plan(const json_t *plan) {
-    const json_t *usable = json_object_get(plan, "usable_ambient");
-    bool from_def = !strcmp(member_text(plan, "placement"), "def");
-    printf(
-        "heat      %.3g mW by the model, with %s; target %.2f C +-%g K\n"
-        "          for air of %.1f to %.1f C; at %g C, %.0f cycles of warm-up and %.0f of rest\n",
-        member_real(plan, "test_milliwatts"),
-        from_def ? "the DEF's placement" : "an estimated placement",
-        member_real(plan, "target_celsius"), member_real(plan, "band_kelvin"),
-        member_real(usable, "low"), member_real(usable, "high"),
-        member_real(plan, "ambient_celsius"), member_real(plan, "warm_up_cycles"),
-        member_real(plan, "rest_cycles"));
 }
 
 static json_t *range_json(Range range) {

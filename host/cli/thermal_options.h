@@ -22,8 +22,6 @@ double settle_band(const HeatOptions *options);
 bool settle_floorplan(const Call *call, const HeatOptions *options, const Circuit *circuit,
                       Floorplan *floorplan, Error *error);
 
-/* Takes what thermal_plan_json() made. */
-void print_thermal_plan(const json_t *plan);
 json_t *die_json(const Die *die);
 void die_print(const Die *die, FILE *out);
 

@@ -1,115 +1,107 @@
 #include "image/listing.h"
 
-#include "base/json.h"
-
-static json_t *words_in_hex(const uint32_t *words, uint32_t digits) {
-    char text[8 * LBIST_SPARE_TAPS_WORDS + 1];
-    for (uint32_t i = 0; i < digits; i++)
-        text[digits - 1 - i] = "0123456789abcdef"[words[i / 8] >> i % 8 * 4 & 15];
-    return json_stringn(text, digits);
+static uint64_t join_words(const uint32_t words[2]) {
+    return (uint64_t)words[1] << 32 | words[0];
 }
 
-static json_t *list_commands(const struct lbist_image *image, uint32_t record) {
+static ListedInterval list_interval(const struct lbist_image *image, uint32_t record,
+                                    bool commands) {
     struct lbist_interval interval;
-    Indices words = {0};
-    image_commands(image, record, &interval, &words);
-    json_t *list = json_array();
-    for (uint32_t i = 0; i < words.count; i++)
-        json_array_append_new(list, words_in_hex(&words.at[i], 8));
-    free(words.at);
-    return list;
-}
-
-static void set_count(json_t *object, const char *key, uint64_t count) {
-    json_object_set_new(object, key, json_integer((json_int_t)count));
-}
-
-static json_t *list_interval(const struct lbist_image *image, uint32_t record, bool commands) {
-    static const char *const captures[] = {"none", "stuck-at", "loc", "los"};
-    struct lbist_interval interval;
-    IntervalTotals totals;
-    image_totals(image, record, &interval, &totals);
-    Mode mode = mode_from_word(interval.mode);
-    json_t *entry =
-        json_pack("{ss so so}", "capture", captures[mode.capture], "signature",
-                  words_in_hex(interval.signature, 2u * image->bytes[LBIST_AT_SIGNATURE_BYTES]),
-                  "trace", words_in_hex(&interval.trace, 8));
-    set_count(entry, "captures", mode.captures);
-    set_count(entry, "together", mode.together);
-    set_count(entry, "threshold", mode.threshold);
-    set_count(entry, "bytes", totals.bytes);
-    set_count(entry, "cycles", totals.cycles);
-    set_count(entry, "patterns", totals.patterns);
-    set_count(entry, "run_patterns", totals.run_patterns);
-    set_count(entry, "seeds", totals.seeds);
-    set_count(entry, "shifts", totals.shifts);
-    set_count(entry, "stored_shifts", totals.stored_shifts);
-    set_count(entry, "idle_clocks", totals.idle_clocks);
+    ListedInterval listed = {0};
+    image_totals(image, record, &interval, &listed.totals);
+    listed.mode = mode_from_word(interval.mode);
+    listed.signature = join_words(interval.signature);
+    listed.trace = interval.trace;
     if (commands)
-        json_object_set_new(entry, "commands", list_commands(image, record));
-    return entry;
+        image_commands(image, record, &interval, &listed.commands);
+    return listed;
 }
 
-static json_t *list_hardware(const struct lbist_image *image) {
+static ListedHardware list_hardware(const struct lbist_image *image) {
     const uint8_t *header = image->bytes;
-    json_t *bundles = json_array();
-    uint32_t chains = 0;
+    ListedHardware hardware = {.units = image->units,
+                               .unit_bits = lbist_field(header + LBIST_AT_UNIT_BITS, 2),
+                               .code = lbist_field(header + LBIST_AT_CODE, 4),
+                               .spare = image->spare,
+                               .inverter = header[LBIST_AT_INVERTER_BITS],
+                               .length = lbist_field(header + LBIST_AT_LENGTH, 4),
+                               .misr_bytes = header[LBIST_AT_SIGNATURE_BYTES]};
     for (uint32_t bundle = 0; bundle < header[LBIST_AT_BUNDLES]; bundle++) {
         uint32_t end = lbist_field(header + LBIST_AT_BUNDLE_ENDS + 2 * bundle, 2);
-        json_array_append_new(bundles, json_integer(end - chains));
-        chains = end;
+        PUSH(hardware.bundles, end - hardware.chains);
+        hardware.chains = end;
     }
-    return json_pack("{si si sI sb sb si si so}", "units", image->units, "unit_bits",
-                     lbist_field(header + LBIST_AT_UNIT_BITS, 2), "code",
-                     (json_int_t)lbist_field(header + LBIST_AT_CODE, 4), "spare", image->spare,
-                     "inverter", header[LBIST_AT_INVERTER_BITS], "chains", chains, "length",
-                     lbist_field(header + LBIST_AT_LENGTH, 4), "bundles", bundles);
+    return hardware;
 }
 
-static json_t *list_repairs(const struct lbist_image *image) {
-    uint32_t digits = DIVIDE_UP(lbist_field(image->bytes + LBIST_AT_UNIT_BITS, 2), 4);
-    json_t *list = json_array();
-    for (uint32_t record = 0; (record = lbist_image_next(image, LBIST_RECORD_REPAIR, record));) {
-        uint32_t words[1 + LBIST_SPARE_TAPS_WORDS];
-        for (uint32_t i = 0; i < COUNT_OF(words); i++)
-            words[i] = lbist_image_repair(image, record, i);
-        json_array_append_new(
-            list, json_pack("{si so so}", "unit", LBIST_GET(SWITCH_SLOT, words[0]), "switch",
-                            words_in_hex(words, 2), "taps", words_in_hex(words + 1, digits)));
-    }
-    return list;
+static ListedRepair list_repair(const struct lbist_image *image, uint32_t record) {
+    ListedRepair repair = {.switch_word = lbist_image_repair(image, record, 0)};
+    repair.unit = LBIST_GET(SWITCH_SLOT, repair.switch_word);
+    for (uint32_t i = 0; i < COUNT_OF(repair.taps); i++)
+        repair.taps[i] = lbist_image_repair(image, record, 1 + i);
+    return repair;
 }
 
-static json_t *list_thermal(const struct lbist_image *image, bool commands) {
+static ListedThermal list_thermal(const struct lbist_image *image, uint32_t record, bool commands) {
     enum { STEPS_PER_KELVIN = 64 };
-    uint32_t record = lbist_image_next(image, LBIST_RECORD_THERMAL, 0);
-    if (!record)
-        return json_null();
     struct lbist_thermal thermal;
     lbist_image_thermal(image, record, &thermal);
-    return json_pack(
-        "{sf sf sI sI so}", "target_celsius", thermal.target / (double)STEPS_PER_KELVIN,
-        "band_kelvin", thermal.band / (double)STEPS_PER_KELVIN, "max_warm_ups",
-        (json_int_t)thermal.max_warm_ups, "max_rest_cycles", (json_int_t)thermal.max_rest_cycles,
-        "warm_up",
-        list_interval(image, lbist_image_next(image, LBIST_RECORD_WARM_UP, 0), commands));
+    return (ListedThermal){
+        thermal.target / (double)STEPS_PER_KELVIN, thermal.band / (double)STEPS_PER_KELVIN,
+        thermal.max_warm_ups, thermal.max_rest_cycles,
+        list_interval(image, lbist_image_next(image, LBIST_RECORD_WARM_UP, 0), commands)};
 }
 
-json_t *image_listing(const struct lbist_image *image, bool commands) {
-    json_t *intervals = json_array();
-    json_int_t cycles = 0, patterns = 0;
+ImageListing image_listing(const struct lbist_image *image, bool commands) {
+    uint32_t thermal = lbist_image_next(image, LBIST_RECORD_THERMAL, 0);
+    ImageListing listing = {.chip = join_words(image->chip),
+                            .revision = image->revision,
+                            .crc = image->crc,
+                            .bytes = image->size,
+                            .hardware = list_hardware(image),
+                            .is_thermal = thermal,
+                            .chain_test = list_interval(
+                                image, lbist_image_next(image, LBIST_RECORD_FLUSH, 0), commands)};
+    if (thermal)
+        listing.thermal = list_thermal(image, thermal, commands);
+    for (uint32_t record = 0; (record = lbist_image_next(image, LBIST_RECORD_REPAIR, record));)
+        PUSH(listing.repairs, list_repair(image, record));
     for (uint32_t record = 0; (record = lbist_image_next(image, LBIST_RECORD_INTERVAL, record));) {
-        json_t *entry = list_interval(image, record, commands);
-        cycles += member_int(entry, "cycles");
-        patterns += member_int(entry, "patterns");
-        json_array_append_new(intervals, entry);
+        ListedInterval interval = list_interval(image, record, commands);
+        listing.cycles += interval.totals.cycles;
+        listing.patterns += interval.totals.patterns;
+        PUSH(listing.intervals, interval);
     }
-    return json_pack("{si sI so so si si sI sI so so so so so}", "version", LBIST_IMAGE_VERSION,
-                     "revision", (json_int_t)image->revision, "chip", words_in_hex(image->chip, 16),
-                     "crc", words_in_hex(&image->crc, 8), "image_bytes", image->size, "intervals",
-                     image->intervals, "cycles", cycles, "patterns", patterns, "hardware",
-                     list_hardware(image), "repairs", list_repairs(image), "thermal",
-                     list_thermal(image, commands), "flush",
-                     list_interval(image, lbist_image_next(image, LBIST_RECORD_FLUSH, 0), commands),
-                     "interval_list", intervals);
+    return listing;
+}
+
+void image_listing_free(ImageListing *listing) {
+    free(listing->hardware.bundles.at);
+    free(listing->repairs.at);
+    free(listing->thermal.warm_up.commands.at);
+    free(listing->chain_test.commands.at);
+    for (uint32_t i = 0; i < listing->intervals.count; i++)
+        free(listing->intervals.at[i].commands.at);
+    free(listing->intervals.at);
+}
+
+/* The lowest word comes first. */
+static HexText words_in_hex(const uint32_t *words, uint32_t digits) {
+    HexText hex = {{0}};
+    for (uint32_t i = 0; i < digits; i++)
+        hex.text[digits - 1 - i] = "0123456789abcdef"[words[i / 8] >> i % 8 * 4 & 15];
+    return hex;
+}
+
+HexText signature_text(const ImageListing *listing, const ListedInterval *interval) {
+    uint32_t words[] = {(uint32_t)interval->signature, (uint32_t)(interval->signature >> 32)};
+    return words_in_hex(words, 2 * listing->hardware.misr_bytes);
+}
+
+HexText switch_text(const ListedRepair *repair) {
+    return words_in_hex(&repair->switch_word, 2);
+}
+
+HexText taps_text(const ImageListing *listing, const ListedRepair *repair) {
+    return words_in_hex(repair->taps, DIVIDE_UP(listing->hardware.unit_bits, 4));
 }

@@ -162,7 +162,7 @@ void heat_map_draw(FILE *out, const HeatMap *map) {
     open_figure(out, map->title, SIDE, SIDE + 36);
     fputs("<g shape-rendering=\"crispEdges\">", out);
     for (uint32_t i = 0; i < map->side * map->side; i++) {
-        double value = json_number_value(json_array_get(map->values, i));
+        double value = map->values[i];
         uint32_t row = map->side - 1 - i / map->side;
         fprintf(out, "<rect x=\"%.2f\" y=\"%.2f\" width=\"%.2f\" height=\"%.2f\"",
                 i % map->side * cell, row * cell, cell, cell);

@@ -2,7 +2,7 @@
 #ifndef LBIST_REPORT_CHART_H
 #define LBIST_REPORT_CHART_H
 
-#include <jansson.h>
+#include <stdio.h>
 
 #include "base/memory.h"
 
@@ -35,7 +35,7 @@ void chart_draw(FILE *out, Chart *chart);
 
 typedef struct {
     const char *title, *unit;
-    const json_t *values; /* Row by row, from the bottom. */
+    const double *values; /* side * side of them, row by row, from the bottom. */
     uint32_t side;
     double least, most; /* The ends of the colour scale. */
 } HeatMap;

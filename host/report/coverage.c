@@ -1,5 +1,3 @@
-#include <string.h>
-
 #include "report/chart.h"
 #include "report/sections.h"
 
@@ -13,33 +11,33 @@ static double share_of(const FaultCounts *counts, double faults) {
     return counts->total ? 100 * faults / (double)counts->total : 100;
 }
 
-static void add_curve(Series *series, const json_t *curve, const char *cost,
+static void add_curve(Series *series, const Curve *curve, bool by_bytes,
                       const FaultCounts *counts) {
-    const json_t *point;
-    size_t i;
-    json_array_foreach (curve, i, point)
-        PUSH(series->points, (ChartPoint){member_real(point, cost),
-                                          share_of(counts, member_real(point, "detected"))});
+    for (uint32_t i = 0; i < curve->count; i++) {
+        const CurvePoint *point = &curve->at[i];
+        PUSH(series->points,
+             (ChartPoint){(double)(by_bytes ? point->cost.bytes : point->cost.cycles),
+                          share_of(counts, (double)point->detected)});
+    }
 }
 
-static void draw_coverage(const Page *page, uint32_t index, const char *cost, const char *label) {
-    const json_t *summary = page->folder->summary;
+static void draw_coverage(const Page *page, uint32_t index, bool by_bytes) {
     const FaultCounts *counts = &page->counts[index];
+    const Curve *random = &page->random_curves[index];
     TestKind kind = page->folder->coverage[index].kind;
-    char *title = string_format("%s coverage against %s", test_title(kind), cost);
-    Chart chart = {title, label, "Faults detected, %", .coverage = true};
+    char *title =
+        string_format("%s coverage against %s", test_title(kind), by_bytes ? "bytes" : "cycles");
+    Chart chart = {title, by_bytes ? "Image bytes" : "Test cycles", "Faults detected, %",
+                   .coverage = true};
     Series *test = chart_add(&chart, "This test");
-    add_curve(test, json_object_get(json_object_get(summary, "curves"), test_name(kind)), cost,
-              counts);
-    const json_t *random =
-        json_object_get(json_object_get(summary, "random_curves"), test_name(kind));
-    if (json_array_size(random) && test->points.count) {
+    add_curve(test, &page->folder->summary.tests[kind].curve, by_bytes, counts);
+    if (random->count && test->points.count) {
         Series *alone = chart_add(&chart, "Random patterns alone");
-        add_curve(alone, random, cost, counts);
+        add_curve(alone, random, by_bytes, counts);
         /* More flash buys random patterns nothing. */
         ChartPoint end = {test->points.at[test->points.count - 1].x,
                           alone->points.at[alone->points.count - 1].y};
-        if (!strcmp(cost, "bytes") && end.x > alone->points.at[alone->points.count - 1].x)
+        if (by_bytes && end.x > alone->points.at[alone->points.count - 1].x)
             PUSH(alone->points, end);
     }
     chart_add_guide(&chart, "Not proved redundant",
@@ -54,8 +52,8 @@ void put_coverage(const Page *page) {
         "same hardware, and get at most as many cycles as this test.</p>\n<div class=\"figures\">",
         page->out);
     for (uint32_t i = 0; i < page->folder->coverage_count; i++) {
-        draw_coverage(page, i, "cycles", "Test cycles");
-        draw_coverage(page, i, "bytes", "Image bytes");
+        draw_coverage(page, i, false);
+        draw_coverage(page, i, true);
     }
     fputs("</div>\n", page->out);
 }
@@ -77,12 +75,12 @@ static void put_class_table(FILE *out, const FaultCounts *counts) {
         uint64_t count = counts->of[classes[i].fault_class];
         fputs("\n<tr>", out);
         text_cell(out, fault_class_name(classes[i].fault_class));
-        number_cell(out, grouped((long long)count));
+        number_cell(out, grouped(count));
         number_cell(out, percentage(count, MAX(counts->total, 1)));
         text_cell(out, classes[i].meaning);
     }
     fputs("\n<tr class=\"total\"><td>total</td>", out);
-    number_cell(out, grouped((long long)counts->total));
+    number_cell(out, grouped(counts->total));
     fputs("<td></td><td></td>", out);
     close_table(out);
 }
@@ -91,12 +89,12 @@ static void put_formulas(FILE *out, const FaultCounts *counts) {
     uint64_t detected = counts->of[CLASS_DETECTED], redundant = counts->of[CLASS_REDUNDANT];
     fprintf(out,
             "<p class=\"formula\">Fault coverage = detected / total = %s / %s = <b>%s</b></p>\n",
-            grouped((long long)detected).text, grouped((long long)counts->total).text,
+            grouped(detected).text, grouped(counts->total).text,
             percentage(detected, counts->total).text);
     fprintf(out,
             "<p class=\"formula\">Test coverage = detected / (total &minus; redundant) = %s / %s = "
             "<b>%s</b></p>\n",
-            grouped((long long)detected).text, grouped((long long)(counts->total - redundant)).text,
+            grouped(detected).text, grouped(counts->total - redundant).text,
             percentage(detected, counts->total - redundant).text);
 }
 

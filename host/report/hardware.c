@@ -91,7 +91,7 @@ static void draw_diagram(FILE *out, const Chip *chip, const Circuit *circuit) {
     fputs("</svg></figure>\n", out);
 }
 
-static void put_count_row(FILE *out, const char *name, long long count) {
+static void put_count_row(FILE *out, const char *name, uint64_t count) {
     fputs("\n<tr>", out);
     text_cell(out, name);
     number_cell(out, grouped(count));
@@ -145,13 +145,12 @@ void put_repair(const Page *page) {
               "again. The patterns and the golden signatures stay the same.</p>\n",
               page->out);
         open_table(page->out, "#Failed unit|SWITCH (hex)|SPARE_TAPS (hex)");
-        const json_t *repair;
-        size_t i;
-        json_array_foreach (json_object_get(page->image, "repairs"), i, repair) {
+        for (uint32_t i = 0; i < page->image->repairs.count; i++) {
+            const ListedRepair *repair = &page->image->repairs.at[i];
             fputs("\n<tr>", page->out);
-            number_cell(page->out, grouped(member_int(repair, "unit")));
-            code_cell(page->out, member_text(repair, "switch"));
-            code_cell(page->out, member_text(repair, "taps"));
+            number_cell(page->out, grouped(repair->unit));
+            code_cell(page->out, switch_text(repair).text);
+            code_cell(page->out, taps_text(page->image, repair).text);
         }
         close_table(page->out);
     } else {

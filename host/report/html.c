@@ -1,5 +1,6 @@
 #include "report/html.h"
 
+#include <inttypes.h>
 #include <stdbool.h>
 #include <string.h>
 
@@ -33,12 +34,12 @@ void put_text(FILE *out, const char *text) {
     }
 }
 
-Number grouped(long long value) {
+Number grouped(uint64_t value) {
     char digits[24];
-    int count = snprintf(digits, sizeof digits, "%lld", value);
+    int count = snprintf(digits, sizeof digits, "%" PRIu64, value);
     Number number = {{0}};
     for (int i = 0, length = 0; i < count; i++) {
-        if (i > (value < 0) && (count - i) % 3 == 0)
+        if (i && (count - i) % 3 == 0)
             number.text[length++] = ',';
         number.text[length++] = digits[i];
     }

@@ -14,7 +14,7 @@ typedef struct {
     char text[40];
 } Number;
 
-Number grouped(long long value); /* 1,234,567 */
+Number grouped(uint64_t value); /* 1,234,567 */
 /* Rounded down, so that 100.00% means all. */
 Number percentage(uint64_t part, uint64_t whole);
 

@@ -1,8 +1,10 @@
 #include "report/report.h"
 
+#include <inttypes.h>
+
 #include "base/embedded.h"
 #include "base/output.h"
-#include "image/listing.h"
+#include "plan/build/curve.h"
 #include "report/sections.h"
 
 static const struct {
@@ -33,7 +35,6 @@ static void put_head(const Page *page) {
 
 static void put_headline(const Page *page) {
     FILE *out = page->out;
-    const json_t *summary = page->folder->summary;
     fputs("<div class=\"cards\">\n", out);
     for (uint32_t i = 0; i < page->folder->coverage_count; i++) {
         const FaultCounts *counts = &page->counts[i];
@@ -42,26 +43,23 @@ static void put_headline(const Page *page) {
         fprintf(out, "<div class=\"%s\"><b>%s</b>%s test coverage<br>%s of all %s faults</div>\n",
                 detected == testable ? "complete" : "incomplete",
                 percentage(detected, testable).text, test_title(page->folder->coverage[i].kind),
-                percentage(detected, counts->total).text, grouped((long long)counts->total).text);
+                percentage(detected, counts->total).text, grouped(counts->total).text);
     }
     fprintf(out, "<div><b>%s</b>Test cycles<br>for %s patterns</div>\n",
-            grouped(member_int(summary, "cycles")).text,
-            grouped(member_int(page->image, "patterns")).text);
-    long long intervals = member_int(page->image, "intervals");
+            grouped(page->folder->summary.cycles).text, grouped(page->image->patterns).text);
+    uint32_t intervals = page->image->intervals.count;
     fprintf(out, "<div><b>%s</b>Image bytes<br>in %s interval%s</div>\n</div>\n",
-            grouped(member_int(page->image, "image_bytes")).text, grouped(intervals).text,
-            intervals == 1 ? "" : "s");
+            grouped(page->image->bytes).text, grouped(intervals).text, intervals == 1 ? "" : "s");
 }
 
 static void put_header(const Page *page) {
     fputs("<header>\n<p class=\"kind\">Logic self-test report</p>\n<h1>", page->out);
     put_text(page->out, page->folder->circuit->name);
     fprintf(page->out,
-            "</h1>\n<p class=\"facts\"><span>Chip <code>%s</code></span> <span>Image CRC "
-            "<code>%s</code></span> <span>Revision %lld</span> <span>Built by lbist ",
-            member_text(page->image, "chip"), member_text(page->image, "crc"),
-            member_int(page->image, "revision"));
-    put_text(page->out, member_text(page->folder->summary, "lbist"));
+            "</h1>\n<p class=\"facts\"><span>Chip <code>%016" PRIx64 "</code></span> <span>Image "
+            "CRC <code>%08x</code></span> <span>Revision %u</span> <span>Built by lbist ",
+            page->image->chip, page->image->crc, page->image->revision);
+    put_text(page->out, page->folder->summary.release);
     fputs("</span></p>\n", page->out);
     put_headline(page);
     fputs("<p class=\"note\">Coverage comes from fault simulation of the netlist. It is evidence "
@@ -71,8 +69,7 @@ static void put_header(const Page *page) {
 }
 
 static void put_page(const Page *page) {
-    bool thermal = json_is_object(json_object_get(page->folder->summary, "thermal"));
-    size_t count = COUNT_OF(sections) - !thermal;
+    size_t count = COUNT_OF(sections) - !page->folder->summary.is_thermal;
     put_head(page);
     put_header(page);
     fputs("<nav>", page->out);
@@ -88,49 +85,55 @@ static void put_page(const Page *page) {
             embedded_find("report.js")->bytes);
 }
 
-static uint64_t member_hex(const json_t *object, const char *key) {
-    return strtoull(member_text(object, key), NULL, 16);
-}
-
 /* The page takes its figures from both, so they must be of one build. */
-static bool image_matches_summary(const Folder *folder, const json_t *listing) {
-    const json_t *table = json_object_get(folder->summary, "interval_table"), *listed;
-    const json_t *intervals = json_object_get(listing, "interval_list");
-    bool same = member_hex(listing, "chip") == folder->chip->identity &&
-                json_array_size(table) == json_array_size(intervals);
-    size_t i;
-    json_array_foreach (intervals, i, listed) {
-        const json_t *row = json_array_get(table, i);
-        same = same && member_hex(row, "signature") == member_hex(listed, "signature") &&
-               member_int(row, "cycles") == member_int(listed, "cycles");
-    }
+static bool image_matches_summary(const Folder *folder, const ImageListing *image) {
+    const Summary *summary = &folder->summary;
+    bool same =
+        image->chip == folder->chip->identity && image->intervals.count == summary->intervals.count;
+    for (uint32_t i = 0; same && i < image->intervals.count; i++)
+        same = image->intervals.at[i].signature == summary->intervals.at[i].signature &&
+               image->intervals.at[i].totals.cycles == summary->intervals.at[i].cycles;
     return same;
 }
 
-static bool write_page(const Folder *folder, const json_t *listing, const char *path,
-                       Error *error) {
+static FaultCounts count_classes(const Circuit *circuit, const Coverage *coverage) {
+    FaultCounts counts = {.total = fault_count(circuit)};
+    for (uint32_t fault = 0; fault < counts.total; fault++)
+        counts.of[coverage->classes[fault]]++;
+    return counts;
+}
+
+static bool write_page(Page *page, const char *path, Error *error) {
     Output output;
     if (!output_open(&output, path, error))
         return false;
-    Page page = {.out = output.file, .folder = folder, .image = listing};
-    for (uint32_t i = 0; i < folder->coverage_count; i++) {
-        page.counts[i].total = fault_count(folder->circuit);
-        for (uint32_t fault = 0; fault < page.counts[i].total; fault++)
-            page.counts[i].of[folder->coverage[i].classes[fault]]++;
-    }
-    put_page(&page);
+    page->out = output.file;
+    put_page(page);
     return output_commit(&output, error);
 }
 
-bool report_write(const Folder *folder, const char *path, Error *error) {
+static bool report_image(const Folder *folder, const ImageListing *image, Pool *pool,
+                         const char *path, Error *error) {
+    if (!image_matches_summary(folder, image))
+        return FAIL_AT(error, folder->image.path, 0,
+                       "not the image that build.json describes; build the folder again");
+    Page page = {.folder = folder, .image = image};
+    for (uint32_t i = 0; i < folder->coverage_count; i++) {
+        page.counts[i] = count_classes(folder->circuit, &folder->coverage[i]);
+        page.random_curves[i] = random_curve(folder, image, &folder->coverage[i], pool);
+    }
+    bool done = write_page(&page, path, error);
+    for (uint32_t i = 0; i < folder->coverage_count; i++)
+        free(page.random_curves[i].at);
+    return done;
+}
+
+bool report_write(const Folder *folder, Pool *pool, const char *path, Error *error) {
     struct lbist_image image;
     if (!image_verify(&folder->image, &image, error))
         return false;
-    json_t *listing = image_listing(&image, false);
-    bool done = image_matches_summary(folder, listing)
-                    ? write_page(folder, listing, path, error)
-                    : FAIL_AT(error, folder->image.path, 0,
-                              "not the image that build.json describes; build the folder again");
-    json_decref(listing);
+    ImageListing listing = image_listing(&image, false);
+    bool done = report_image(folder, &listing, pool, path, error);
+    image_listing_free(&listing);
     return done;
 }

@@ -4,7 +4,8 @@
 
 #include "plan/folder/folder.h"
 
-/* Fails if the folder's image is damaged, or is not the one that its summary describes. */
-bool report_write(const Folder *folder, const char *path, Error *error);
+/* Simulates random patterns for comparison. Fails if the folder's image is damaged, or is not the
+ * one that its summary describes. */
+bool report_write(const Folder *folder, Pool *pool, const char *path, Error *error);
 
 #endif

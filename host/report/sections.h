@@ -2,15 +2,17 @@
 #ifndef LBIST_REPORT_SECTIONS_H
 #define LBIST_REPORT_SECTIONS_H
 
-#include "base/json.h"
+#include "image/listing.h"
 #include "plan/folder/folder.h"
 #include "report/html.h"
 
 typedef struct {
     FILE *out;
     const Folder *folder;
-    const json_t *image;            /* Its listing. */
-    FaultCounts counts[TEST_KINDS]; /* For each of the folder's coverages. */
+    const ImageListing *image;
+    /* For each of the folder's coverages. */
+    FaultCounts counts[TEST_KINDS];
+    Curve random_curves[TEST_KINDS];
 } Page;
 
 void put_coverage(const Page *page);

@@ -117,7 +117,7 @@ void put_undetected(const Page *page) {
         const Coverage *coverage = &page->folder->coverage[i];
         uint64_t undetected = page->counts[i].total - page->counts[i].of[CLASS_DETECTED];
         fprintf(page->out, "<h3>%s: %s</h3>\n", test_title(coverage->kind),
-                undetected ? grouped((long long)undetected).text : "none");
+                undetected ? grouped(undetected).text : "none");
         put_modules(page, coverage, undetected <= FEW);
     }
 }

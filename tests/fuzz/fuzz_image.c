@@ -1,5 +1,5 @@
 /* The firmware's image reader and decoder, and the host's listing, behind a CRC that is right. */
-#include "image/listing.h"
+#include "cli/image_summary.h"
 #include "tests/support/programs.h"
 
 /* Whatever the decoder gives must be a command that the controller takes. */
@@ -45,8 +45,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Error error;
     if (lbist_image_open(&image, bytes, (uint32_t)size))
         decode_intervals(&image);
-    if (image_verify(&(Input){"image", (char *)bytes, size}, &image, &error))
-        json_decref(image_listing(&image, false));
+    if (image_verify(&(Input){"image", (char *)bytes, size}, &image, &error)) {
+        ImageListing listing = image_listing(&image, false);
+        json_decref(image_summary_json(&listing));
+        image_listing_free(&listing);
+    }
     free(bytes);
     return 0;
 }

@@ -63,7 +63,7 @@ TEST(a_folder_states_its_rules_and_later_ones_are_refused) {
     assert_int_equal(json_int(expect_status(0, built).json, "test_rules"), 1);
     expect_status(0, shell("sed -i 's/\"test_rules\": 1/\"test_rules\": 99/' %s/build.json", out));
     REQUIRE_TEXT(expect_status(2, LBIST("run %s --native", out)).err,
-                 "build.json: test rules of version 99 need a newer lbist");
+                 "build.json: test_rules 99 needs a newer lbist");
 }
 
 int main(void) {

@@ -1,7 +1,8 @@
 #include <unistd.h>
 
 #include "report/html.h"
-#include "tests/support/support.h"
+#include "report/report.h"
+#include "tests/plan/folder/edits.h"
 
 static void expect_html(const char *text, const char *expected) {
     char *html;
@@ -25,7 +26,7 @@ TEST(any_bytes_become_text) {
 TEST(numbers_are_grouped_and_shares_rounded_down) {
     assert_string_equal(grouped(999).text, "999");
     assert_string_equal(grouped(1234567).text, "1,234,567");
-    assert_string_equal(grouped(-123456).text, "-123,456");
+    assert_string_equal(grouped(UINT64_MAX).text, "18,446,744,073,709,551,615");
     assert_string_equal(percentage(999999, 1000000).text, "99.99%");
     assert_string_equal(percentage(7, 7).text, "100.00%");
 }
@@ -101,6 +102,46 @@ TEST(a_folder_with_another_or_a_damaged_image_is_refused) {
     REQUIRE(access(scratch("mixed/report.html"), F_OK));
 }
 
+/* Every point of a line chart lies within its picture's width, and none above its top. */
+static void check_charts(const char *page) {
+    REQUIRE(!strstr(page, "nan") && !strstr(page, "inf"));
+    for (char *at = (char *)page; (at = strstr(at, "points=\""));) {
+        for (at += strlen("points=\""); *at != '"'; at++) {
+            double x = strtod(at, &at), y = strtod(at + 1, &at);
+            REQUIRE(x >= 0 && x <= 440 && y >= 0);
+        }
+    }
+}
+
+static void try_extremes(Edits *edits, const char *name, const json_t *value) {
+    static const char *const extremes[] = {
+        "0", "-1", "-400", "4294967295", "9223372036854775807", "1e99", "-1e99", "1e308", "5e-324"};
+    for (size_t i = 0; json_is_number(value) && i < COUNT_OF(extremes); i++) {
+        Error error;
+        Folder *folder = open_edited(edits, name, extremes[i], &error);
+        const char *path = scratch("extreme.html");
+        if (folder && report_write(folder, edits->context, path, &error)) {
+            Input page;
+            REQUIRE_OK(input_read_binary(path, &page, &error), error);
+            check_charts(strstr(page.bytes, "<body>"));
+            free(page.bytes);
+            edits->counted++;
+        } else if (folder) {
+            REQUIRE_TEXT(error.message, "not the image that build.json describes");
+        }
+        folder_free(folder);
+    }
+}
+
+TEST(any_number_that_the_reader_takes_can_be_drawn) {
+    Edits edits = edits_of("vectors/formats/thermal-1");
+    edits.context = pool_new(1);
+    for_each_value(&edits, try_extremes);
+    REQUIRE(edits.counted > 200);
+    pool_free(edits.context);
+    json_decref(edits.original);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_bytes_become_text),
@@ -108,6 +149,7 @@ int main(void) {
         cmocka_unit_test(the_page_states_the_build_and_keeps_names_as_text),
         cmocka_unit_test(a_thermal_build_gets_its_curve_and_maps),
         cmocka_unit_test(a_folder_with_another_or_a_damaged_image_is_refused),
+        cmocka_unit_test(any_number_that_the_reader_takes_can_be_drawn),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

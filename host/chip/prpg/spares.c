@@ -1,8 +1,7 @@
 #include "chip/prpg/spares.h"
 
+#include <jansson.h>
 #include <math.h>
-
-#include "base/json.h"
 
 enum { AREAS_VERSION = 1 };
 
@@ -43,7 +42,7 @@ static bool is_area(double area) {
 
 static bool parse_designs(const char *path, json_t *file, double defect_rate, SpareDesign *designs,
                           uint32_t *count, Error *error) {
-    json_int_t bits, units, version = member_int(file, "version");
+    json_int_t bits, units, version = json_integer_value(json_object_get(file, "version"));
     json_t *list;
     if (version > AREAS_VERSION)
         return FAIL_AT(error, path, 0, "this version of the file needs a newer lbist");

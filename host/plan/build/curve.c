@@ -106,8 +106,9 @@ static void grade_interval(GoldenRun *golden, const Interval *interval, uint32_t
     free(lanes);
 }
 
-Curve random_curve(const Chip *chip, const Mode *mode, const View *view, Cost before,
-                   uint64_t cycles, Pool *pool) {
+/* What precedes the patterns costs `before`. */
+static Curve simulate_random(const Chip *chip, const Mode *mode, const View *view, Cost before,
+                             uint64_t cycles, Pool *pool) {
     uint64_t overhead = interval_overhead_cycles(chip, mode, BURST_SEED) + prpg_path_bits(chip);
     uint64_t patterns =
         (MIN(cycles, UINT32_MAX) - MIN(cycles, overhead)) / pattern_cycles(chip, mode);
@@ -127,4 +128,26 @@ Curve random_curve(const Chip *chip, const Mode *mode, const View *view, Cost be
     free(found);
     interval_free(&interval);
     return plot.curve;
+}
+
+Curve random_curve(const Folder *folder, const ImageListing *image, const Coverage *test,
+                   Pool *pool) {
+    const Mode *mode = NULL;
+    Cost before = {image->chain_test.totals.cycles, image->bytes};
+    uint64_t cycles = 0;
+    for (uint32_t i = 0; i < image->intervals.count; i++) {
+        const ListedInterval *interval = &image->intervals.at[i];
+        if (interval->mode.capture == capture_of_launch(test_launch(test->kind))) {
+            mode = &interval->mode;
+            cycles += interval->totals.cycles;
+        }
+        before.cycles += mode ? 0 : interval->totals.cycles;
+        before.bytes -= mode ? interval->totals.bytes : 0;
+    }
+    if (!mode)
+        return (Curve){0};
+    View *view = replay_view(folder->circuit, folder->chip, test->kind, test->captures);
+    Curve curve = simulate_random(folder->chip, mode, view, before, cycles, pool);
+    view_free(view);
+    return curve;
 }

@@ -5,8 +5,6 @@
 #ifndef LBIST_PLAN_BUILD_THERMAL_H
 #define LBIST_PLAN_BUILD_THERMAL_H
 
-#include <jansson.h>
-
 #include "base/random.h"
 #include "plan/reseed/planner.h"
 #include "plan/signature/interval.h"
@@ -51,8 +49,5 @@ bool thermal_plan_finish(ThermalPlan *plan, Error *error);
 
 /* The sensor's units to the kelvin. */
 enum { SENSOR_STEPS = 64 };
-
-/* The "thermal" object of the results; with `tables`, as build.json keeps it. */
-json_t *thermal_plan_json(const ThermalPlan *plan, bool tables);
 
 #endif

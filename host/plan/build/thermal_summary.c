@@ -1,10 +1,10 @@
-/* The figures of a thermal build: its heat maps, and a forecast of a run from a cold start. */
+#include "plan/build/thermal_summary.h"
+
 #include <math.h>
 
-#include "plan/build/thermal.h"
-#include "plan/folder/thermal_store.h"
-
 enum { WARM_UP_POINTS = 32, MOST_FORECAST_STEPS = 1 << 16 };
+
+static const double MILLIWATTS = 1e3; /* To the watt. */
 
 typedef struct {
     const ThermalPlan *plan;
@@ -12,15 +12,15 @@ typedef struct {
     Lags lags;
     double celsius, target;
     double seconds, warm_seconds, rest_seconds;
-    json_t *curve;
+    ForecastCurve curve;
 } Forecast;
 
-static json_t *rounded(double value) {
-    return json_real(round(value * 1e3) / 1e3);
+static double rounded(double value) {
+    return round(value * 1e3) / 1e3;
 }
 
-static json_t *cycles_in(const Forecast *forecast, double seconds) {
-    return json_integer(llround(seconds * forecast->heat->clock_hz));
+static uint64_t cycles_in(const Forecast *forecast, double seconds) {
+    return (uint64_t)llround(seconds * forecast->heat->clock_hz);
 }
 
 static void take(Forecast *forecast, HeatStep step) {
@@ -30,10 +30,9 @@ static void take(Forecast *forecast, HeatStep step) {
     forecast->seconds += step.seconds;
 }
 
-static void mark(Forecast *forecast, const char *phase) {
-    json_array_append_new(forecast->curve,
-                          json_pack("[oos]", cycles_in(forecast, forecast->seconds),
-                                    rounded(forecast->celsius), phase));
+static void mark(Forecast *forecast, ForecastPhase phase) {
+    PUSH(forecast->curve, (ForecastPoint){cycles_in(forecast, forecast->seconds),
+                                          rounded(forecast->celsius), phase});
 }
 
 /* A very long warm-up is followed several runs at a time. */
@@ -44,11 +43,11 @@ static void warm(Forecast *forecast) {
     step.seconds *= (double)stride;
     for (uint64_t runs = 0; runs < most && forecast->celsius < forecast->target; runs += stride) {
         if (runs && runs / stride % DIVIDE_UP(most / stride, WARM_UP_POINTS) == 0)
-            mark(forecast, "warm-up");
+            mark(forecast, FORECAST_WARM_UP);
         take(forecast, step);
         forecast->warm_seconds += step.seconds;
     }
-    mark(forecast, "warm-up");
+    mark(forecast, FORECAST_WARM_UP);
 }
 
 static void rest(Forecast *forecast) {
@@ -58,15 +57,14 @@ static void rest(Forecast *forecast) {
         take(forecast, step);
         forecast->rest_seconds += step.seconds;
     }
-    mark(forecast, "rest");
+    mark(forecast, FORECAST_REST);
 }
 
 static Forecast forecast_run(const ThermalPlan *plan) {
     const HeatSettings *heat = &plan->options.floorplan->heat;
     Forecast forecast = {plan, heat, .celsius = heat->ambient,
-                         .target = plan->record.target / (double)SENSOR_STEPS,
-                         .curve = json_array()};
-    mark(&forecast, "start");
+                         .target = plan->record.target / (double)SENSOR_STEPS};
+    mark(&forecast, FORECAST_START);
     for (uint32_t i = 0; i < plan->steps.count; i++) {
         if (forecast.celsius < forecast.target - plan->options.band / 2)
             warm(&forecast);
@@ -75,58 +73,62 @@ static Forecast forecast_run(const ThermalPlan *plan) {
         if (fabs(forecast.celsius - forecast.target) > plan->options.band)
             break;
         take(&forecast, plan->steps.at[i]);
-        mark(&forecast, "interval");
+        mark(&forecast, FORECAST_INTERVAL);
     }
     return forecast;
 }
 
-static json_t *map_json(const Floorplan *floorplan, const double *joules, double seconds) {
+static RegionMaps maps_of(const Floorplan *floorplan, const double *joules, double seconds) {
     uint32_t count = floorplan->regions.count;
     double *watts = NEW(double, count), *rises = NEW(double, count);
     for (uint32_t region = 0; region < count; region++)
         watts[region] = joules[region] / seconds;
     floorplan_settle(floorplan, watts, rises);
-    json_t *milliwatts = json_array(), *celsius = json_array();
+    RegionMaps maps = {0};
     for (uint32_t region = 0; region < count; region++) {
-        json_array_append_new(milliwatts, json_real(watts[region] * 1e3));
-        json_array_append_new(celsius, rounded(floorplan->heat.ambient + rises[region]));
+        PUSH(maps.milliwatts, watts[region] * MILLIWATTS);
+        PUSH(maps.celsius, rounded(floorplan->heat.ambient + rises[region]));
     }
     free(watts);
     free(rises);
-    return json_pack("{soso}", "milliwatts", milliwatts, "celsius", celsius);
+    return maps;
 }
 
-static void add_tables(json_t *summary, const ThermalPlan *plan, json_t *curve) {
-    const Floorplan *floorplan = plan->options.floorplan;
+static double test_seconds(const ThermalPlan *plan) {
     double seconds = 0;
     for (uint32_t i = 0; i < plan->steps.count; i++)
         seconds += plan->steps.at[i].seconds;
-    json_object_set_new(summary, "maps",
-                        json_pack("{soso}", "test", map_json(floorplan, plan->test_joules, seconds),
-                                  "warm_up",
-                                  map_json(floorplan, plan->warm_joules, plan->warm_step.seconds)));
-    json_object_set(summary, "curve", curve);
-    json_object_set_new(summary, "model", thermal_model_json(floorplan, plan->layout.circuit));
+    return seconds;
 }
 
-json_t *thermal_plan_json(const ThermalPlan *plan, bool tables) {
+static Indices copy_regions(const uint32_t *regions, uint32_t count) {
+    return (Indices){duplicate(regions, count, sizeof *regions), count, count};
+}
+
+ThermalSummary thermal_summarize(const ThermalPlan *plan) {
     const Floorplan *floorplan = plan->options.floorplan;
+    const Circuit *circuit = plan->layout.circuit;
     Forecast forecast = forecast_run(plan);
     double band = plan->record.band / (double)SENSOR_STEPS;
     double warm_rise = response_resistance(&plan->response) * plan->warm_step.watts;
-    json_t *summary = json_pack(
-        "{ss si sf sf sf s{soso} sf sf sI sb so so}", "placement",
-        floorplan->estimated ? "estimated" : "def", "grid", (int)floorplan->regions.grid,
-        "target_celsius", forecast.target, "band_kelvin", band, "ambient_celsius",
-        floorplan->heat.ambient, "usable_ambient", "low",
-        rounded(forecast.target - band / 2 - warm_rise), "high",
-        rounded(forecast.target + band / 2), "test_milliwatts",
-        1e3 * steps_mean_watts(plan->steps.at, plan->steps.count), "warm_up_milliwatts",
-        1e3 * plan->warm_step.watts, "interval_cycles", (json_int_t)plan->most_cycles, "reordered",
-        plan->reordered, "warm_up_cycles", cycles_in(&forecast, forecast.warm_seconds),
-        "rest_cycles", cycles_in(&forecast, forecast.rest_seconds));
-    if (tables)
-        add_tables(summary, plan, forecast.curve);
-    json_decref(forecast.curve);
-    return summary;
+    return (ThermalSummary){
+        .estimated = floorplan->estimated,
+        .grid = floorplan->regions.grid,
+        .target = forecast.target,
+        .band = band,
+        .ambient = floorplan->heat.ambient,
+        .usable_ambient = {rounded(forecast.target - band / 2 - warm_rise),
+                           rounded(forecast.target + band / 2)},
+        .test_milliwatts = MILLIWATTS * steps_mean_watts(plan->steps.at, plan->steps.count),
+        .warm_up_milliwatts = MILLIWATTS * plan->warm_step.watts,
+        .interval_cycles = plan->most_cycles,
+        .reordered = plan->reordered,
+        .warm_up_cycles = cycles_in(&forecast, forecast.warm_seconds),
+        .rest_cycles = cycles_in(&forecast, forecast.rest_seconds),
+        .test_maps = maps_of(floorplan, plan->test_joules, test_seconds(plan)),
+        .warm_up_maps = maps_of(floorplan, plan->warm_joules, plan->warm_step.seconds),
+        .curve = forecast.curve,
+        .heat = floorplan->heat,
+        .region_of_node = copy_regions(floorplan->regions.of_node, circuit->nodes.count),
+        .region_of_cell = copy_regions(floorplan->regions.of_cell, circuit->cells.count)};
 }

@@ -1,5 +1,4 @@
 /* The file of a build folder that holds each fault's class and interval. */
-#include "base/json.h"
 #include "base/packed.h"
 #include "firmware/image.h"
 #include "hal/registers.h"
@@ -53,7 +52,7 @@ bool coverage_parse(const Input *input, Folder *folder, Error *error) {
     if (packed_take(&reader, 0, UINT64_MAX) != circuit_identity(folder->circuit) ||
         packed_take(&reader, 0, UINT32_MAX) != faults)
         return FAIL_AT(error, input->path, 0, "made for another circuit; build again");
-    uint64_t intervals = (uint64_t)member_int(folder->summary, "intervals");
+    uint64_t intervals = folder->summary.intervals.count;
     uint64_t kinds = packed_take(&reader, 1, TEST_KINDS);
     while (folder->coverage_count < kinds)
         folder->coverage[folder->coverage_count++] =

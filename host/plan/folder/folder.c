@@ -1,18 +1,14 @@
 #include "plan/folder/folder.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/json.h"
 #include "base/output.h"
 #include "chip/ini/ini.h"
 #include "design/scan/store.h"
-
-#define FORMAT_NAME "lbist build"
-
-enum { FORMAT_VERSION = 1 };
 
 /* The summary marks a folder as a build's, so it is read first and written last. */
 typedef enum { FILE_DESIGN, FILE_CHIP, FILE_FAULTS, FILE_IMAGE, FILE_SUMMARY, FILE_COUNT } FileKind;
@@ -45,40 +41,46 @@ static bool is_folder(const char *path) {
     return !stat(path, &status) && S_ISDIR(status.st_mode);
 }
 
-/* *summary may be set even if this fails. */
-static bool read_summary(const char *path, json_t **summary, Error *error) {
+static bool read_summary(const char *path, Summary *summary, Error *error) {
     Input input;
     if (!input_read_text(path, &input, error))
         return false;
-    json_error_t problem;
-    *summary = json_loadb(input.bytes, input.size, 0, &problem);
+    bool ok = summary_parse(&input, summary, error);
     free(input.bytes);
-    if (!*summary)
-        return FAIL_AT(error, path, (size_t)MAX(problem.line, 0), "%s", problem.text);
-    return !strcmp(member_text(*summary, "format"), FORMAT_NAME) ||
-           FAIL_AT(error, path, 0, "not written by lbist build");
+    return ok;
 }
 
-static bool check_version(const char *path, const json_t *summary, Error *error) {
-    json_int_t version = member_int(summary, "version");
-    if (version < 1)
-        return FAIL_AT(error, path, 0, "states no version");
-    return version <= FORMAT_VERSION ||
-           FAIL_AT(error, path, 0,
-                   "version %lld needs a newer lbist; this one reads up to version %d",
-                   (long long)version, FORMAT_VERSION);
+static bool check_test(const char *path, const Folder *folder, TestKind kind, Error *error) {
+    const TestSummary *test = &folder->summary.tests[kind];
+    bool listed = false;
+    for (uint32_t i = 0; i < folder->coverage_count; i++)
+        listed |= folder->coverage[i].kind == kind;
+    if (listed != test->tested)
+        return FAIL_AT(error, path, 0, "models.%s is %s, but %s has %s test", test_name(kind),
+                       listed ? "missing" : "stated", file_names[FILE_FAULTS],
+                       listed ? "that" : "no such");
+    return !listed || test->faults.total == fault_count(folder->circuit) ||
+           FAIL_AT(error, path, 0, "models.%s.faults.total is %" PRIu64 ", but the design has %u",
+                   test_name(kind), test->faults.total, fault_count(folder->circuit));
 }
 
-/* The first release had one version of the rules, and did not state it. */
-static bool read_rules(const char *path, const json_t *summary, uint32_t *rules, Error *error) {
-    const json_t *stated = json_object_get(summary, "test_rules");
-    json_int_t version = stated ? json_integer_value(stated) : TEST_RULES_1;
-    *rules = (uint32_t)version;
-    if (version < TEST_RULES_1)
-        return FAIL_AT(error, path, 0, "test_rules is no version");
-    return version <= NEWEST_TEST_RULES ||
-           FAIL_AT(error, path, 0, "test rules of version %lld need a newer lbist",
-                   (long long)version);
+static bool check_places(const char *path, const char *key, const Indices *regions, uint32_t count,
+                         Error *error) {
+    return regions->count == count ||
+           FAIL_AT(error, path, 0, "thermal.model.%s places %u, but the design has %u", key,
+                   regions->count, count);
+}
+
+/* What the schema cannot check, since it takes the folder's other files. */
+static bool check_summary(const char *path, const Folder *folder, Error *error) {
+    const ThermalSummary *thermal = &folder->summary.thermal;
+    const Circuit *circuit = folder->circuit;
+    for (TestKind kind = 0; kind < TEST_KINDS; kind++)
+        if (!check_test(path, folder, kind, error))
+            return false;
+    return !folder->summary.is_thermal ||
+           (check_places(path, "nodes", &thermal->region_of_node, circuit->nodes.count, error) &&
+            check_places(path, "cells", &thermal->region_of_cell, circuit->cells.count, error));
 }
 
 static bool read_coverage(const char *path, Folder *folder, Error *error) {
@@ -97,15 +99,13 @@ static bool read_files(Folder *folder, const Paths *paths, Error *error) {
     if (!exists(paths->of[FILE_SUMMARY]))
         return FAIL_AT(error, folder->path, 0, "not a folder that lbist build wrote: it has no %s",
                        file_names[FILE_SUMMARY]);
-    uint32_t rules;
-    if (!read_summary(paths->of[FILE_SUMMARY], &folder->summary, error) ||
-        !check_version(paths->of[FILE_SUMMARY], folder->summary, error) ||
-        !read_rules(paths->of[FILE_SUMMARY], folder->summary, &rules, error))
+    if (!read_summary(paths->of[FILE_SUMMARY], &folder->summary, error))
         return false;
-    folder->circuit = design_load(paths->of[FILE_DESIGN], rules, error);
+    folder->circuit = design_load(paths->of[FILE_DESIGN], folder->summary.test_rules, error);
     if (folder->circuit)
         folder->chip = chip_read(paths->of[FILE_CHIP], folder->circuit, error);
     return folder->chip && read_coverage(paths->of[FILE_FAULTS], folder, error) &&
+           check_summary(paths->of[FILE_SUMMARY], folder, error) &&
            input_read_binary(paths->of[FILE_IMAGE], &folder->image, error);
 }
 
@@ -127,7 +127,7 @@ void folder_free(Folder *folder) {
         return;
     for (uint32_t i = 0; i < folder->coverage_count; i++)
         coverage_free(&folder->coverage[i]);
-    json_decref(folder->summary);
+    summary_free(&folder->summary);
     free(folder->image.bytes);
     free((char *)folder->image.path);
     chip_free(folder->chip);
@@ -151,16 +151,25 @@ static char *nearest_existing(const char *path) {
     return start;
 }
 
+/* A build may replace one that it could not open. */
+static bool is_a_summary(const char *path) {
+    Input input;
+    Error ignored;
+    if (!input_read_text(path, &input, &ignored))
+        return false;
+    bool marked = summary_is_marked(&input);
+    free(input.bytes);
+    return marked;
+}
+
 static bool check_owner(const char *path, Error *error) {
     Paths paths = paths_in(path);
-    json_t *summary = NULL;
-    bool ours = read_summary(paths.of[FILE_SUMMARY], &summary, error), ok = true;
+    bool ours = is_a_summary(paths.of[FILE_SUMMARY]), ok = true;
     for (int kind = 0; ok && kind < FILE_COUNT; kind++)
         if (ours ? is_folder(paths.of[kind]) : exists(paths.of[kind]))
             ok = FAIL_AT(error, path, 0,
                          "has a %s that no build wrote there; move it, or choose another folder",
                          file_names[kind]);
-    json_decref(summary);
     paths_free(&paths);
     return ok;
 }
@@ -176,15 +185,11 @@ bool folder_check(const char *path, Error *error) {
     return ok && check_owner(path, error);
 }
 
-static bool write_summary(const json_t *summary, const char *path, Error *error) {
+static bool write_summary(const Summary *summary, const char *path, Error *error) {
     Output output;
     if (!output_open(&output, path, error))
         return false;
-    json_t *marked = json_pack("{sssi}", "format", FORMAT_NAME, "version", FORMAT_VERSION);
-    json_object_update(marked, (json_t *)summary);
-    json_dumpf(marked, output.file, JSON_INDENT(2) | JSON_REAL_PRECISION(10));
-    fputc('\n', output.file);
-    json_decref(marked);
+    summary_write(summary, output.file);
     return output_commit(&output, error);
 }
 
@@ -196,7 +201,7 @@ static bool write_files(const Folder *folder, const char *into, Error *error) {
         chip_write(folder->chip, folder->circuit, paths.of[FILE_CHIP], error) &&
         output_write_file(paths.of[FILE_FAULTS], coverage.at, coverage.count, error) &&
         output_write_file(paths.of[FILE_IMAGE], folder->image.bytes, folder->image.size, error) &&
-        write_summary(folder->summary, paths.of[FILE_SUMMARY], error);
+        write_summary(&folder->summary, paths.of[FILE_SUMMARY], error);
     free(coverage.at);
     paths_free(&paths);
     return ok;

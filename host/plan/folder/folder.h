@@ -2,11 +2,10 @@
 #ifndef LBIST_PLAN_FOLDER_FOLDER_H
 #define LBIST_PLAN_FOLDER_FOLDER_H
 
-#include <jansson.h>
-
 #include "base/input.h"
 #include "chip/chip.h"
 #include "fault/test_kind.h"
+#include "plan/folder/summary.h"
 
 /* What the image does for the faults of one kind of test. */
 typedef struct {
@@ -22,7 +21,7 @@ typedef struct {
     Circuit *circuit;
     Chip *chip;
     Input image;     /* Not verified: that is the firmware's job. */
-    json_t *summary; /* build.json */
+    Summary summary; /* build.json */
     uint32_t coverage_count;
     Coverage coverage[TEST_KINDS];
 } Folder;
@@ -33,12 +32,11 @@ void folder_free(Folder *folder);
 /* Whether a build could go there: the folder is new, an earlier build's, or has no file with one of
    a build's names. For use before long work. */
 bool folder_check(const char *path, Error *error);
-/* Makes the folder at folder->path, or replaces the build's own files in it. Adds the format's name
-   and version to the summary. */
+/* Makes the folder at folder->path, or replaces the build's own files in it. */
 bool folder_write(const Folder *folder, Error *error);
 
 void coverage_free(Coverage *coverage);
-/* Fills the folder's coverage from the bytes of its file. Needs the circuit. */
+/* Fills the folder's coverage from the bytes of its file. Needs the circuit and the summary. */
 bool coverage_parse(const Input *input, Folder *folder, Error *error);
 Bytes coverage_pack(const Folder *folder);
 

@@ -3,115 +3,170 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/json.h"
+#include "base/invariant.h"
 
 enum { MODEL_VERSION = 1 };
+
+/* The sensor's register holds no more, to either side of 0. */
+static const double SENSOR_CELSIUS = 512;
+/* No option bounds the model's estimates directly, so this only keeps sums of them finite. */
+static const double MOST_ESTIMATE = 1e100;
 
 /* A region is its row and its column, in one digit each. */
 static const char DIGITS[MAX_GRID + 1] = "0123456789abcdefghijklmnopqrstuv";
 
-static json_t *layer_json(const Layer *layer) {
-    return json_pack("{sfsfsfsfsf}", "width", layer->width, "height", layer->height, "thickness",
-                     layer->thickness, "conductivity", layer->conductivity, "capacity",
-                     layer->capacity);
+void thermal_summary_free(ThermalSummary *thermal) {
+    free(thermal->test_maps.milliwatts.at);
+    free(thermal->test_maps.celsius.at);
+    free(thermal->warm_up_maps.milliwatts.at);
+    free(thermal->warm_up_maps.celsius.at);
+    free(thermal->curve.at);
+    free(thermal->region_of_node.at);
+    free(thermal->region_of_cell.at);
 }
 
-static bool read_layer(json_t *json, Layer *layer) {
-    return !json_unpack(json, "{sFsFsFsFsF}", "width", &layer->width, "height", &layer->height,
-                        "thickness", &layer->thickness, "conductivity", &layer->conductivity,
-                        "capacity", &layer->capacity) &&
-           layer_is_plausible(layer);
+static void values_schema(Schema *schema, const char *key, RegionValues *values, uint32_t grid,
+                          double least) {
+    SCHEMA_ARRAY(schema, key, *values, grid * grid, grid * grid);
+    for (uint32_t i = 0; i < values->count; i++)
+        schema_real(schema, NULL, &values->at[i], least, MOST_ESTIMATE);
+    schema_end(schema);
 }
 
-static json_t *places_json(const uint32_t *regions, size_t count, uint32_t grid) {
-    char *text = NEW(char, 2 * count + 1);
-    for (size_t i = 0; i < count; i++) {
-        text[2 * i] = DIGITS[regions[i] / grid];
-        text[2 * i + 1] = DIGITS[regions[i] % grid];
+static void maps_schema(Schema *schema, const char *key, RegionMaps *maps, uint32_t grid) {
+    schema_object(schema, key);
+    values_schema(schema, "milliwatts", &maps->milliwatts, grid, 0);
+    values_schema(schema, "celsius", &maps->celsius, grid, -MOST_ESTIMATE);
+    schema_end(schema);
+}
+
+static void forecast_schema(Schema *schema, ForecastCurve *curve) {
+    static const char *const phases[FORECAST_PHASES] = {"start", "warm-up", "rest", "interval"};
+    SCHEMA_ARRAY(schema, "curve", *curve, 1, UINT32_MAX);
+    for (uint32_t i = 0; i < curve->count; i++) {
+        ForecastPoint *point = &curve->at[i];
+        schema_list(schema, NULL, 3, 3, 3);
+        schema_u64(schema, NULL, &point->cycle, i ? point[-1].cycle : 0, SCHEMA_MOST);
+        schema_real(schema, NULL, &point->celsius, -SENSOR_CELSIUS, MOST_ESTIMATE);
+        point->phase = schema_choice(schema, NULL, point->phase, phases, FORECAST_PHASES);
+        schema_end(schema);
     }
-    json_t *json = json_string(text);
-    free(text);
-    return json;
+    schema_end(schema);
 }
 
-static bool read_places(const char *text, size_t count, uint32_t grid, uint32_t **regions) {
-    if (strlen(text) != 2 * count)
-        return false;
-    *regions = NEW(uint32_t, count);
-    for (size_t i = 0; i < 2 * count; i++) {
-        const char *digit = memchr(DIGITS, text[i], grid);
-        if (!digit)
-            return false;
-        (*regions)[i / 2] = (*regions)[i / 2] * grid + (uint32_t)(digit - DIGITS);
-    }
-    return true;
+/* The ranges of layer_is_plausible(), but that the default package is wider than its die. */
+static void layer_schema(Schema *schema, const char *key, Layer *layer) {
+    schema_object(schema, key);
+    schema_real(schema, "width", &layer->width, 1e-7, 2);
+    schema_real(schema, "height", &layer->height, 1e-7, 2);
+    schema_real(schema, "thickness", &layer->thickness, 1e-7, 1);
+    schema_real(schema, "conductivity", &layer->conductivity, 1e-3, 1e4);
+    schema_real(schema, "capacity", &layer->capacity, 1e3, 1e9);
+    schema_end(schema);
 }
 
-json_t *thermal_model_json(const Floorplan *floorplan, const Circuit *circuit) {
-    const HeatSettings *heat = &floorplan->heat;
-    const Regions *regions = &floorplan->regions;
-    json_t *layers = json_array();
+static void heat_schema(Schema *schema, HeatSettings *heat) {
+    layer_schema(schema, "die", &heat->die);
+    heat->layer_count = schema_list(schema, "layers", heat->layer_count, 1, MAX_PACKAGE_LAYERS);
     for (uint32_t i = 0; i < heat->layer_count; i++)
-        json_array_append_new(layers, layer_json(&heat->layers[i]));
-    return json_pack("{si so so sf sf sf sf si so so}", "version", MODEL_VERSION, "die",
-                     layer_json(&heat->die), "layers", layers, "to_air", heat->to_air, "clock_hz",
-                     heat->clock_hz, "toggle_joules", heat->toggle_joules, "ambient", heat->ambient,
-                     "grid", (int)regions->grid, "nodes",
-                     places_json(regions->of_node, circuit->nodes.count, regions->grid), "cells",
-                     places_json(regions->of_cell, circuit->cells.count, regions->grid));
+        layer_schema(schema, NULL, &heat->layers[i]);
+    schema_end(schema);
+    schema_real(schema, "to_air", &heat->to_air, 0, 1e6);
+    schema_real(schema, "clock_hz", &heat->clock_hz, 1e3, 1e10);
+    schema_real(schema, "toggle_joules", &heat->toggle_joules, 1e-21, 1e-6);
+    schema_real(schema, "ambient", &heat->ambient, -SENSOR_CELSIUS, SENSOR_CELSIUS);
 }
 
-static bool read_heat(json_t *model, HeatSettings *heat) {
-    json_t *die, *layers;
-    if (json_unpack(model, "{so so sF sF sF sF}", "die", &die, "layers", &layers, "to_air",
-                    &heat->to_air, "clock_hz", &heat->clock_hz, "toggle_joules",
-                    &heat->toggle_joules, "ambient", &heat->ambient) ||
-        json_array_size(layers) > MAX_PACKAGE_LAYERS || !read_layer(die, &heat->die))
-        return false;
-    for (; heat->layer_count < json_array_size(layers); heat->layer_count++)
-        if (!read_layer(json_array_get(layers, heat->layer_count),
-                        &heat->layers[heat->layer_count]))
+static char *places_text(const Indices *regions, uint32_t grid) {
+    char *text = NEW(char, 2 * (size_t)regions->count + 1);
+    for (size_t i = 0; i < regions->count; i++) {
+        text[2 * i] = DIGITS[regions->at[i] / grid];
+        text[2 * i + 1] = DIGITS[regions->at[i] % grid];
+    }
+    return text;
+}
+
+static bool parse_places(const char *text, uint32_t grid, Indices *regions) {
+    for (; *text; text += 2) {
+        const char *row = memchr(DIGITS, text[0], grid), *column = memchr(DIGITS, text[1], grid);
+        if (!row || !column)
             return false;
-    return heat->to_air >= 0 && heat->to_air <= 1e6 && heat->clock_hz >= 1e3 &&
-           heat->clock_hz <= 1e10 && heat->toggle_joules > 0 && heat->toggle_joules < 1e-6 &&
-           fabs(heat->ambient) < 500;
-}
-
-static bool read_regions(json_t *model, const Circuit *circuit, Regions *regions) {
-    const char *nodes, *cells;
-    json_int_t grid;
-    if (json_unpack(model, "{sI ss ss}", "grid", &grid, "nodes", &nodes, "cells", &cells) ||
-        grid < 1 || grid > MAX_GRID)
-        return false;
-    regions->grid = (uint32_t)grid;
-    regions->count = regions->grid * regions->grid;
-    if (!read_places(nodes, circuit->nodes.count, regions->grid, &regions->of_node) ||
-        !read_places(cells, circuit->cells.count, regions->grid, &regions->of_cell))
-        return false;
-    regions_find_used(regions, circuit);
+        PUSH(*regions, (uint32_t)((row - DIGITS) * grid + (column - DIGITS)));
+    }
     return true;
 }
 
-bool thermal_open_die(const Folder *folder, double ambient, double start, Die **die, Error *error) {
-    json_t *thermal = json_object_get(folder->summary, "thermal");
-    json_t *model = json_object_get(thermal, "model");
-    *die = NULL;
-    if (!thermal)
-        return true;
-    if (member_int(model, "version") > MODEL_VERSION)
-        return FAIL_AT(error, folder->path, 0, "its thermal model needs a newer lbist");
-    Floorplan floorplan = {0};
-    double target, band;
-    if (json_unpack(thermal, "{sFsF}", "target_celsius", &target, "band_kelvin", &band) ||
-        !read_heat(model, &floorplan.heat) ||
-        !read_regions(model, folder->circuit, &floorplan.regions)) {
-        floorplan_free(&floorplan);
-        return FAIL_AT(error, folder->path, 0, "the thermal model in build.json is damaged");
+static void places_schema(Schema *schema, const char *key, Indices *regions, uint32_t grid) {
+    char *text = schema->reading ? NULL : places_text(regions, grid);
+    schema_text(schema, key, &text);
+    if (schema->reading && text && !parse_places(text, grid, regions))
+        schema_refuse(schema, "must be pairs of digits from 0 to %c", DIGITS[grid - 1]);
+    free(text);
+}
+
+static void model_schema(Schema *schema, ThermalSummary *thermal) {
+    uint32_t version = MODEL_VERSION, grid = thermal->grid;
+    schema_object(schema, "model");
+    schema_u32(schema, "version", &version, 1, UINT32_MAX);
+    if (version > MODEL_VERSION)
+        schema_refuse(schema, "%u needs a newer lbist", version);
+    heat_schema(schema, &thermal->heat);
+    schema_u32(schema, "grid", &grid, grid, grid);
+    places_schema(schema, "nodes", &thermal->region_of_node, grid);
+    places_schema(schema, "cells", &thermal->region_of_cell, grid);
+    schema_end(schema);
+}
+
+static void band_schema(Schema *schema, ThermalSummary *thermal) {
+    Range *usable = &thermal->usable_ambient;
+    schema_real(schema, "target_celsius", &thermal->target, -SENSOR_CELSIUS, SENSOR_CELSIUS);
+    schema_real(schema, "band_kelvin", &thermal->band, 0.01, SENSOR_CELSIUS);
+    schema_real(schema, "ambient_celsius", &thermal->ambient, -SENSOR_CELSIUS, SENSOR_CELSIUS);
+    schema_object(schema, "usable_ambient");
+    schema_real(schema, "low", &usable->low, -MOST_ESTIMATE, SENSOR_CELSIUS);
+    schema_real(schema, "high", &usable->high, usable->low, SENSOR_CELSIUS);
+    schema_end(schema);
+}
+
+void thermal_schema(Schema *schema, ThermalSummary *thermal, bool whole) {
+    static const char *const placements[] = {"def", "estimated"};
+    schema_object(schema, "thermal");
+    thermal->estimated =
+        schema_choice(schema, "placement", thermal->estimated, placements, COUNT_OF(placements));
+    schema_u32(schema, "grid", &thermal->grid, 1, MAX_GRID);
+    band_schema(schema, thermal);
+    schema_real(schema, "test_milliwatts", &thermal->test_milliwatts, 0, MOST_ESTIMATE);
+    schema_real(schema, "warm_up_milliwatts", &thermal->warm_up_milliwatts, 0, MOST_ESTIMATE);
+    schema_u64(schema, "interval_cycles", &thermal->interval_cycles, 1, UINT32_MAX);
+    schema_flag(schema, "reordered", &thermal->reordered);
+    schema_u64(schema, "warm_up_cycles", &thermal->warm_up_cycles, 0, SCHEMA_MOST);
+    schema_u64(schema, "rest_cycles", &thermal->rest_cycles, 0, SCHEMA_MOST);
+    if (whole) {
+        schema_object(schema, "maps");
+        maps_schema(schema, "test", &thermal->test_maps, thermal->grid);
+        maps_schema(schema, "warm_up", &thermal->warm_up_maps, thermal->grid);
+        schema_end(schema);
+        forecast_schema(schema, &thermal->curve);
+        model_schema(schema, thermal);
     }
+    schema_end(schema);
+}
+
+Die *thermal_summary_die(const ThermalSummary *thermal, const Circuit *circuit, double ambient,
+                         double start) {
+    const Indices *nodes = &thermal->region_of_node, *cells = &thermal->region_of_cell;
+    INVARIANT(nodes->count == circuit->nodes.count && cells->count == circuit->cells.count);
+    Floorplan floorplan = {
+        .heat = thermal->heat,
+        .regions = {.grid = thermal->grid,
+                    .count = thermal->grid * thermal->grid,
+                    .of_node = duplicate(nodes->at, nodes->count, sizeof *nodes->at),
+                    .of_cell = duplicate(cells->at, cells->count, sizeof *cells->at)}};
+    regions_find_used(&floorplan.regions, circuit);
     if (!isnan(ambient))
         floorplan.heat.ambient = ambient;
-    *die = die_new(folder->circuit, floorplan, isnan(start) ? floorplan.heat.ambient : start);
-    (*die)->target = target;
-    (*die)->band = band;
-    return true;
+    Die *die = die_new(circuit, floorplan, isnan(start) ? floorplan.heat.ambient : start);
+    die->target = thermal->target;
+    die->band = thermal->band;
+    return die;
 }

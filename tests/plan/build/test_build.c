@@ -235,9 +235,9 @@ static void check_injections(void) {
     const Coverage *coverage = &folder->coverage[0];
     uint32_t hard = NONE, redundant = NONE;
     for (uint32_t fault = 0; fault < fault_count(folder->circuit); fault++) {
-        json_t *row =
-            json_array_get(json_at(folder->summary, "interval_table"), coverage->intervals[fault]);
-        hard = row && !strcmp(json_text(row, "phase"), "top-up") ? fault : hard;
+        uint32_t first = coverage->intervals[fault];
+        if (first != NONE && folder->summary.intervals.at[first].phase == PHASE_TOP_UP)
+            hard = fault;
         redundant = coverage->classes[fault] == CLASS_REDUNDANT ? fault : redundant;
     }
     REQUIRE(hard != NONE && redundant != NONE);

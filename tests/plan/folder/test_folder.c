@@ -35,7 +35,7 @@ TEST(a_folder_stands_alone_and_can_move) {
     for (uint32_t fault = 0; fault < fault_count(folder->circuit); fault++)
         detected += folder->coverage[1].classes[fault] == CLASS_DETECTED &&
                     folder->coverage[1].intervals[fault] > folder->coverage[0].intervals[fault];
-    assert_int_equal(detected, json_int(folder->summary, "models.los.faults.detected"));
+    assert_int_equal(detected, folder->summary.tests[TEST_LOS].faults.of[CLASS_DETECTED]);
     folder_free(folder);
 }
 
@@ -55,6 +55,16 @@ TEST(a_users_files_are_never_replaced) {
     expect_listing(folder,
                    "build.json chip.ini design.lbd faults.bin image.lbi notes.txt report.html\n");
     assert_string_equal(file_text(notes), "keep");
+}
+
+TEST(a_build_replaces_one_that_does_not_open) {
+    const char *folder = scratch("broken");
+    expect_status(0, build_into(folder, ""));
+    expect_status(0, shell("sed -i '/pins_apart/d' %s/build.json", folder));
+    REQUIRE_TEXT(expect_status(2, LBIST("report %s", folder)).err,
+                 "broken/build.json: pins_apart is missing");
+    expect_status(0, build_into(folder, ""));
+    folder_free(open_folder(folder));
 }
 
 TEST(a_build_that_cannot_be_written_leaves_the_earlier_one) {
@@ -89,10 +99,13 @@ TEST(each_damage_is_named) {
         {"echo '[' > build.json", "build.json:2:"},
         {"echo '{}' > build.json", "not written by lbist build"},
         {"sed -i 's/\"version\": 1/\"version\": 2/' build.json", "version 2 needs a newer lbist"},
-        {"sed -i 's/\"intervals\": 1/\"intervals\": 0/' build.json", "not from this build"},
+        {"sed -i 's/\"intervals\": 1/\"intervals\": 2/' build.json",
+         "interval_table must be a list of 2, not a list of 1"},
+        {"sed -i 's/\"cycles\"/\"cycles\": 1, &/' build.json", "duplicate object key"},
         {": > design.lbd", "design.lbd"},
         {"rm chip.ini", "chip.ini"},
         {"rm image.lbi", "image.lbi"},
+        {"cp ../longer/faults.bin .", "not from this build"},
         {": > faults.bin", "not a fault list"},
         {"truncate -s -1 faults.bin", "CRC is wrong"},
         {"printf 'LBFC\\002 and more' > faults.bin", "needs a newer lbist"},
@@ -100,6 +113,7 @@ TEST(each_damage_is_named) {
     };
     const char *good = scratch("good"), *damaged = scratch("damaged");
     expect_status(0, build_into(good, "--top-up none"));
+    expect_status(0, build_into(scratch("longer"), "--faults stuck-at,los"));
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         expect_status(0, shell("rm -rf %s && cp -r %s %s && cd %s && %s", damaged, good, damaged,
                                damaged, cases[i][0]));
@@ -112,8 +126,7 @@ TEST(each_damage_is_named) {
 TEST(a_folder_of_the_first_release_opens_and_runs) {
     Folder *folder = open_folder(FIXTURE);
     assert_int_equal(folder->coverage_count, 2);
-    assert_int_equal(folder->chip->identity,
-                     strtoull(json_text(folder->summary, "chip.identity"), NULL, 16));
+    assert_int_equal(folder->chip->identity, folder->summary.chip.identity);
     folder_free(folder);
     REQUIRE_TEXT(expect_status(0, LBIST("run " FIXTURE " --native")).out, "pass");
 }
@@ -122,6 +135,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_folder_stands_alone_and_can_move),
         cmocka_unit_test(a_users_files_are_never_replaced),
+        cmocka_unit_test(a_build_replaces_one_that_does_not_open),
         cmocka_unit_test(a_build_that_cannot_be_written_leaves_the_earlier_one),
         cmocka_unit_test(a_new_image_for_existing_hardware_runs_on_it),
         cmocka_unit_test(each_damage_is_named),

@@ -215,9 +215,9 @@ TEST(the_first_stored_thermal_model_still_runs) {
 TEST(a_stored_model_opens_and_a_damaged_or_newer_one_is_refused) {
     static const char *const edits[][2] = {
         {"/\"model\": {/,$s/\"version\": 1/\"version\": 2/", "needs a newer lbist"},
-        {"s/\"cells\": \"./\"cells\": \"z/", "is damaged"},
-        {"s/\"nodes\": \"../\"nodes\": \"/", "is damaged"},
-        {"s/\"to_air\": /&-/", "is damaged"}};
+        {"s/\"cells\": \"./\"cells\": \"z/", "model.cells must be"},
+        {"s/\"nodes\": \"../\"nodes\": \"/", "model.nodes places"},
+        {"s/\"to_air\": /&-/", "model.to_air must be"}};
     const char *folder = scratch("stored"), *good = scratch("good.json");
     expect_status(
         0, LBIST("build %s -o %s --thermal --faults loc --random 20", small_netlist(), folder));
