@@ -1,8 +1,15 @@
 #include "plan/build/curve.h"
 
 enum {
-    STEPS = 32, /* Of equal size along each axis; there are more near the start. */
+    /* A point whenever an axis has moved by one part in so many of its length. That keeps a curve
+       short in build.json, however many patterns there are. */
+    STEPS = 32,
+    /* Or by one part in so many of its value, since coverage rises most steeply at the start. */
+    EARLY_STEPS = 2,
+    /* Bounds the time that the report spends on fault simulation. */
     MOST_RANDOM_PATTERNS = 400 * BATCH_PATTERNS,
+    /* Any would do. It is fixed, so that a folder always gives the same page. */
+    RANDOM_CURVE_SEED = 1,
 };
 
 typedef struct {
@@ -11,7 +18,7 @@ typedef struct {
 } Plot;
 
 static bool moved(uint64_t from, uint64_t to, uint64_t end) {
-    return to - from > MIN(end / STEPS, from / 2);
+    return to - from > MIN(end / STEPS, from / EARLY_STEPS);
 }
 
 static void plot_point(Plot *plot, CurvePoint point, bool always) {
@@ -114,7 +121,7 @@ static Curve simulate_random(const Chip *chip, const Mode *mode, const View *vie
         (MIN(cycles, UINT32_MAX) - MIN(cycles, overhead)) / pattern_cycles(chip, mode);
     Interval interval = {.mode = *mode};
     PUSH(interval.bursts, (Burst){BURST_SEED, (uint32_t)MAX(MIN(patterns, MOST_RANDOM_PATTERNS), 1),
-                                  .seed = random_running_seed(chip, &(Random){1})});
+                                  .seed = random_running_seed(chip, &(Random){RANDOM_CURVE_SEED})});
     interval.program = program_pack(chip, mode, interval.bursts.at, 1);
     Cost cost = interval_cost(chip, &interval);
     interval.totals.cycles = (uint32_t)cost.cycles;

@@ -5,18 +5,43 @@
 #include <string.h>
 
 enum {
-    SAMPLED_PATTERNS = 32,  /* Of an interval, for its power. */
-    WARM_UP_OVERHEADS = 50, /* The warm-up is at most so much longer than its seed and unload. */
+    /* Of an interval, for its power. Each is simulated clock by clock, which is too slow for all.
+     */
+    SAMPLED_PATTERNS = 32,
+    /* An interval must have room for so many loads: one pattern, and a margin for the capture
+       clocks that the chain test's mode lacks. */
+    LEAST_INTERVAL_PATTERNS = 2,
+    /* The warm-up is at most so much longer than its seed and unload. By then those take little of
+       its time, and a longer one would only have the firmware read the sensor less often. */
+    WARM_UP_OVERHEADS = 50,
+    /* The most seeds to try for it, and about how many patterns to simulate for all of them. Both
+       bound the build's time. So a long warm-up tries few seeds, as its heat averages out anyway.
+     */
     WARM_UP_SEEDS = 16,
-    WARM_UP_TRIALS = 512, /* Patterns simulated to choose among those seeds. */
+    WARM_UP_TRIALS = 512,
+    /* Draws those seeds. Any would do, but it must stay, or the same inputs give another image. */
+    WARM_UP_DRAW = 1,
+    /* The firmware gives up warming once all further runs could add only one part in so many of the
+       band. */
+    FUTILE_BAND_SHARE = 8,
+    /* And resting after so many of the slowest time constant, which leave under 1% of the rise. */
     REST_TIME_CONSTANTS = 5,
+    /* Orders to try, each cut at half the drift of the last, before one that cuts at any drift.
+       Coarse cuts come first, since they keep more of the planner's order. */
     CUT_LEVELS = 4,
+    /* Equal values in a row along a chain, so that half of its cells toggle, as with random data.
+     */
+    AVERAGE_RUN = 2,
 };
 
-/* No interval is taken to be hotter than random shifting by more than this. */
+/* The length of intervals is settled before their patterns are known. So none is taken to be hotter
+   than random shifting by more than this factor. */
 static const double POWER_MARGIN = 1.2;
-/* The warm-up would take for ever to reach the temperature at which it settles. */
+/* The default target takes at most this share of the warm-up's rise, since the warm-up would take
+   for ever to reach the temperature at which it settles. */
 static const double REACHABLE_SHARE = 0.9;
+/* Far below any real power. It keeps a warm-up in which nothing toggles from dividing 0 by 0. */
+static const double LEAST_WATTS = 1e-300;
 
 static uint32_t region_count(const ThermalPlan *plan) {
     return plan->layout.regions->count;
@@ -119,13 +144,13 @@ static void choose_warm_up(ThermalPlan *plan) {
     plan->warm_up.mode = layout->mode;
     PUSH(plan->warm_up.bursts, (Burst){BURST_SEED, .patterns = patterns});
     Seed *seed = &plan->warm_up.bursts.at[0].seed, best_seed = *seed;
-    Random random = {1};
+    Random random = {WARM_UP_DRAW};
     double best = INFINITY, *joules = NEW(double, region_count(plan));
     for (uint32_t i = MIN(DIVIDE_UP(WARM_UP_TRIALS, patterns), WARM_UP_SEEDS); i; i--) {
         *seed = random_running_seed(layout->chip, &random);
         memset(joules, 0, region_count(plan) * sizeof *joules);
         HeatStep step = measure(plan, &plan->warm_up, WARM_UP_TRIALS, joules);
-        double unevenness = regions_spread(layout->regions, joules) / fmax(step.watts, 1e-300);
+        double unevenness = regions_spread(layout->regions, joules) / fmax(step.watts, LEAST_WATTS);
         if (unevenness < best) {
             best = unevenness;
             best_seed = *seed;
@@ -150,7 +175,8 @@ ThermalPlan *thermal_plan_new(const Circuit *circuit, const Chip *chip, const Mo
     Estimate estimate = estimate_new(&plan->layout, pool);
     plan->estimate = estimate;
     uint64_t allowed = cycles_for_half_band(plan, hottest_watts(plan, estimate.of));
-    uint64_t least = seed_overhead(&plan->layout) + 2 * (uint64_t)pattern_cycles(chip, shifting);
+    uint64_t least = seed_overhead(&plan->layout) +
+                     LEAST_INTERVAL_PATTERNS * (uint64_t)pattern_cycles(chip, shifting);
     if (allowed < least) {
         error_set(error, NULL, 0,
                   "this die can drift by half of --band %g in %" PRIu64 " cycles, and an interval "
@@ -181,7 +207,7 @@ static uint8_t *average_response(const ScanLayout *layout) {
     uint8_t *state = NEW(uint8_t, layout->circuit->cells.count);
     for (uint32_t chain = 0; chain < layout->chip->chain_count; chain++)
         for (uint32_t i = 0; i < layout->chip->chains[chain].cells.count; i++)
-            state[layout->chip->chains[chain].cells.at[i]] = i >> 1 & 1;
+            state[layout->chip->chains[chain].cells.at[i]] = i / AVERAGE_RUN % 2;
     return state;
 }
 
@@ -251,10 +277,9 @@ void thermal_plan_order(ThermalPlan *plan, Intervals *intervals, uint32_t first)
     free(tried);
 }
 
-/* Until more of them could add only an eighth of the band. */
 static uint32_t useful_warm_ups(const ThermalPlan *plan, double warm_rise) {
-    double seconds =
-        response_slowest(&plan->response) * log(fmax(8 * warm_rise / plan->options.band, 1));
+    double seconds = response_slowest(&plan->response) *
+                     log(fmax((double)FUTILE_BAND_SHARE * warm_rise / plan->options.band, 1));
     return (uint32_t)fmin(1 + ceil(seconds / plan->warm_step.seconds), UINT32_MAX);
 }
 

@@ -2,8 +2,17 @@
 
 #include <math.h>
 
-enum { WARM_UP_POINTS = 32, MOST_FORECAST_STEPS = 1 << 16 };
+enum {
+    /* About the most points of the curve for one warm-up, which may have millions of runs. */
+    WARM_UP_POINTS = 32,
+    /* The steps in which the longest warm-up or rest is followed. More would place its end more
+       exactly, and take longer. */
+    MOST_FORECAST_STEPS = 1 << 16,
+};
 
+/* Temperatures are rounded to a millikelvin. That is finer than the sensor's step, and keeps
+   build.json short. */
+static const double STEPS_PER_KELVIN = 1e3;
 static const double MILLIWATTS = 1e3; /* To the watt. */
 
 typedef struct {
@@ -16,7 +25,7 @@ typedef struct {
 } Forecast;
 
 static double rounded(double value) {
-    return round(value * 1e3) / 1e3;
+    return round(value * STEPS_PER_KELVIN) / STEPS_PER_KELVIN;
 }
 
 static uint64_t cycles_in(const Forecast *forecast, double seconds) {
