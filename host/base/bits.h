@@ -49,6 +49,11 @@ static inline uint64_t low_bits(uint32_t count) {
     return count >= 64 ? UINT64_MAX : ((uint64_t)1 << count) - 1;
 }
 
+/* Two words, the low one first, as the registers and the library hold identities and signatures. */
+static inline uint64_t join_words(const uint32_t words[2]) {
+    return (uint64_t)words[1] << 32 | words[0];
+}
+
 static inline void lanes_xor(Lanes *into, const Lanes *other) {
     for (int w = 0; w < LANE_WORDS; w++)
         into->word[w] ^= other->word[w];

@@ -21,6 +21,9 @@ enum {
     MAX_MISR_BITS = 64,
 };
 
+/* The temperature sensor's units to the kelvin. */
+static const double SENSOR_STEPS = 64;
+
 _Static_assert(MAX_PRPG_BITS <= (int)GF2_BITS, "a Gf2Vector must hold the PRPG");
 
 typedef struct {

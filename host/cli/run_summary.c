@@ -2,6 +2,8 @@
 
 #include <inttypes.h>
 
+#include "chip/chip.h"
+
 static json_t *index_json(uint32_t index, uint32_t none) {
     return index == none ? json_null() : json_integer(index);
 }
@@ -12,7 +14,7 @@ static json_t *words_json(const uint32_t words[2]) {
 }
 
 static double celsius(const struct lbist_check *check) {
-    return check->temperature / 64.0;
+    return check->temperature / SENSOR_STEPS;
 }
 
 static json_t *check_json(const struct lbist_check *check) {

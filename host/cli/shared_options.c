@@ -150,9 +150,6 @@ bool settle_shift_order(const Call *call, const HardwareSettings *hardware, cons
     return true;
 }
 
-static const FaultClass listed_classes[CLASS_COUNT] = {
-    CLASS_DETECTED, CLASS_REDUNDANT, CLASS_UNREACHABLE, CLASS_ABORTED, CLASS_SKIPPED};
-
 json_t *fault_counts_json(const FaultCounts *counts) {
     json_t *object = json_pack("{sI}", "total", (json_int_t)counts->total);
     for (size_t i = 0; i < CLASS_COUNT; i++)

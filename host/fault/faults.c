@@ -1,5 +1,8 @@
 #include "fault/faults.h"
 
+const FaultClass listed_classes[CLASS_COUNT] = {CLASS_DETECTED, CLASS_REDUNDANT, CLASS_UNREACHABLE,
+                                                CLASS_ABORTED, CLASS_SKIPPED};
+
 const char *fault_class_name(FaultClass fault_class) {
     static const char *const names[CLASS_COUNT] = {"skipped", "detected", "redundant",
                                                    "unreachable", "aborted"};

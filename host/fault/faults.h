@@ -16,6 +16,9 @@ typedef enum {
     CLASS_COUNT,
 } FaultClass;
 
+/* The order in which results list them. */
+extern const FaultClass listed_classes[CLASS_COUNT];
+
 typedef struct {
     uint64_t total, of[CLASS_COUNT];
 } FaultCounts;

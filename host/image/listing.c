@@ -1,9 +1,5 @@
 #include "image/listing.h"
 
-static uint64_t join_words(const uint32_t words[2]) {
-    return (uint64_t)words[1] << 32 | words[0];
-}
-
 static ListedInterval list_interval(const struct lbist_image *image, uint32_t record,
                                     bool commands) {
     struct lbist_interval interval;
@@ -43,12 +39,11 @@ static ListedRepair list_repair(const struct lbist_image *image, uint32_t record
 }
 
 static ListedThermal list_thermal(const struct lbist_image *image, uint32_t record, bool commands) {
-    enum { STEPS_PER_KELVIN = 64 };
     struct lbist_thermal thermal;
     lbist_image_thermal(image, record, &thermal);
     return (ListedThermal){
-        thermal.target / (double)STEPS_PER_KELVIN, thermal.band / (double)STEPS_PER_KELVIN,
-        thermal.max_warm_ups, thermal.max_rest_cycles,
+        thermal.target / SENSOR_STEPS, thermal.band / SENSOR_STEPS, thermal.max_warm_ups,
+        thermal.max_rest_cycles,
         list_interval(image, lbist_image_next(image, LBIST_RECORD_WARM_UP, 0), commands)};
 }
 

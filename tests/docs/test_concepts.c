@@ -23,10 +23,10 @@ typedef struct {
 
 static Load load_after(uint64_t seed, uint32_t shifts) {
     Load load = {"", {"XXX", "XXX"}};
-    PrpgState state = prpg_from_seed(&chip, &(Seed){.word = {seed}});
+    PrpgState state = prpg_from_seed(&chip, &(Seed){.bits.word = {seed}});
     for (uint32_t shift = 0; shift < shifts; shift++) {
         for (uint32_t bit = 0; bit < BITS; bit++)
-            load.state[bit] = "01"[state.word[0] >> bit & 1];
+            load.state[bit] = "01"[state.bits.word[0] >> bit & 1];
         for (uint32_t chain = 0; chain < CHAINS; chain++) {
             memmove(load.cells[chain] + 1, load.cells[chain], LENGTH - 1);
             load.cells[chain][0] = "01"[prpg_scan_in(&chip, &state, 0, chain)];

@@ -2,6 +2,7 @@
 #ifndef LBIST_DEVICE_RUN_RUN_LOG_H
 #define LBIST_DEVICE_RUN_RUN_LOG_H
 
+#include "base/bits.h"
 #include "base/input.h"
 #include "base/memory.h"
 #include "firmware/examples/log.h"
@@ -17,10 +18,5 @@ typedef struct {
 
 /* free(log->checks.at) releases it, after a failure too. */
 bool run_log_parse(const Input *input, RunLog *log, Error *error);
-
-/* Two words, the low one first, as the registers and the library hold identities and signatures. */
-static inline uint64_t join_words(const uint32_t words[2]) {
-    return (uint64_t)words[1] << 32 | words[0];
-}
 
 #endif

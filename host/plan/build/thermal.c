@@ -103,7 +103,7 @@ static HeatStep measure(const ThermalPlan *plan, const Interval *interval, uint3
 /* The cycles in which that power can move the die by half the band, less the sensor's rounding. It
    rises fastest from cold, and can fall no faster than that. */
 static uint64_t cycles_for_half_band(const ThermalPlan *plan, double watts) {
-    double room = plan->options.band / 2 - 1.0 / (double)SENSOR_STEPS;
+    double room = plan->options.band / 2 - 1.0 / SENSOR_STEPS;
     uint64_t low = 0, high = (uint64_t)UINT32_MAX + 1;
     while (high - low > 1) {
         uint64_t middle = (low + high) / 2;
@@ -291,7 +291,7 @@ bool thermal_plan_finish(ThermalPlan *plan, Error *error) {
         target =
             heat->ambient + fmin(resistance * steps_mean_watts(plan->steps.at, plan->steps.count),
                                  REACHABLE_SHARE * warm_rise);
-    if ((target + plan->options.band) * (double)SENSOR_STEPS > INT16_MAX)
+    if ((target + plan->options.band) * SENSOR_STEPS > INT16_MAX)
         return FAIL(error,
                     "the test would heat the die to %.0f C, beyond the sensor's range; check "
                     "--toggle-energy, --clock and the package",
@@ -301,9 +301,8 @@ bool thermal_plan_finish(ThermalPlan *plan, Error *error) {
         warning("--target %g is out of reach in air of %g C, where the warm-up settles at %.1f C",
                 target, heat->ambient, heat->ambient + warm_rise);
     double rest = (double)REST_TIME_CONSTANTS * response_slowest(&plan->response) * heat->clock_hz;
-    plan->record = (struct lbist_thermal){(int16_t)lround(target * (double)SENSOR_STEPS),
-                                          (uint16_t)(plan->options.band * (double)SENSOR_STEPS),
-                                          useful_warm_ups(plan, warm_rise),
-                                          (uint32_t)fmin(ceil(rest), UINT32_MAX)};
+    plan->record = (struct lbist_thermal){
+        (int16_t)lround(target * SENSOR_STEPS), (uint16_t)(plan->options.band * SENSOR_STEPS),
+        useful_warm_ups(plan, warm_rise), (uint32_t)fmin(ceil(rest), UINT32_MAX)};
     return true;
 }

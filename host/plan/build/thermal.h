@@ -47,7 +47,4 @@ void thermal_plan_order(ThermalPlan *plan, Intervals *intervals, uint32_t first)
 /* Settles the target and the firmware's limits, once all intervals are known. */
 bool thermal_plan_finish(ThermalPlan *plan, Error *error);
 
-/* The sensor's units to the kelvin. */
-enum { SENSOR_STEPS = 64 };
-
 #endif

@@ -72,7 +72,7 @@ static void rest(Forecast *forecast) {
 static Forecast forecast_run(const ThermalPlan *plan) {
     const HeatSettings *heat = &plan->options.floorplan->heat;
     Forecast forecast = {plan, heat, .celsius = heat->ambient,
-                         .target = plan->record.target / (double)SENSOR_STEPS};
+                         .target = plan->record.target / SENSOR_STEPS};
     mark(&forecast, FORECAST_START);
     for (uint32_t i = 0; i < plan->steps.count; i++) {
         if (forecast.celsius < forecast.target - plan->options.band / 2)
@@ -118,7 +118,7 @@ ThermalSummary thermal_summarize(const ThermalPlan *plan) {
     const Floorplan *floorplan = plan->options.floorplan;
     const Circuit *circuit = plan->layout.circuit;
     Forecast forecast = forecast_run(plan);
-    double band = plan->record.band / (double)SENSOR_STEPS;
+    double band = plan->record.band / SENSOR_STEPS;
     double warm_rise = response_resistance(&plan->response) * plan->warm_step.watts;
     return (ThermalSummary){
         .estimated = floorplan->estimated,

@@ -53,12 +53,11 @@ static void chip_schema(Schema *schema, ChipSummary *chip) {
 }
 
 static void faults_schema(Schema *schema, FaultCounts *counts) {
-    static const FaultClass order[CLASS_COUNT] = {CLASS_DETECTED, CLASS_REDUNDANT,
-                                                  CLASS_UNREACHABLE, CLASS_ABORTED, CLASS_SKIPPED};
     schema_object(schema, "faults");
     count_schema(schema, "total", &counts->total);
-    for (size_t i = 0; i < COUNT_OF(order); i++)
-        schema_u64(schema, fault_class_name(order[i]), &counts->of[order[i]], 0, counts->total);
+    for (size_t i = 0; i < CLASS_COUNT; i++)
+        schema_u64(schema, fault_class_name(listed_classes[i]), &counts->of[listed_classes[i]], 0,
+                   counts->total);
     schema_end(schema);
 }
 
