@@ -1,4 +1,5 @@
-/* Grows one pattern from many targets, preferring those that share the bits it has already. */
+/* Dynamic compaction: grows one pattern from many targets, preferring those that share the bits it
+   has already. */
 #ifndef LBIST_ATPG_COMPACTION_H
 #define LBIST_ATPG_COMPACTION_H
 

@@ -70,8 +70,8 @@ void engine_fix(Engine *engine, const Literal *bits, uint32_t count) {
     bool consistent = true;
     for (uint32_t i = 0; i < count; i++)
         consistent &= imply(engine, bits[i], BY_CHOICE, 0);
-    consistent &= solver_propagate(engine);
-    INVARIANT(consistent);
+    bool settled = solver_propagate(engine);
+    INVARIANT(consistent && settled);
     engine->justified = engine->assigned;
 }
 

@@ -1,5 +1,5 @@
-/* What the engines of one view share: its fan-out edges, and how hard each line is to set and see.
- */
+/* What the engines of one view share: its fan-out edges, and its testability measures, which say
+   how hard each line is to set and to see. */
 #ifndef LBIST_ATPG_TESTABILITY_H
 #define LBIST_ATPG_TESTABILITY_H
 

@@ -1,4 +1,5 @@
-/* The test hardware, as chip.ini states it. docs/hardware.md says how it behaves. */
+/* The test hardware, as chip.ini states it: a STUMPS architecture of PRPG, phase shifter, parallel
+   scan chains and MISR. docs/hardware.md says how it behaves. */
 #ifndef LBIST_CHIP_CHIP_H
 #define LBIST_CHIP_CHIP_H
 

@@ -12,7 +12,7 @@ static void print_hardware(const ChipSummary *chip) {
     printf("chains    %u cells in %u chain%s of up to %u, in %u bundle%s; %u-bit MISR\n",
            chip->cells, chip->chains, plural(chip->chains), chip->chain_length, chip->bundles,
            plural(chip->bundles), chip->misr_bits);
-    printf("PRPG      %u %s%s of %u bits%s%s\n", chip->units,
+    printf("generator %u %s%s of %u bits%s%s\n", chip->units,
            chip->checkers ? "self-checking unit" : "plain LFSR", plural(chip->units),
            chip->prpg_bits / chip->units, chip->spare ? ", and a spare" : "",
            chip->inverter ? ", with random inversion" : "");

@@ -9,7 +9,7 @@ static const char *capture_name(const ListedInterval *interval) {
 
 static void print_hardware(const ImageListing *listing) {
     const ListedHardware *hardware = &listing->hardware;
-    printf("PRPG       %u x %u bits, %s%s%s\n", hardware->units, hardware->unit_bits,
+    printf("Generator  %u x %u bits, %s%s%s\n", hardware->units, hardware->unit_bits,
            hardware->code > 1 ? "self-checking" : "no checker",
            hardware->spare ? ", with a spare" : "",
            hardware->inverter ? ", with the inverter" : "");
@@ -48,7 +48,7 @@ void image_summary_print(const ImageListing *listing) {
     printf("Test       %" PRIu64 " patterns, %" PRIu64 " cycles\n\n", listing->patterns,
            listing->cycles);
     puts("Interval  Capture   Patterns  Seeds  Streamed     Cycles   Bytes  Signature");
-    print_interval("chains", listing, &listing->chain_test);
+    print_interval("flush", listing, &listing->chain_test);
     if (listing->is_thermal)
         print_interval("warm-up", listing, &thermal->warm_up);
     for (uint32_t i = 0; i < listing->intervals.count; i++) {

@@ -71,7 +71,7 @@ void responses_fill(const View *view, Patterns *patterns) {
     simulator_free(simulator);
 }
 
-/* A block of patterns, lined up so that all end in the same cycle. */
+/* A batch of patterns, lined up so that all end in the same cycle. */
 typedef struct {
     View *view;
     Simulator *simulator;
@@ -131,7 +131,7 @@ static void end_cycle(Tester *tester, const Cycle *cycle) {
     }
 }
 
-static void run_block(Tester *tester, Patterns *launches) {
+static void run_batch(Tester *tester, Patterns *launches) {
     uint32_t longest = launches ? 2 : 1;
     for (uint32_t lane = 0; lane < tester->count; lane++)
         longest = MAX(longest, timing_of(tester, lane).cycles);
@@ -147,7 +147,7 @@ static void run_block(Tester *tester, Patterns *launches) {
     }
 }
 
-static void compare_block(Tester *tester, ResponseCheck *check) {
+static void compare_batch(Tester *tester, ResponseCheck *check) {
     const Cells *found = &tester->state;
     Cells *expected = &tester->stated;
     cells_read(expected, tester->patterns, WORD_RESPONSE, tester->first, tester->count);
@@ -177,8 +177,8 @@ ResponseCheck responses_check(const Circuit *circuit, const Patterns *patterns,
     ResponseCheck check = {.first_pattern = NONE, .first_cell = NONE};
     for (; tester.first < patterns->count; tester.first += LANE_COUNT) {
         tester.count = MIN(LANE_COUNT, patterns->count - tester.first);
-        run_block(&tester, launches);
-        compare_block(&tester, &check);
+        run_batch(&tester, launches);
+        compare_batch(&tester, &check);
     }
     cells_free(&tester.state);
     cells_free(&tester.stated);

@@ -43,8 +43,8 @@ Section: electronics
 Priority: optional
 Description: in-field logic self-test for chips
  lbist turns a gate-level netlist into a small image of seeds, streams, repair
- tables and signatures. Bare-metal Arm firmware runs that image on a scan
- peripheral. The package holds the host tools and the firmware library, as
+ tables and signatures. Bare-metal Arm firmware runs that image on an LBIST
+ controller. The package holds the host tools and the firmware library, as
  sources and built for Cortex-M and Cortex-R.
 END
 }

@@ -30,7 +30,7 @@ static void check_chip(char *const *columns) {
 }
 
 TEST(a_released_chip_keeps_its_identity_and_its_faults) {
-    assert_int_equal(for_each_row(RELEASE "/rules/identities.tsv", check_chip), 21);
+    assert_int_equal(for_each_row(RELEASE "/rules/identities.tsv", check_chip), 23);
 }
 
 static void check_circuit(char *const *columns) {

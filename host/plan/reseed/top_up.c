@@ -9,6 +9,10 @@ enum {
        the easy ones. Effort falls faster than it rises, since failures are what takes the time. */
     MOST_CONFLICTS = 20000,
     LEAST_CONFLICTS = 300,
+    EFFORT_FALL = 4,
+    EFFORT_RISE = 2,
+    /* A round fails with more undecided targets than this. A few hard ones occur with any PRPG. */
+    MOST_UNDECIDED = DOUBTFUL_PER_BATCH / 4,
     /* Repacking goes on while it saves one seed in so many. Each round costs as much as the last.
      */
     REPACK_LEAST_GAIN = 25,
@@ -54,9 +58,9 @@ static void decide_in_batches(Planning *planning, const Indices *doubtful) {
                 PUSH(batch, doubtful->at[i]);
         if (!batch.count)
             continue;
-        bool is_failing = reach_decide(planning, &batch, conflicts) > DOUBTFUL_PER_BATCH / 4;
-        conflicts =
-            is_failing ? MAX(conflicts / 4, LEAST_CONFLICTS) : MIN(conflicts * 2, MOST_CONFLICTS);
+        bool is_failing = reach_decide(planning, &batch, conflicts) > MOST_UNDECIDED;
+        conflicts = is_failing ? MAX(conflicts / EFFORT_FALL, LEAST_CONFLICTS)
+                               : MIN(conflicts * EFFORT_RISE, MOST_CONFLICTS);
         seed_reached(planning);
     }
     progress_end(&progress);

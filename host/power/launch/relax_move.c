@@ -7,6 +7,13 @@
 #include "base/random.h"
 #include "power/launch/relax_climb.h"
 
+enum {
+    /* A random factor on each host's burden varies the team from round to round. Up to 4 lets
+       hosts of a like burden change places, and keeps the crowded ones out. */
+    MOST_FACTOR = 4,
+    FACTOR_ONE = 256, /* It is a fixed-point number. */
+};
+
 /* Word w of a Lanes tries one fault on every member. Member 0 is the donor. */
 typedef struct {
     RelaxSet *set;
@@ -18,8 +25,7 @@ typedef struct {
     Lanes valid;
 } Mover;
 
-/* Patterns with few faults of their own have room. A random factor of up to 4 varies the choice
- * from round to round. */
+/* Patterns with few faults of their own have room. */
 static void open_team(Mover *mover, uint32_t donor) {
     RelaxSet *set = mover->set;
     uint64_t *keys = NEW(uint64_t, set->count);
@@ -27,7 +33,8 @@ static void open_team(Mover *mover, uint32_t donor) {
         if (set->detectors[i] == 1)
             keys[set->detector_sum[i]]++;
     for (uint32_t p = 0; p < set->count; p++) {
-        uint64_t burden = (MIN(keys[p], 0xffff) + 1) * (256 + random_below(&mover->random, 768));
+        uint32_t factor = FACTOR_ONE + random_below(&mover->random, (MOST_FACTOR - 1) * FACTOR_ONE);
+        uint64_t burden = (MIN(keys[p], 0xffff) + 1) * factor;
         keys[p] = (p == donor ? 0 : burden) << 32 | p;
     }
     sort_words(keys, set->count);
