@@ -75,16 +75,43 @@ Gf2Vector gf2_basis_express(const Gf2Basis *basis, const Gf2Vector *vector) {
 
 void equations_clear(Equations *equations) {
     gf2_basis_clear(&equations->basis);
-    equations->values = (Gf2Vector){0};
+    equations->kept = 0;
+    equations->values = equations->kept_pivots = (Gf2Vector){0};
 }
 
 bool equations_add(Equations *equations, const Gf2Vector *terms, bool value) {
-    Reduction reduction = reduce(&equations->basis, terms);
-    value ^= gf2_dot(&reduction.rows, &equations->values);
+    INVARIANT(equations->kept <= equations->basis.rank);
+    /* The terms say at once which kept rows they need, so no row has to wait for another. */
+    Gf2Vector rest = *terms, used;
+    for (uint32_t w = 0; w < GF2_WORDS; w++) {
+        used.word[w] = terms->word[w] & equations->kept_pivots.word[w];
+        for (uint64_t left = used.word[w]; left; left &= left - 1)
+            gf2_add(&rest, &equations->basis.rows[64 * w + lowest_one(left)]);
+    }
+    Reduction reduction = reduce(&equations->basis, &rest);
+    gf2_add(&used, &reduction.rows);
+    value ^= gf2_dot(&used, &equations->values);
     uint32_t pivot = join(&equations->basis, &reduction);
     if (pivot != NONE)
         bit_put(equations->values.word, pivot, value);
     return pivot != NONE || !value;
+}
+
+void equations_keep(Equations *equations) {
+    Gf2Basis *basis = &equations->basis;
+    for (; equations->kept < basis->rank; equations->kept++) {
+        uint32_t pivot = basis->pivot_of[equations->kept];
+        Gf2Vector row = basis->rows[pivot];
+        uint64_t value = bit_get(equations->values.word, pivot);
+        for (uint32_t member = 0; member < equations->kept; member++) {
+            uint32_t earlier = basis->pivot_of[member];
+            uint64_t holds = -(uint64_t)bit_get(basis->rows[earlier].word, pivot);
+            for (int w = 0; w < GF2_WORDS; w++)
+                basis->rows[earlier].word[w] ^= row.word[w] & holds;
+            equations->values.word[earlier / 64] ^= (value & holds) << earlier % 64;
+        }
+        bit_flip(equations->kept_pivots.word, pivot);
+    }
 }
 
 Equation equations_row(const Equations *equations, uint32_t member) {

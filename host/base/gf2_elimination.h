@@ -30,16 +30,20 @@ typedef struct {
     bool value;
 } Equation;
 
-/* Linear equations with a solution. To drop the latest, truncate the basis. Zero is the empty
-   system. */
+/* Linear equations with a solution. To drop the latest, truncate the basis, but not below those
+   that were kept. Zero is the empty system. */
 typedef struct {
     Gf2Basis basis;
     Gf2Vector values; /* Of the rows, by pivot. */
+    uint32_t kept;    /* So many of the first rows hold none of each other's pivots. */
+    Gf2Vector kept_pivots;
 } Equations;
 
 void equations_clear(Equations *equations);
 /* False, with no change, if it contradicts the others. */
 bool equations_add(Equations *equations, const Gf2Vector *terms, bool value);
+/* Gives up dropping any that are there now, which makes further ones quicker to add. */
+void equations_keep(Equations *equations);
 /* Those below the rank make a system with the same solutions, which needs no more elimination. */
 Equation equations_row(const Equations *equations, uint32_t member);
 /* A random solution, where the unknowns are the lowest `bits`. */

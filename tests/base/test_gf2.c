@@ -137,8 +137,12 @@ TEST(equations_are_refused_exactly_when_nothing_solves_them) {
         uint32_t rank = 0;
         equations_clear(&equations);
         for (int step = 0; step < STEPS; step++) {
-            if (!random_below(&random, 6))
-                gf2_basis_truncate(&equations.basis, rank = random_below(&random, rank + 1));
+            if (!random_below(&random, 6)) {
+                rank = equations.kept + random_below(&random, rank - equations.kept + 1);
+                gf2_basis_truncate(&equations.basis, rank);
+            }
+            if (!random_below(&random, 8))
+                equations_keep(&equations);
             uint32_t small = random_below(&random, CASES);
             bool value = random_below(&random, 2);
             Solutions left = narrowed(&at_rank[rank], small, value);

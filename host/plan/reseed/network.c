@@ -69,6 +69,7 @@ static const InverterSet *network_inverts(const XorNetwork *network, uint32_t pa
 bool network_place(const XorNetwork *network, Equations *equations, uint32_t inverter,
                    uint32_t pattern, const Literal *bits, uint32_t count) {
     INVARIANT(inverter < INVERTER_STATES);
+    equations_keep(equations); /* Most cubes that come now will be turned away. */
     uint32_t before = equations->basis.rank;
     for (uint32_t i = 0; i < count; i++) {
         bool inverted =

@@ -15,7 +15,7 @@ enum {
 
 typedef struct {
     uint32_t random, expand;
-} Recipe;
+} Mix;
 
 typedef struct {
     Planned planned;
@@ -101,19 +101,19 @@ static void add_top_up(Planning *planning, Attempt *attempt) {
 }
 
 /* Proofs and cubes carry over from one attempt to the next. */
-static void restart(Planning *planning, const TargetStatus *initial, Recipe recipe) {
+static void restart(Planning *planning, const TargetStatus *initial, Mix mix) {
     fault_list_undo_detections(planning->fault_list, initial);
-    planning->options.random = recipe.random;
-    planning->options.expand = recipe.expand;
+    planning->options.random = mix.random;
+    planning->options.expand = mix.expand;
     planning->random = (Random){planning->options.salt};
 }
 
-static Attempt attempt_recipe(Planning *planning, const TargetStatus *initial, Recipe recipe) {
+static Attempt attempt_mix(Planning *planning, const TargetStatus *initial, Mix mix) {
     Attempt attempt = {0};
-    for (bool fits = false; !fits; recipe.random -= DIVIDE_UP(recipe.random, SHRINK_SHARE)) {
+    for (bool fits = false; !fits; mix.random -= DIVIDE_UP(mix.random, SHRINK_SHARE)) {
         bursts_free(&attempt.planned.bursts);
         attempt = (Attempt){.was_cut = attempt.was_cut};
-        restart(planning, initial, recipe);
+        restart(planning, initial, mix);
         plan_random_phase(planning, &attempt.planned.bursts);
         fits = true;
         for (uint32_t i = 0; i < attempt.planned.bursts.count; i++)
@@ -135,10 +135,9 @@ static uint32_t random_within(const Planning *planning, uint64_t cycles, uint32_
     return planning->options.max_cycles ? (uint32_t)MIN(patterns, most) : most;
 }
 
-/* Replaces the best attempt if the recipe detects more. True once nothing had to be cut. */
-static bool try_recipe(Planning *planning, const TargetStatus *initial, Recipe recipe,
-                       Attempt *best) {
-    Attempt attempt = attempt_recipe(planning, initial, recipe);
+/* Replaces the best attempt if the mix detects more. True once nothing had to be cut. */
+static bool try_mix(Planning *planning, const TargetStatus *initial, Mix mix, Attempt *best) {
+    Attempt attempt = attempt_mix(planning, initial, mix);
     if (attempt.detected > best->detected) {
         free_attempt(best);
         *best = attempt;
@@ -150,8 +149,8 @@ static bool try_recipe(Planning *planning, const TargetStatus *initial, Recipe r
 
 /* A budget of bytes wants many patterns from each seed. One of cycles wants few, and only as many
    random patterns as the seeds leave time for. */
-static void try_other_recipes(Planning *planning, const PlannerOptions *options,
-                              const TargetStatus *initial, Attempt *best) {
+static void try_other_mixes(Planning *planning, const PlannerOptions *options,
+                            const TargetStatus *initial, Attempt *best) {
     static const uint32_t expands[] = {THRIFTY_EXPAND, HASTY_EXPAND, 1};
     /* Of the cycles. Each mix is a whole plan, so there are few, and far apart. */
     static const uint32_t random_percents[] = {50, 15, 0};
@@ -164,10 +163,10 @@ static void try_other_recipes(Planning *planning, const PlannerOptions *options,
             continue;
         for (size_t r = 0, last = NONE; r < COUNT_OF(random_percents); r++) {
             uint64_t cycles = options->max_cycles / 100 * random_percents[r];
-            Recipe recipe = {random_within(planning, cycles, options->random), expand};
-            if (recipe.random != last && try_recipe(planning, initial, recipe, best))
+            Mix mix = {random_within(planning, cycles, options->random), expand};
+            if (mix.random != last && try_mix(planning, initial, mix, best))
                 return;
-            last = recipe.random;
+            last = mix.random;
         }
     }
 }
@@ -192,13 +191,13 @@ Planned plan_patterns(const View *view, const Chip *chip, const Mode *mode,
     planning.fault_list->patience = CUBE_PATIENCE;
     planning.options.launch_limit = low_wsa ? options->launch_limit : 0;
     TargetStatus *initial = fault_list_snapshot(planning.fault_list);
-    Recipe recipe = {random_within(&planning, options->max_cycles, options->random),
-                     options->expand ? options->expand
-                     : low_wsa       ? 1
-                                     : DEFAULT_EXPAND};
-    Attempt best = attempt_recipe(&planning, initial, recipe);
+    Mix mix = {random_within(&planning, options->max_cycles, options->random),
+               options->expand ? options->expand
+               : low_wsa       ? 1
+                               : DEFAULT_EXPAND};
+    Attempt best = attempt_mix(&planning, initial, mix);
     if (best.was_cut && options->top_up != TOP_UP_NONE)
-        try_other_recipes(&planning, options, initial, &best);
+        try_other_mixes(&planning, options, initial, &best);
     /* A later attempt may have proved more than the best one. */
     for (uint32_t target = 0; target < view->target_count; target++)
         if (planning.fault_list->status[target] == TARGET_REDUNDANT)
