@@ -45,6 +45,7 @@ bool packed_open(PackedReader *reader, const Input *input, const PackedFormat *f
     *reader = (PackedReader){.at = bytes + magic_bytes, .end = bytes + input->size - CRC_BYTES};
     /* The version comes first, since a later one may end in another check. */
     uint32_t version = (uint32_t)packed_take(reader, 1, UINT32_MAX);
+    reader->version = version;
     if (version > format->version)
         return FAIL_AT(error, input->path, 0, "has format version %u, which needs a newer lbist",
                        version);

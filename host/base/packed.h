@@ -21,6 +21,7 @@ void packed_end(Bytes *bytes);
 /* Damage is for good, so a reader may go on and ask once, at the end. It may set `damaged` too. */
 typedef struct {
     const uint8_t *at, *end;
+    uint32_t version;
     bool damaged;
 } PackedReader;
 

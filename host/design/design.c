@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "design/read/marks.h"
 #include "design/read/readers.h"
 #include "design/scan/rules.h"
 #include "design/verilog/verilog.h"
@@ -33,6 +34,7 @@ static bool read_netlist(const Input *input, const DesignOptions *options, Netli
     if (format == FORMAT_BENCH)
         return bench_read(input, netlist, error);
     Hierarchy hierarchy = hierarchy_start(netlist, input, error);
+    hierarchy.keeps_box_supplies = options->rules != TEST_RULES_1;
     bool ok =
         format == FORMAT_BLIF ? blif_read(input, &hierarchy) : verilog_read(input, &hierarchy);
     uint32_t top = ok ? hierarchy_link(&hierarchy, options) : NONE;
@@ -43,12 +45,15 @@ static bool read_netlist(const Input *input, const DesignOptions *options, Netli
 
 Circuit *design_parse(const Input *input, const DesignOptions *options, Error *error) {
     Netlist *netlist = netlist_new(input->path);
-    static const DesignOptions defaults;
-    options = options ? options : &defaults;
-    if (read_netlist(input, options, netlist, error))
-        return elaborate(netlist, options->rules ? options->rules : NEWEST_TEST_RULES, error);
-    netlist_free(netlist);
-    return NULL;
+    DesignOptions settled = options ? *options : (DesignOptions){0};
+    settled.rules = settled.rules ? settled.rules : NEWEST_TEST_RULES;
+    if (!read_netlist(input, &settled, netlist, error)) {
+        netlist_free(netlist);
+        return NULL;
+    }
+    list_idle_black_boxes(netlist, &settled.black_boxes);
+    exclude_instances(netlist, &settled.exclusions);
+    return elaborate(netlist, settled.rules, error);
 }
 
 Circuit *design_read(const char *path, const DesignOptions *options, Error *error) {

@@ -125,7 +125,7 @@ TEST(a_damaged_cut_or_newer_design_is_refused) {
     }
     bytes.at[strlen("lbist netlist\n")]++;
     assert_null(design_restore(&(Input){"d", (char *)bytes.at, bytes.count}, TEST_RULES_1, &error));
-    REQUIRE_TEXT(error.message, "format version 2, which needs a newer lbist");
+    REQUIRE_TEXT(error.message, "format version 3, which needs a newer lbist");
     free(bytes.at);
     circuit_free(circuit);
 }

@@ -2,6 +2,15 @@
 
 #include <string.h>
 
+bool cell_is_physical(const CellType *type) {
+    if (type->kind != TYPE_LOGIC)
+        return false;
+    for (uint32_t pin = 0; pin < type->pins.count; pin++)
+        if (!pin_is_input(&type->pins.at[pin]))
+            return false;
+    return true;
+}
+
 uint32_t cell_add_pin(CellType *type, const char *name, Direction direction) {
     PUSH(type->pins, (Pin){.terminal = {.name = name, .direction = direction}});
     return type->pins.count - 1;

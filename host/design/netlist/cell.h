@@ -14,6 +14,7 @@ typedef struct {
     const char *bus;  /* "a" for a bit of a bus, else NULL. */
     int32_t index;
     Direction direction;
+    bool supply; /* Of a port or a black box's pin: it carries power, and no signal. */
 } Terminal;
 
 typedef enum {
@@ -67,6 +68,8 @@ typedef struct {
     Signal scan_enable, scan_in, enable;
 } CellType;
 
+/* Whether it does nothing to any signal, as a filler, a decoupling cell or an antenna diode. */
+bool cell_is_physical(const CellType *type);
 uint32_t cell_add_pin(CellType *type, const char *name, Direction direction);
 uint32_t cell_find_pin(const CellType *type, const char *name, size_t length);
 /* Simplifies the functions, and works out the pins' uses, scan_enable, scan_in and enable. Before,

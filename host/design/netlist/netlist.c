@@ -43,7 +43,7 @@ uint32_t netlist_add_type(Netlist *netlist, const CellType *type) {
 
 uint32_t *netlist_add_instance(Netlist *netlist, const char *name, uint32_t type, uint32_t line) {
     uint32_t first = netlist->pins.count, count = netlist->types.at[type].pins.count;
-    PUSH(netlist->instances, (Instance){name, type, first, line});
+    PUSH(netlist->instances, (Instance){name, type, first, line, false});
     RESERVE(netlist->pins, (size_t)first + count);
     netlist->pins.count += count;
     return memset(netlist->pins.at + first, 0xff, count * sizeof(uint32_t));
@@ -58,6 +58,15 @@ bool size_within_limits(const char *path, uint64_t nets, uint64_t instances, uin
                    NETLIST_MAX_INSTANCES, NETLIST_MAX_NETS, NETLIST_MAX_PINS);
 }
 
+/* What Yosys adds to a name after a '$' may hold a source file's name, whose dots part nothing. */
+size_t parent_length(const char *name) {
+    size_t length = 0;
+    for (size_t at = 0; name[at] && name[at] != '$' && name[at + 1]; at++)
+        if (name[at] == '/' || name[at] == '.')
+            length = at;
+    return length;
+}
+
 void netlist_free(Netlist *netlist) {
     if (!netlist)
         return;
@@ -69,6 +78,8 @@ void netlist_free(Netlist *netlist) {
     free(netlist->types.at);
     free(netlist->instances.at);
     free(netlist->pins.at);
+    free(netlist->x_constants.at);
+    free(netlist->unmatched.at);
     names_free(&netlist->net_table);
     arena_free(&netlist->arena);
     free(netlist);

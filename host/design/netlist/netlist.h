@@ -27,6 +27,7 @@ typedef struct {
     uint32_t type;
     uint32_t first_pin; /* Into Netlist.pins: a net or NONE for each pin of the type. */
     uint32_t line;      /* 0 if not known. */
+    bool excluded;      /* By --exclude. */
 } Instance;
 
 /* A further name of a net, from another level or an `assign`. */
@@ -34,6 +35,13 @@ typedef struct {
     const char *name;
     uint32_t net;
 } Alias;
+
+/* A net that a bit of an `x` constant stands for. */
+typedef struct {
+    uint32_t net, line;
+} XConstant;
+
+typedef ARRAY(XConstant) XConstants;
 
 /* A name holds no white space, but may hold any other byte. */
 typedef struct Netlist {
@@ -47,7 +55,9 @@ typedef struct Netlist {
     ARRAY(CellType) types;
     ARRAY(Instance) instances;
     Indices pins;
-    uint32_t renamed; /* How many names were made unique. */
+    XConstants x_constants;
+    Strings unmatched; /* Each flag whose glob matches nothing, with that glob. */
+    uint32_t renamed;  /* How many names were made unique. */
     Arena arena;
 } Netlist;
 
@@ -65,6 +75,9 @@ uint32_t netlist_add_type(Netlist *netlist, const CellType *type);
 uint32_t *netlist_add_instance(Netlist *netlist, const char *name, uint32_t type, uint32_t line);
 bool size_within_limits(const char *path, uint64_t nets, uint64_t instances, uint64_t pins,
                         Error *error);
+/* How much of an instance's name is the path of its module; 0 at the top. Levels are parted by '/',
+   or by the '.' that flattening leaves. */
+size_t parent_length(const char *name);
 void netlist_free(Netlist *netlist);
 
 static inline CellType *instance_type(const Netlist *netlist, uint32_t instance) {

@@ -30,6 +30,24 @@ void note_unknown(Linker *linker, const Use *use, const char *pin) {
                  : use->cell);
 }
 
+static void note_supply(Module *module, const Connection *connection) {
+    if (connection->count == 1)
+        PUSH(module->supplies, module->bits.at[connection->first]);
+}
+
+/* Nothing else is known of the cell, so a name such as vdd_sel does not count. */
+bool bind_physical(Module *module, const Use *use) {
+    for (uint32_t i = 0; i < use->connection_count; i++) {
+        const Connection *connection = &module->connections.at[use->first_connection + i];
+        if (!connection->pin || !is_power_pin(connection->pin) || strchr(connection->pin, '_') ||
+            connection->count > 1)
+            return false;
+    }
+    for (uint32_t i = 0; i < use->connection_count; i++)
+        note_supply(module, &module->connections.at[use->first_connection + i]);
+    return true;
+}
+
 static bool name_positions(Binding *binding) {
     uint32_t count = binding->use->connection_count;
     if (!count || binding->connections[0].pin)
@@ -120,7 +138,9 @@ static bool bind_cell(Binding *binding, const Meaning *meaning) {
     for (uint32_t i = 0; i < binding->use->connection_count; i++) {
         const Connection *connection = &binding->connections[i];
         uint32_t pin = cell_find_pin(type, connection->pin, strlen(connection->pin));
-        if (pin != NONE && !attach(binding, connection, pin, 1))
+        if (pin == NONE)
+            note_supply(binding->parent, connection);
+        else if (!attach(binding, connection, pin, 1))
             return false;
     }
     return true;
@@ -149,7 +169,10 @@ static void add_box_pins(Binding *binding, CellType *type, const Connection *con
     vector.name = arena_format(arena, "%s", connection->pin);
     Indices *bits = &binding->parent->bits;
     for (uint32_t bit = vector_width(&vector); bit--;) {
-        PUSH(type->pins, (Pin){.terminal = vector_terminal(&vector, bit, direction, arena)});
+        Terminal terminal = vector_terminal(&vector, bit, direction, arena);
+        terminal.supply =
+            is_power_pin(connection->pin) && !vector.is_bus && direction != DIRECTION_OUT;
+        PUSH(type->pins, (Pin){.terminal = terminal});
         PUSH(*bits, bit < connection->count ? bits->at[connection->first + bit] : NET_ZERO);
     }
 }
@@ -166,7 +189,9 @@ static void bind_black_box(Binding *binding, const Meaning *meaning) {
     use->first_net = binding->parent->bits.count;
     for (uint32_t i = 0; i < use->connection_count; i++) {
         const Connection *connection = &binding->connections[i];
-        if (connection->count && !is_power_pin(connection->pin))
+        if (is_power_pin(connection->pin) && !binding->linker->hierarchy->keeps_box_supplies)
+            note_supply(binding->parent, connection);
+        else if (connection->count)
             add_box_pins(binding, &type, connection,
                          direction_of(binding, meaning, connection->pin));
     }

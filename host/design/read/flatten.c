@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "design/read/hierarchy.h"
+#include "design/read/marks.h"
 
 typedef struct {
     const Module *module;
@@ -112,9 +113,10 @@ static bool expand(Flattener *flattener, const Scope *scope) {
             return false;
     }
     for (uint32_t i = 0; i < module->uses.count; i++) {
-        if (module->uses.at[i].type != NONE)
-            add_cell(flattener, scope, &module->uses.at[i]);
-        else if (!expand_use(flattener, scope, &module->uses.at[i]))
+        const Use *use = &module->uses.at[i];
+        if (use->type != NONE)
+            add_cell(flattener, scope, use);
+        else if (use->module != NONE && !expand_use(flattener, scope, use))
             return false;
     }
     return true;
@@ -205,6 +207,30 @@ static void number_nets(Flattener *flattener) {
         netlist->ports.at[i].net = nets[root_of(flattener, netlist->ports.at[i].net)];
 }
 
+/* Takes over what the modules have noted of their nets, for those that are in use. */
+static void carry_notes(Flattener *flattener) {
+    Netlist *netlist = flattener->netlist;
+    bool *powers = NEW(bool, netlist->nets.count);
+    for (uint32_t i = 0; i < flattener->scopes.count; i++) {
+        const Scope *scope = &flattener->scopes.at[i];
+        const Module *module = scope->module;
+        for (uint32_t k = 0; k < module->supplies.count; k++) {
+            uint32_t net = flattener->nets[root_of(flattener, raw(scope, module->supplies.at[k]))];
+            if (net != NONE)
+                powers[net] = true;
+        }
+        for (uint32_t k = 0; k < module->x_constants.count; k++) {
+            XConstant constant = module->x_constants.at[k];
+            constant.net = flattener->nets[root_of(flattener, raw(scope, constant.net))];
+            if (constant.net != NONE)
+                PUSH(netlist->x_constants, constant);
+        }
+    }
+    for (uint32_t i = 0; i < netlist->ports.count; i++)
+        netlist->ports.at[i].terminal.supply = powers[netlist->ports.at[i].net];
+    free(powers);
+}
+
 static void drop_unused_types(Netlist *netlist) {
     uint32_t *places = NEW(uint32_t, netlist->types.count), kept = 0;
     for (uint32_t i = 0; i < netlist->instances.count; i++)
@@ -230,7 +256,9 @@ bool hierarchy_flatten(Hierarchy *hierarchy, uint32_t top) {
     if (ok) {
         add_ports(&flattener, scope.module);
         number_nets(&flattener);
+        carry_notes(&flattener);
         drop_unused_types(hierarchy->netlist);
+        confirm_supplies(hierarchy->netlist);
     }
     free(flattener.scopes.at);
     free(flattener.parents.at);

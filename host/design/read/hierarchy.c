@@ -10,7 +10,7 @@ Terminal vector_terminal(const Vector *vector, uint32_t bit, Direction direction
         return (Terminal){.name = vector->name, .direction = direction};
     int32_t index = vector_index(vector, bit);
     return (Terminal){arena_format(arena, "%s[%d]", vector->name, index), vector->name, index,
-                      direction};
+                      direction, false};
 }
 
 Hierarchy hierarchy_start(Netlist *netlist, const Input *input, Error *error) {
@@ -108,6 +108,8 @@ void hierarchy_free(Hierarchy *hierarchy) {
         free(module->connections.at);
         free(module->bits.at);
         free(module->joins.at);
+        free(module->x_constants.at);
+        free(module->supplies.at);
         names_free(&module->port_table);
     }
     free(hierarchy->modules.at);

@@ -46,7 +46,10 @@ typedef struct {
     uint32_t type, module; /* One is NONE after linking. */
     uint32_t first_net;    /* Into Module.bits: a net or NONE for each pin or port bit. */
     uint32_t line;
+    Vector range; /* Of an array of instances, until linking writes it out. */
 } Use;
+
+typedef ARRAY(Use) Uses;
 
 /* `assign other = source`. */
 typedef struct {
@@ -64,10 +67,12 @@ typedef struct {
     ARRAY(ModulePort) ports;
     NameTable port_table;
     Indices port_nets;
-    ARRAY(Use) uses;
+    Uses uses;
     ARRAY(Connection) connections;
     Indices bits;
     ARRAY(Join) joins;
+    XConstants x_constants;
+    Indices supplies; /* Nets on power pins that linking has dropped. */
 } Module;
 
 typedef struct {
@@ -77,7 +82,8 @@ typedef struct {
     NameTable module_table;
     NameTable type_table; /* By structure. */
     bool is_blif;
-    int64_t budget; /* Bits that expressions may still make, so that time stays linear. */
+    bool keeps_box_supplies; /* The first test rules drop a black box's power pins by name. */
+    int64_t budget;          /* Bits that expressions may still make, so that time stays linear. */
     Arena arena;
 } Hierarchy;
 

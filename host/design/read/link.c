@@ -74,8 +74,7 @@ static Meaning work_out(Linker *linker, const char *name) {
     return meaning;
 }
 
-/* It moves with the next call. */
-static const Meaning *meaning_of(Linker *linker, const char *name) {
+const Meaning *linker_meaning(Linker *linker, const char *name) {
     uint32_t index = names_add(&linker->meaning_table, name, linker->meanings.count);
     if (index == linker->meanings.count)
         PUSH(linker->meanings, work_out(linker, name));
@@ -94,14 +93,16 @@ static void add_totals(Totals *sum, const Totals *part) {
 static bool link_use(Linker *linker, uint32_t index, Use *use, uint32_t depth) {
     Hierarchy *hierarchy = linker->hierarchy;
     if (use->cell) {
-        const Meaning *meaning = meaning_of(linker, use->cell);
+        const Meaning *meaning = linker_meaning(linker, use->cell);
         if (meaning->kind == MEANS_NOTHING) {
-            note_unknown(linker, use, NULL);
+            if (!bind_physical(&hierarchy->modules.at[index], use))
+                note_unknown(linker, use, NULL);
             return true;
         }
         if (meaning->kind == MEANS_MODULE && !link_module(linker, meaning->module, depth + 1))
             return false;
-        if (!bind_use(linker, &hierarchy->modules.at[index], use, meaning_of(linker, use->cell)))
+        if (!bind_use(linker, &hierarchy->modules.at[index], use,
+                      linker_meaning(linker, use->cell)))
             return false;
     }
     if (use->type == NONE && use->module == NONE)
@@ -129,6 +130,8 @@ static bool link_module(Linker *linker, uint32_t index, uint32_t depth) {
                     module->name);
     if (module->problem)
         return FAIL(linker->hierarchy->error, "%s", module->problem);
+    if (!expand_arrays(linker, module))
+        return false;
     *totals = (Totals){LINK_STARTED, module->net_count, 0,
                        module->joins.count + module->port_nets.count, 0};
     for (uint32_t i = 0; i < module->uses.count; i++)
@@ -166,7 +169,7 @@ static bool guess_top(Linker *linker, uint32_t *top) {
     for (uint32_t i = 0; i < unused.count; i++) {
         const Module *module = &hierarchy->modules.at[unused.at[i]];
         if (is_empty(module) || module->is_table ||
-            meaning_of(linker, module->name)->kind != MEANS_MODULE)
+            linker_meaning(linker, module->name)->kind != MEANS_MODULE)
             continue;
         list_add(&candidates, module->name);
         problem = problem ? problem : module->problem;

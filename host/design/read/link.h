@@ -33,6 +33,13 @@ typedef struct {
     uint32_t unknown_line;
 } Linker;
 
+/* It moves with the next call. */
+const Meaning *linker_meaning(Linker *linker, const char *name);
+/* Replaces each array among the module's uses by its instances. */
+bool expand_arrays(Linker *linker, Module *module);
+/* Whether the use of an unknown cell connects nothing but power, as a filler does. Then the module
+   gains those supplies. */
+bool bind_physical(Module *module, const Use *use);
 /* Lists the use's cell among the unknown ones, with the pin that made it so if there is one. */
 void note_unknown(Linker *linker, const Use *use, const char *pin);
 /* Sets the use's type or module and its nets, unless the cell turns out to be unknown. */

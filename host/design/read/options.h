@@ -7,6 +7,7 @@
 typedef struct {
     Strings libraries;   /* Liberty files. */
     Strings black_boxes; /* Globs over cell and module names. */
+    Strings exclusions;  /* Globs over instance names. */
     const char *top;
     uint32_t rules; /* The version of the test rules; 0 for the newest. */
 } DesignOptions;

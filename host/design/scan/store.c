@@ -9,7 +9,7 @@
 #include "design/scan/rules.h"
 
 static const PackedFormat format = {
-    .magic = "lbist netlist\n", .version = 1, .name = "a design that lbist saved"};
+    .magic = "lbist netlist\n", .version = 2, .name = "a design that lbist saved"};
 
 typedef struct {
     Netlist *netlist;
@@ -164,6 +164,32 @@ static void transfer_instances(Store *store) {
     }
 }
 
+static void transfer_flag(Store *store, bool *flag) {
+    *flag = number(store, *flag, 1);
+}
+
+/* What version 2 adds. */
+static void transfer_marks(Store *store) {
+    Netlist *netlist = store->netlist;
+    for (uint32_t i = 0; i < netlist->ports.count; i++)
+        transfer_flag(store, &netlist->ports.at[i].terminal.supply);
+    for (CellType *type = netlist->types.at; type < netlist->types.at + netlist->types.count;
+         type++)
+        for (uint32_t pin = 0; type->kind == TYPE_BLACK_BOX && pin < type->pins.count; pin++)
+            transfer_flag(store, &type->pins.at[pin].terminal.supply);
+    for (uint32_t i = 0; i < netlist->instances.count; i++)
+        transfer_flag(store, &netlist->instances.at[i].excluded);
+    SIZE(store, netlist->x_constants);
+    for (uint32_t i = 0; i < netlist->x_constants.count; i++) {
+        XConstant *constant = &netlist->x_constants.at[i];
+        constant->net = net(store, constant->net);
+        constant->line = number(store, constant->line, UINT32_MAX);
+    }
+    SIZE(store, netlist->unmatched);
+    for (uint32_t i = 0; i < netlist->unmatched.count; i++)
+        netlist->unmatched.at[i] = text(store, netlist->unmatched.at[i]);
+}
+
 static void transfer(Store *store) {
     Netlist *netlist = store->netlist;
     netlist->name = text(store, netlist->name);
@@ -178,6 +204,8 @@ static void transfer(Store *store) {
     for (uint32_t i = 0; i < netlist->types.count && !store->in.damaged; i++)
         transfer_type(store, &netlist->types.at[i]);
     transfer_instances(store);
+    if (!store->reading || store->in.version >= 2)
+        transfer_marks(store);
 }
 
 Bytes design_store(const Circuit *circuit) {

@@ -20,7 +20,7 @@ bool verilog_declaration_follows(const Verilog *verilog) {
 }
 
 /* range: ["[" INDEX ":" INDEX "]"] */
-static bool read_range(Verilog *verilog, Vector *shape) {
+bool verilog_range(Verilog *verilog, Vector *shape) {
     *shape = (Vector){.is_bus = token_accept(verilog, "[")};
     if (shape->is_bus && !(verilog_constant(verilog, &shape->left) && token_expect(verilog, ":") &&
                            verilog_constant(verilog, &shape->right) && token_expect(verilog, "]")))
@@ -47,7 +47,7 @@ static bool read_kind(Verilog *verilog, Kind *kind) {
     }
     if (token_is(verilog, "(") && !token_skip_brackets(verilog)) /* A strength. */
         return false;
-    return read_range(verilog, &kind->shape) && token_skip_delay(verilog);
+    return verilog_range(verilog, &kind->shape) && token_skip_delay(verilog);
 }
 
 /* A port may be declared again as a wire or reg. */
@@ -133,7 +133,7 @@ static bool read_parameters(Verilog *verilog) {
             token_next(verilog);
         VerilogToken name;
         Value value;
-        if ((typed && !read_range(verilog, &shape)) || !token_name(verilog, &name) ||
+        if ((typed && !verilog_range(verilog, &shape)) || !token_name(verilog, &name) ||
             !token_expect(verilog, "=") || !read_parameter_value(verilog, &shape, &value))
             return false;
         names_add(&verilog->parameter_table,

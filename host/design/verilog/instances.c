@@ -29,15 +29,21 @@ static bool is_constant(const Verilog *verilog, const Value *value) {
     return constant;
 }
 
-/* terminals: expression {"," expression} ")" */
-static bool read_terminals(Verilog *verilog, Indices *nets) {
+/* terminals: expression {"," expression} ")"
+   Gives the nets terminal by terminal, each for all `gates` of an array. */
+static bool read_terminals(Verilog *verilog, uint32_t gates, Indices *nets) {
     do {
         Value value;
-        if (!verilog_expression(verilog, &value))
+        if (!verilog_expression(verilog, &value) || !verilog_spend(verilog, gates - 1))
             return false;
-        if (value.width != 1 && !value.unsized)
+        if (value.width != 1 && value.width != gates && !value.unsized)
             return REFUSE(verilog, "a gate's terminal has %u bits", value.width);
-        PUSH(*nets, verilog_net_for(verilog, value_bit(verilog, &value, 0)));
+        for (uint32_t gate = 0; gate < gates; gate++) {
+            bool shared = gate && (value.width == 1 || value.unsized);
+            uint32_t net = shared ? nets->at[nets->count - 1]
+                                  : verilog_net_for(verilog, value_bit(verilog, &value, gate));
+            PUSH(*nets, net);
+        }
     } while (token_accept(verilog, ","));
     return token_expect(verilog, ")");
 }
@@ -76,13 +82,30 @@ static bool add_primitive(Verilog *verilog, const Primitive *primitive, const ch
     return true;
 }
 
-static bool read_instance_name(Verilog *verilog, const char **name) {
+static bool add_primitives(Verilog *verilog, const Primitive *primitive, const char *name,
+                           const Vector *range, const Indices *nets, uint32_t line) {
+    if (!range->is_bus)
+        return add_primitive(verilog, primitive, name, nets, line);
+    Indices own = {0};
+    bool ok = true;
+    for (uint32_t gates = vector_width(range), gate = gates; ok && gate--;) {
+        own.count = 0;
+        for (uint32_t i = gate; i < nets->count; i += gates)
+            PUSH(own, nets->at[i]);
+        const char *element =
+            arena_format(&verilog->hierarchy->arena, "%s[%d]", name, vector_index(range, gate));
+        ok = add_primitive(verilog, primitive, element, &own, line);
+    }
+    free(own.at);
+    return ok;
+}
+
+static bool read_instance_name(Verilog *verilog, const char **name, Vector *range) {
     VerilogToken token;
     if (!token_name(verilog, &token))
         return false;
     *name = keep(verilog, token.text);
-    return !token_is(verilog, "[") ||
-           REFUSE(verilog, "%.200s is an array of instances; write them out one by one", *name);
+    return verilog_range(verilog, range);
 }
 
 static bool skip_strength(Verilog *verilog) {
@@ -95,17 +118,18 @@ static bool skip_strength(Verilog *verilog) {
            token_skip_brackets(verilog);
 }
 
-/* gates: [strength] delay gate {"," gate} ";";  gate: [NAME] "(" terminals */
+/* gates: [strength] delay gate {"," gate} ";";  gate: [NAME [range]] "(" terminals */
 static bool read_gates(Verilog *verilog, const Primitive *primitive) {
     Indices nets = {0};
     bool ok = skip_strength(verilog) && token_skip_delay(verilog);
     do {
         const char *name = NULL;
+        Vector range = {0};
         uint32_t line = verilog->here.token.line;
         nets.count = 0;
-        ok = ok && (token_is(verilog, "(") || read_instance_name(verilog, &name)) &&
-             token_expect(verilog, "(") && read_terminals(verilog, &nets) &&
-             add_primitive(verilog, primitive, name, &nets, line);
+        ok = ok && (token_is(verilog, "(") || read_instance_name(verilog, &name, &range)) &&
+             token_expect(verilog, "(") && read_terminals(verilog, vector_width(&range), &nets) &&
+             add_primitives(verilog, primitive, name, &range, &nets, line);
     } while (ok && token_accept(verilog, ","));
     free(nets.at);
     return ok && token_expect(verilog, ";");
@@ -127,7 +151,7 @@ static bool read_connection(Verilog *verilog, bool by_name, Indices *nets, Conne
     return !by_name || token_expect(verilog, ")");
 }
 
-/* instance: NAME "(" [connection {"," connection}] ")" */
+/* instance: NAME [range] "(" [connection {"," connection}] ")" */
 static bool read_instance(Verilog *verilog, const char *cell, const char *parameters) {
     Module *module = verilog->module;
     Use use = {.cell = cell,
@@ -136,7 +160,7 @@ static bool read_instance(Verilog *verilog, const char *cell, const char *parame
                .type = NONE,
                .module = NONE,
                .line = verilog->here.token.line};
-    bool ok = read_instance_name(verilog, &use.name) && token_expect(verilog, "(");
+    bool ok = read_instance_name(verilog, &use.name, &use.range) && token_expect(verilog, "(");
     bool by_name = token_is(verilog, ".");
     /* An expression adds a cell of its own to Module.bits, so these nets wait until the end. */
     verilog->nets.count = 0;

@@ -136,6 +136,8 @@ bool value_choose(Verilog *verilog, Signal select, const Value *if_true, const V
 bool verilog_descend(Verilog *verilog);
 bool verilog_expression(Verilog *verilog, Value *value);
 bool verilog_constant(Verilog *verilog, int32_t *number);
+/* An optional [LEFT:RIGHT], as the shape of a vector. */
+bool verilog_range(Verilog *verilog, Vector *shape);
 /* An expression whose bits are all nets. */
 bool verilog_target(Verilog *verilog, Value *value);
 /* Adds a wire that the module lacks so far, and gives its index. */

@@ -81,27 +81,33 @@ static bool read_decimal_digits(Verilog *verilog, Span digits, Value *value) {
     return true;
 }
 
+static Signal unknown_bit(Verilog *verilog, int digit) {
+    uint32_t net = verilog_spare_net(verilog, "x");
+    if (digit == 'x')
+        PUSH(verilog->module->x_constants, (XConstant){net, verilog->here.token.line});
+    return net_signal(net);
+}
+
 /* Each x or z becomes a net that nothing drives. The leftmost, if it is one, fills the rest. */
 static bool read_digits(Verilog *verilog, Span digits, uint32_t digit_bits, Value *value) {
     static const char hexadecimal[] = "0123456789abcdef";
     uint32_t bit = 0;
     bool unknown = false;
+    int leftmost = 0;
     for (size_t i = digits.length; i--;) {
         int digit = tolower((unsigned char)digits.at[i]);
         if (digit == '_')
             continue;
         const char *found = strchr(hexadecimal, digit);
-        unknown = strchr("xz?", digit);
+        unknown = strchr("xz?", leftmost = digit);
         if (!unknown && (!found || (found - hexadecimal) >> digit_bits))
             return false;
         for (uint32_t k = 0; k < digit_bits && bit < value->width; k++)
             set_bit(verilog, value, bit++,
-                    unknown ? net_signal(verilog_spare_net(verilog, "x"))
-                            : (Signal)(found - hexadecimal) >> k & 1);
+                    unknown ? unknown_bit(verilog, digit) : (Signal)(found - hexadecimal) >> k & 1);
     }
     while (bit < value->width)
-        set_bit(verilog, value, bit++,
-                unknown ? net_signal(verilog_spare_net(verilog, "x")) : SIGNAL_FALSE);
+        set_bit(verilog, value, bit++, unknown ? unknown_bit(verilog, leftmost) : SIGNAL_FALSE);
     if (strspn(digits.at, "zZ?_") >= digits.length)
         value->off = SIGNAL_TRUE;
     return true;

@@ -79,6 +79,49 @@ TEST(hierarchy_buses_and_primitives_match_icarus) {
         1);
 }
 
+TEST(arrays_of_instances_match_icarus) {
+    require_like_icarus(
+        "module pair(input [1:0] a, input s, output [1:0] y);\n"
+        "  assign y = s ? {a[0], a[1]} : ~a;\n"
+        "endmodule\n"
+        "module t(input [5:0] a, input [2:0] s, input e, output [5:0] y, z, w,\n"
+        "         output [2:0] v);\n"
+        "  pair down[2:0] (.a(a), .s(s), .y(y));\n"
+        "  pair up[1:3] (a[1:0], {s[0], e, s[2]}, z), one[4:4] (a[3:2], e, w[1:0]);\n"
+        "  nand gates[3:0] (w[5:2], a[4:1], e, {s, 1'b1});\n"
+        "  xor rising[0:2] (v, s, a[2:0] & a[5:3]);\n"
+        "endmodule\n",
+        1);
+    Circuit *circuit = circuit_from_verilog(
+        "module t(input [1:0] a, output [1:0] y); INV_X1 u[4:5](.A(a), .ZN(y)); endmodule");
+    Site site = circuit->sites.at[circuit_find_site(circuit, "u[4]/A")];
+    assert_int_equal(node_fanins(circuit, site.node)[0], circuit_find_net(circuit, "a[1]"));
+    circuit_free(circuit);
+
+    const char *box = "box";
+    require_refusal("t.v", "module t(input [1:0] a, output y); box u[1:0](.a(a), .y(y)); endmodule",
+                    &(DesignOptions){.black_boxes = {&box, 1, 1}}, "add an empty module");
+    require_refusal("t.v",
+                    "module f; endmodule module g; f u[65535:0](); endmodule\n"
+                    "module t(input a, output y); assign y = a; g u[65535:0](); endmodule",
+                    NULL, "limit");
+}
+
+TEST(an_unknown_cell_is_physical_only_if_it_connects_nothing_but_power) {
+    Circuit *circuit = circuit_from_verilog(
+        "module t(input VPWR, VGND, vdd_ok, output y); not (y, vdd_ok);\n"
+        "  any_decap d[9:0] (.VPWR(VPWR), .VGND(VGND), .VPB(vdd_ok)); any_fill f (); endmodule");
+    const Netlist *netlist = circuit->netlist;
+    assert_int_equal(netlist->instances.count, 1);
+    for (uint32_t port = 0; port < 4; port++)
+        assert_int_equal(netlist->ports.at[port].terminal.supply, port < 2);
+    circuit_free(circuit);
+    require_refusal("t.v", "module t(input a, output y); assign y = a; u u(.vdd_sel(a)); endmodule",
+                    NULL, "unknown cells: u");
+    require_refusal("t.v", "module t(input a, output y); u u(.VDD(a), .Y(y)); endmodule", NULL,
+                    "unknown cells: u");
+}
+
 TEST(always_blocks_match_icarus) {
     require_like_icarus(
         "module any_name(c, rn, d, q); input c, rn, d; output q; reg q;\n"
@@ -178,7 +221,8 @@ TEST(bad_items_name_their_line_and_cause) {
         {"INV_X1 u(.A(v), .ZN(y));",
          "instance u of INV_X1: pin A has 1 bits, but its connection has 4"},
         {"INV_X1 u(.A(a), .A(a), .ZN(y));", "instance u of INV_X1: pin A is connected twice"},
-        {"INV_X1 u[1:0](.A(a), .ZN(y));", "u is an array of instances"},
+        {"INV_X1 u[1:0](.A({a, a, a}), .ZN(y));", "instance u[1] of INV_X1: pin A has 1 bits"},
+        {"not u[1:0](y, {a, a, a});", "a gate's terminal has 3 bits"},
         {"sub u(a);", "instance u of sub: 1 connections for 2 ports"},
         {"sub u(.k(a));", "instance u of sub: there is no port k"},
         {"sub #(3) u(a, y);", "instance u of sub: parameters cannot be overridden"},
@@ -271,6 +315,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_expressions_of_mixed_widths_match_icarus),
         cmocka_unit_test(hierarchy_buses_and_primitives_match_icarus),
+        cmocka_unit_test(arrays_of_instances_match_icarus),
+        cmocka_unit_test(an_unknown_cell_is_physical_only_if_it_connects_nothing_but_power),
         cmocka_unit_test(always_blocks_match_icarus),
         cmocka_unit_test(a_flip_flop_module_is_one_cell_under_its_instance_name),
         cmocka_unit_test(an_escaped_name_is_not_a_bit_of_a_bus),
