@@ -2,6 +2,7 @@
 #ifndef LBIST_BASE_RANDOM_H
 #define LBIST_BASE_RANDOM_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 typedef struct {
@@ -17,6 +18,13 @@ static inline uint64_t random_next(Random *random) {
 
 static inline uint32_t random_below(Random *random, uint32_t limit) {
     return (uint32_t)((random_next(random) >> 32) * limit >> 32);
+}
+
+/* Selection sampling: asked once for each item, in order, it takes `*wanted` of them. */
+static inline bool random_selects(Random *random, uint32_t left, uint32_t *wanted) {
+    bool taken = random_below(random, left) < *wanted;
+    *wanted -= taken;
+    return taken;
 }
 
 /* Folds a value into a running hash. Stored identities depend on it, so it never changes. */

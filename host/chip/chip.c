@@ -55,7 +55,8 @@ void chip_finish(Chip *chip, const Circuit *circuit) {
         hash = hash_chain(hash, &chip->chains[c]);
         chip->length = MAX(chip->length, chip->chains[c].cells.count);
     }
-    chip->identity = hash;
+    chip->reset_pulse = circuit->slow_node != NONE;
+    chip->identity = circuit->as_in_version_1 ? hash : hash_add(hash, circuit->rules);
 }
 
 void chip_free(Chip *chip) {

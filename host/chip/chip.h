@@ -49,10 +49,12 @@ typedef struct {
     uint32_t misr_bits;
     uint64_t misr_feedback; /* Without its top term. */
 
+    bool reset_pulse; /* The controller gives one after each slow capture. */
+
     uint64_t identity; /* A hash of all the above and the circuit. */
 } Chip;
 
-/* Sets `length` and `identity` from the other fields. */
+/* Sets `length`, `reset_pulse` and `identity` from the circuit and the other fields. */
 void chip_finish(Chip *chip, const Circuit *circuit);
 void chip_free(Chip *chip);
 /* ViewOptions.shift_source for this chip. The caller frees it. */

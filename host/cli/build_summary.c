@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "cli/shared_options.h"
+#include "design/check/findings.h"
 
 static const char *plural(uint64_t count) {
     return count == 1 ? "" : "s";
@@ -18,7 +19,47 @@ static void print_hardware(const ChipSummary *chip) {
            chip->inverter ? ", with random inversion" : "");
 }
 
+static void print_left_out(const PinCounts *counts) {
+    const char *label = "left out";
+    for (PinReason reason = 0; reason < REASON_COUNT; reason++) {
+        if (!is_left_out(reason) || !counts->of[reason])
+            continue;
+        printf("%-10s%" PRIu64 " %s\n", label, counts->of[reason], reason_texts[reason].words);
+        label = "";
+    }
+}
+
+static void print_coverage(const Summary *summary) {
+    for (TestKind kind = 0; kind < TEST_KINDS; kind++) {
+        const PinCounts *counts = &summary->tests[kind].netlist;
+        if (!summary->tests[kind].tested)
+            continue;
+        printf("coverage  %.2f%% %s test coverage of the whole netlist, which has %" PRIu64
+               " faults",
+               test_coverage_percent(counts), test_name(kind), pin_counts_total(counts));
+        for (PinClass pin_class = 0; pin_class < PIN_CLASSES; pin_class++)
+            printf("%s%" PRIu64 " %s", pin_class ? ", " : "\n          ",
+                   pin_counts_of_class(counts, pin_class), pin_class_names[pin_class]);
+        putchar('\n');
+        print_left_out(counts);
+    }
+}
+
+/* Every design has ports, and the lines above count them. */
+static void print_findings(const Circuit *circuit) {
+    Findings findings = findings_new(circuit);
+    uint32_t shown = 0;
+    for (Rule rule = 0; rule < RULE_COUNT; rule++)
+        if (rule != RULE_PORT && findings.of[rule].names.count)
+            printf("%s%s (%u)", shown++ ? ", " : "findings  ", rule_texts[rule].name,
+                   findings.of[rule].names.count);
+    if (shown)
+        puts("; `lbist check` gives causes and remedies");
+    findings_free(&findings);
+}
+
 static void print_faults(const Summary *summary, bool two_pass) {
+    puts("logic     the fault list, which is what the patterns aim at between the scan cells:");
     for (TestKind kind = 0; kind < TEST_KINDS; kind++) {
         const TestSummary *test = &summary->tests[kind];
         if (!test->tested)
@@ -28,8 +69,6 @@ static void print_faults(const Summary *summary, bool two_pass) {
             printf("          two-pass lost %" PRIu64 " faults that a seed could detect\n",
                    test->lost_by_two_pass);
     }
-    if (summary->pins_apart)
-        printf("          %u clock, reset and scan pins are not counted\n", summary->pins_apart);
 }
 
 static void print_delivery(const Summary *summary) {
@@ -56,7 +95,10 @@ static void print_heat(const ThermalSummary *thermal) {
            thermal->warm_up_cycles, thermal->rest_cycles);
 }
 
-void build_summary_print(const Summary *summary, bool two_pass, const char *folder) {
+void build_summary_print(const Summary *summary, const Circuit *circuit, bool two_pass,
+                         const char *folder) {
+    print_coverage(summary);
+    print_findings(circuit);
     print_hardware(&summary->chip);
     print_faults(summary, two_pass);
     print_delivery(summary);

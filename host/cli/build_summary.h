@@ -5,6 +5,7 @@
 #include "plan/folder/summary.h"
 
 /* `two_pass` adds what that baseline lost. */
-void build_summary_print(const Summary *summary, bool two_pass, const char *folder);
+void build_summary_print(const Summary *summary, const Circuit *circuit, bool two_pass,
+                         const char *folder);
 
 #endif

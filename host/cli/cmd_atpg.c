@@ -3,6 +3,7 @@
 #include "atpg/test_set.h"
 #include "base/output.h"
 #include "cli/shared_options.h"
+#include "design/scan/elaborate.h"
 #include "fault/responses.h"
 #include "pattern/files.h"
 #include "plan/stream/cubes.h"
@@ -66,6 +67,21 @@ static bool generate(const Call *call, const Circuit *circuit, const ViewOptions
     return ok;
 }
 
+/* A factory tester applies STIL through the netlist's own chains, where none of the self-test's
+   cells is, and the first test rules describe that. NULL if those chains do not serve. */
+static Circuit *factory_circuit(const Settings *settings, const Circuit *circuit,
+                                const ViewOptions *options) {
+    if (!path_has_suffix(settings->output, ".stil") || !circuit->existing_chains.count ||
+        settings->hardware.path || options->shift_source)
+        return NULL;
+    Error ignored;
+    Circuit *plain = elaborate_again(circuit, TEST_RULES_1, &ignored);
+    if (plain && patterns_use_own_pins(plain))
+        return plain;
+    circuit_free(plain);
+    return NULL;
+}
+
 static ExitStatus run(const Call *call, Error *error) {
     const Settings *settings = call->settings;
     ViewOptions options;
@@ -74,8 +90,10 @@ static ExitStatus run(const Call *call, Error *error) {
         return EXIT_BAD_INPUT;
     Design design;
     bool ok = read_design(call, settings->design, &settings->hardware, &design, error) &&
-              settle_shift_order(call, &settings->hardware, &design, &options, error) &&
-              generate(call, design.circuit, &options, error);
+              settle_shift_order(call, &settings->hardware, &design, &options, error);
+    Circuit *factory = ok ? factory_circuit(settings, design.circuit, &options) : NULL;
+    ok = ok && generate(call, factory ? factory : design.circuit, &options, error);
+    circuit_free(factory);
     free((void *)options.shift_source);
     design_free(&design);
     return ok ? EXIT_DONE : EXIT_BAD_INPUT;

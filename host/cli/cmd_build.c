@@ -133,7 +133,8 @@ static bool write_and_report(const Call *call, const Build *build, Error *error)
     if (ok && call->json)
         print_json(summary_result_json(&folder.summary));
     else if (ok)
-        build_summary_print(&folder.summary, build->options->planner.two_pass, settings->output);
+        build_summary_print(&folder.summary, build->circuit, build->options->planner.two_pass,
+                            settings->output);
     summary_free(&folder.summary);
     return ok;
 }

@@ -1,35 +1,37 @@
+#include "base/output.h"
+#include "cli/campaign_summary.h"
 #include "cli/command.h"
-#include "device/run/campaign.h"
+#include "cli/fault_tables.h"
 #include "firmware/examples/log.h"
 #include "plan/folder/folder.h"
 
-enum { MOST_LISTED = 20 };
+enum { INTO_GATES = INTO_CONTROLLER + 1 };
 
 typedef struct {
-    uint32_t into, sample, upsets;
+    uint32_t into, sample, upsets, parts;
+    const char *list;
+    bool strict;
 } Settings;
 
 static const Option own_options[] = {
-    {"--into", OPTION_CHOICE, offsetof(Settings, into), "logic|tester",
+    {"--into", OPTION_CHOICE, offsetof(Settings, into), "logic|tester|gates",
      .help =
-         "the circuit's faults (default), or those of the LBIST controller: PRPG, chains and MISR"},
+         "the circuit's faults (default); those of the LBIST controller's PRPG, chains and MISR; "
+         "or every pin of the chip as Yosys synthesizes it"},
     {"--sample", OPTION_U32, offsetof(Settings, sample), "N",
      "only N of the faults, the same ones every time", 1, .most = UINT32_MAX},
     {"--upsets", OPTION_U32, offsetof(Settings, upsets), "N",
      "bit flips to try in the controller, each at a random cycle (default 200)", 0, .most = 1e6},
+    {"--parts", OPTION_CHOICES, offsetof(Settings, parts), "design|inserted|controller",
+     .help = "with --into gates: only the faults of these parts"},
+    {"--list", OPTION_TEXT, offsetof(Settings, list), "F",
+     .help = "with --into gates: a CSV file with the verdict on each fault"},
+    {"--strict", OPTION_FLAG, offsetof(Settings, strict),
+     .help = "exit with status 1 if any verdict was wrong"},
     {0},
 };
 
 static const OptionGroup groups[] = {{"Campaign", own_options, 0}, {0}};
-
-static const struct {
-    const char *key, *label;
-} judgements[JUDGEMENT_COUNT] = {
-    [JUDGED_FALSE_PASS] = {"false_passes", "false passes"},
-    [JUDGED_FALSE_LOGIC_FAULT] = {"false_logic_faults", "false logic faults"},
-    [JUDGED_LATE] = {"late", "found too late"},
-    [JUDGED_WRONG_PLACE] = {"misplaced", "wrong part blamed"},
-};
 
 /* Launch on capture and on shift test the same slow lines, so they share one claim for each. */
 static Claims folder_claims(const Folder *folder) {
@@ -51,72 +53,137 @@ static Claims folder_claims(const Folder *folder) {
     return claims;
 }
 
-static void print_result_json(const CampaignResult *result) {
-    json_t *json = json_pack("{sIsI}", "injected", (json_int_t)result->injected, "runs",
-                             (json_int_t)result->trials.count);
-    for (Judgement j = JUDGED_FALSE_PASS; j < JUDGEMENT_COUNT; j++)
-        json_object_set_new(json, judgements[j].key, json_integer(result->judged[j]));
-    json_object_set_new(json, "repaired",
-                        json_integer(campaign_verdicts(result, LBIST_PASS_REPAIRED)));
-    json_t *verdicts = json_object();
-    for (const struct lbist_name *verdict = lbist_verdict_names; verdict->name; verdict++)
-        json_object_set_new(verdicts, verdict->name,
-                            json_integer(campaign_verdicts(result, verdict->value)));
-    json_object_set_new(json, "verdicts", verdicts);
-    print_json(json);
+static void add_trial(CampaignSummary *summary, const Trial *trial, const Circuit *circuit) {
+    if (!campaign_summary_add(summary, trial->verdict, trial->judgement))
+        return;
+    char *first = defect_name(&trial->defects[0], circuit);
+    char *last = defect_name(&trial->defects[trial->defect_count - 1], circuit);
+    char *both = string_format("%s with %s", first, last);
+    campaign_summary_warn(trial->defect_count == 2 ? both : first, trial->verdict,
+                          trial->judgement);
+    free(first);
+    free(last);
+    free(both);
 }
 
-static void print_result(const CampaignResult *result) {
-    printf("%u faults injected, in %u runs\n", result->injected, result->trials.count);
-    for (const struct lbist_name *verdict = lbist_verdict_names; verdict->name; verdict++)
-        if (campaign_verdicts(result, verdict->value))
-            printf("  %-19s%u\n", verdict->name, campaign_verdicts(result, verdict->value));
-    for (Judgement j = JUDGED_FALSE_PASS; j < JUDGEMENT_COUNT; j++)
-        printf("%-21s%u\n", judgements[j].label, result->judged[j]);
-}
-
-static void warn_of_wrong_verdicts(const CampaignResult *result, const Circuit *circuit) {
-    uint32_t listed = 0;
-    for (uint32_t i = 0; i < result->trials.count && listed < MOST_LISTED; i++) {
-        const Trial *trial = &result->trials.at[i];
-        if (trial->judgement == JUDGED_RIGHT)
-            continue;
-        char *first = defect_name(&trial->defects[0], circuit);
-        char *last = defect_name(&trial->defects[trial->defect_count - 1], circuit);
-        bool two = trial->defect_count == 2;
-        warning("%s: %s%s%s gives %s", judgements[trial->judgement].label, first,
-                two ? " with " : "", two ? last : "",
-                lbist_name(lbist_verdict_names, trial->verdict));
-        free(first);
-        free(last);
-        listed++;
-    }
-}
-
-static ExitStatus run(const Call *call, Error *error) {
+static bool run_on_model(const Call *call, const Folder *folder, CampaignSummary *summary,
+                         Error *error) {
     const Settings *settings = call->settings;
-    if (settings->into == INTO_LOGIC && option_given(call, "--upsets")) {
-        error_set(error, NULL, 0, "--upsets needs --into tester");
-        return EXIT_BAD_INPUT;
-    }
-    Folder *folder = folder_open(call->operands[0], error);
-    if (!folder)
-        return EXIT_BAD_INPUT;
     Campaign campaign = {folder->circuit, folder->chip,     &folder->image,  folder_claims(folder),
                          settings->into,  settings->sample, settings->upsets};
     CampaignResult result;
     bool ok = campaign_run(&campaign, call->pool, &result, error);
-    if (ok) {
-        warn_of_wrong_verdicts(&result, folder->circuit);
-        if (call->json)
-            print_result_json(&result);
-        else
-            print_result(&result);
-    }
+    summary->injected = result.injected;
+    for (uint32_t i = 0; i < result.trials.count; i++)
+        add_trial(summary, &result.trials.at[i], folder->circuit);
     free(result.trials.at);
     free(campaign.claims.at);
+    return ok;
+}
+
+/* The caller frees it. */
+static char *gate_fault_name(const GateNetlist *netlist, const PinNames *names, uint32_t fault) {
+    const GatePin *pin = &netlist->pins.at[fault / 2];
+    if (pin->part == PART_DESIGN)
+        return pin_fault_name(names, FAULT_STUCK_AT, 2 * pin->user_pin + fault % 2);
+    return string_format("%s:%s=%u", chip_part_names[pin->part], pin->name, fault % 2);
+}
+
+static bool write_list(const char *path, const GateCampaign *campaign, const GateTrials *trials,
+                       const PinNames *names, Error *error) {
+    Output output;
+    if (!output_open(&output, path, error))
+        return false;
+    fputs("fault,part,class,verdict,outcome\n", output.file);
+    for (const GateTrial *trial = trials->at; trial < trials->at + trials->count; trial++) {
+        const GatePin *pin = &campaign->netlist->pins.at[trial->fault / 2];
+        const char *claim = "";
+        if (pin->part == PART_DESIGN && campaign->reasons) {
+            PinReason reason = campaign->reasons[2 * pin->user_pin + trial->fault % 2];
+            claim = pin_class_names[reason_texts[reason].pin_class];
+        }
+        char *name = gate_fault_name(campaign->netlist, names, trial->fault);
+        write_csv_text(output.file, name);
+        free(name);
+        fprintf(output.file, ",%s,%s,%s,%s\n", chip_part_names[pin->part], claim,
+                lbist_name(lbist_verdict_names, trial->verdict),
+                trial->noticed     ? "noticed"
+                : trial->redundant ? "redundant"
+                                   : "unnoticed");
+    }
+    return output_commit(&output, error);
+}
+
+static void add_gate_trials(CampaignSummary *summary, const GateNetlist *netlist,
+                            const GateTrials *trials, const PinNames *names) {
+    summary->has_parts = true;
+    summary->injected = trials->count;
+    for (const GateTrial *trial = trials->at; trial < trials->at + trials->count; trial++) {
+        ChipPart part = netlist->pins.at[trial->fault / 2].part;
+        summary->parts[part].faults++;
+        summary->parts[part].noticed += trial->noticed;
+        summary->parts[part].redundant += trial->redundant;
+        if (!campaign_summary_add(summary, trial->verdict, trial->judgement))
+            continue;
+        char *name = gate_fault_name(netlist, names, trial->fault);
+        campaign_summary_warn(name, trial->verdict, trial->judgement);
+        free(name);
+    }
+}
+
+static const uint8_t *stuck_at_claims(Folder *folder, Pool *pool) {
+    folder_classify(folder, pool);
+    for (uint32_t i = 0; i < folder->coverage_count; i++)
+        if (folder->coverage[i].kind == TEST_STUCK_AT)
+            return folder->coverage[i].reasons;
+    warning("the image has no stuck-at test, so no pass counts as false");
+    return NULL;
+}
+
+static bool run_on_gates(const Call *call, Folder *folder, CampaignSummary *summary, Error *error) {
+    const Settings *settings = call->settings;
+    GateNetlist netlist;
+    GateTrials trials = {0};
+    GateCampaign campaign = {&netlist, &folder->image, stuck_at_claims(folder, call->pool),
+                             settings->parts ? settings->parts : UINT32_MAX, settings->sample};
+    PinNames names = pin_names_new(folder->circuit->netlist);
+    bool ok =
+        gate_netlist_synthesize(folder->path, folder->circuit, folder->chip, &netlist, error) &&
+        gate_campaign_run(&campaign, call->pool, &trials, error) &&
+        (!settings->list || write_list(settings->list, &campaign, &trials, &names, error));
+    if (ok)
+        add_gate_trials(summary, &netlist, &trials, &names);
+    pin_names_free(&names);
+    free(trials.at);
+    gate_netlist_free(&netlist);
+    return ok;
+}
+
+static bool check_options(const Call *call, Error *error) {
+    const Settings *settings = call->settings;
+    if (settings->into != INTO_CONTROLLER && option_given(call, "--upsets"))
+        return FAIL(error, "--upsets needs --into tester");
+    if (settings->into != INTO_GATES && (settings->parts || settings->list))
+        return FAIL(error, "%s needs --into gates", settings->list ? "--list" : "--parts");
+    return !settings->list || output_check(settings->list, error);
+}
+
+static ExitStatus run(const Call *call, Error *error) {
+    const Settings *settings = call->settings;
+    Folder *folder = check_options(call, error) ? folder_open(call->operands[0], error) : NULL;
+    CampaignSummary summary = {0};
+    bool ok =
+        folder && (settings->into == INTO_GATES ? run_on_gates(call, folder, &summary, error)
+                                                : run_on_model(call, folder, &summary, error));
     folder_free(folder);
-    return ok ? EXIT_DONE : EXIT_BAD_INPUT;
+    if (!ok)
+        return EXIT_BAD_INPUT;
+    if (call->json)
+        print_json(campaign_summary_json(&summary));
+    else
+        campaign_summary_print(&summary);
+    return settings->strict && summary.judged[JUDGED_RIGHT] < summary.runs ? EXIT_LOGIC_FAULT
+                                                                           : EXIT_DONE;
 }
 
 const Command campaign_command = {

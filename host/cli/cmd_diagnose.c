@@ -15,22 +15,6 @@ static const Option own_options[] = {
 
 static const OptionGroup groups[] = {{"Diagnosis", own_options, 0}, {0}};
 
-/* JSON is UTF-8, so a name that is not is taken for Latin-1. */
-static json_t *json_name(const char *name) {
-    json_t *json = json_string(name);
-    if (json)
-        return json;
-    Bytes text = {0};
-    for (const uint8_t *at = (const uint8_t *)name; *at; at++) {
-        if (*at >= 0x80)
-            PUSH(text, (uint8_t)(0xc0 | *at >> 6));
-        PUSH(text, *at >= 0x80 ? *at & 0xbf : *at);
-    }
-    json = json_stringn((const char *)text.at, text.count);
-    free(text.at);
-    return json;
-}
-
 static json_t *diagnosis_json(const Diagnosis *diagnosis, const RunLog *log) {
     json_t *all = json_array(), *classes = json_array();
     for (uint32_t s = 0; s < diagnosis->suspects.count; s++) {

@@ -1,6 +1,8 @@
+#include <inttypes.h>
 #include <string.h>
 
 #include "base/output.h"
+#include "cli/fault_tables.h"
 #include "cli/shared_options.h"
 #include "device/model/playback.h"
 #include "image/reader.h"
@@ -8,7 +10,7 @@
 #include "plan/folder/folder.h"
 
 typedef struct {
-    const char *patterns, *fault_list;
+    const char *patterns, *tables[TABLE_COUNT];
     uint32_t kinds;
 } Settings;
 
@@ -16,8 +18,12 @@ static const Option own_options[] = {
     {"--patterns", OPTION_TEXT, offsetof(Settings, patterns), "F",
      .help = "every pattern as the chains receive it, as .pat or .stil; those of a further fault "
              "model go to a file like NAME.loc.pat"},
-    {"--fault-list", OPTION_TEXT, offsetof(Settings, fault_list), "F",
+    {"--fault-list", OPTION_TEXT, offsetof(Settings, tables[TABLE_FAULT_LIST]), "F",
      .help = "a CSV file with the class of each fault, and the interval that detects it"},
+    {"--all-faults", OPTION_TEXT, offsetof(Settings, tables[TABLE_ALL_FAULTS]), "F",
+     .help = "a CSV file with the class of each fault of the whole netlist, and the reason"},
+    {"--modules", OPTION_TEXT, offsetof(Settings, tables[TABLE_MODULES]), "F",
+     .help = "a CSV file with each module's area, faults by class and test coverage"},
     {"--faults", OPTION_CHOICES, offsetof(Settings, kinds), "stuck-at|loc|los",
      .help = "only these of the image's fault models"},
     {0},
@@ -35,6 +41,7 @@ typedef struct {
     const Folder *folder;
     Part parts[TEST_KINDS];
     uint32_t count;
+    uint64_t rows[TABLE_COUNT];
 } Export;
 
 static char *path_for_test(const char *path, TestKind kind) {
@@ -58,13 +65,28 @@ static bool choose_parts(Export *export, const Settings *settings, Error *error)
                                         : path_for_test(settings->patterns, coverage->kind);
         if (!output_check(part->path, error))
             return false;
-        if (settings->fault_list && !strcmp(part->path, settings->fault_list))
-            return FAIL(error, "the patterns and the fault list cannot both go to %s", part->path);
+        for (int table = 0; table < TABLE_COUNT; table++)
+            if (settings->tables[table] && !strcmp(part->path, settings->tables[table]))
+                return FAIL(error, "the patterns and %s cannot both go to %s",
+                            fault_tables[table].flag, part->path);
     }
     if (missing)
         return FAIL_AT(error, export->folder->path, 0, "the image has no %s test",
                        test_name(lowest_one(missing)));
-    return !settings->fault_list || output_check(settings->fault_list, error);
+    return true;
+}
+
+static bool check_tables(const Settings *settings, Error *error) {
+    for (int table = 0; table < TABLE_COUNT; table++) {
+        const char *path = settings->tables[table];
+        for (int other = 0; path && other < table; other++)
+            if (settings->tables[other] && !strcmp(path, settings->tables[other]))
+                return FAIL(error, "%s and %s cannot both go to %s", fault_tables[other].flag,
+                            fault_tables[table].flag, path);
+        if (path && !output_check(path, error))
+            return false;
+    }
+    return true;
 }
 
 static bool play_part(const Folder *folder, Part *part, Error *error) {
@@ -83,46 +105,19 @@ static bool write_part(const Folder *folder, const Part *part, Error *error) {
                                    clocking, error);
 }
 
-/* A fault's name starts with a letter, so no spreadsheet takes it for a formula. The quotes keep it
-   in one cell, also where semicolons or blanks part the cells. */
-static void write_csv_text(FILE *out, const char *text) {
-    if (!strpbrk(text, ",;\" \t\r\n")) {
-        fputs(text, out);
-        return;
-    }
-    fputc('"', out);
-    for (; *text; text++) {
-        if (*text == '"')
-            fputc('"', out);
-        fputc(*text, out);
-    }
-    fputc('"', out);
-}
-
-static bool write_fault_list(const Export *export, const char *path, Error *error) {
-    const Circuit *circuit = export->folder->circuit;
+static bool write_table(Export *export, int table, const char *path, Error *error) {
     Output output;
     if (!output_open(&output, path, error))
         return false;
-    fputs("fault,class,interval\n", output.file);
-    for (uint32_t i = 0; i < export->count; i++) {
-        const Coverage *coverage = export->parts[i].coverage;
-        for (uint32_t fault = 0; fault < fault_count(circuit); fault++) {
-            char *name = fault_name(circuit, test_model(coverage->kind), fault);
-            write_csv_text(output.file, name);
-            free(name);
-            fprintf(output.file, ",%s,", fault_class_name(coverage->classes[fault]));
-            if (coverage->intervals[fault] != NONE)
-                fprintf(output.file, "%u", coverage->intervals[fault]);
-            fputc('\n', output.file);
-        }
-    }
+    fprintf(output.file, "%s\n", fault_tables[table].heads);
+    for (uint32_t i = 0; i < export->count; i++)
+        export->rows[table] += fault_tables[table].write(output.file, export->folder->circuit,
+                                                         export->parts[i].coverage);
     return output_commit(&output, error);
 }
 
 static void print_export(const Call *call, const Export *export) {
     const Settings *settings = call->settings;
-    uint32_t faults = export->count * fault_count(export->folder->circuit);
     json_t *result = json_object();
     for (uint32_t i = 0; settings->patterns && i < export->count; i++) {
         const Part *part = &export->parts[i];
@@ -134,25 +129,35 @@ static void print_export(const Call *call, const Export *export) {
         if (!call->json)
             printf("%s: %u %s patterns\n", part->path, part->patterns.count, kind);
     }
-    if (settings->fault_list)
-        json_object_set_new(result, "faults", json_integer(faults));
-    if (settings->fault_list && !call->json)
-        printf("%s: %u faults\n", settings->fault_list, faults);
+    for (int table = 0; table < TABLE_COUNT; table++) {
+        if (!settings->tables[table])
+            continue;
+        json_object_set_new(result, fault_tables[table].key,
+                            json_integer((json_int_t) export->rows[table]));
+        if (!call->json)
+            printf("%s: %" PRIu64 " %s\n", settings->tables[table], export->rows[table],
+                   fault_tables[table].rows);
+    }
     if (call->json)
         print_json(result);
     else
         json_decref(result);
 }
 
-static bool export_folder(const Call *call, const Folder *folder, Error *error) {
+static bool export_folder(const Call *call, Folder *folder, Error *error) {
     const Settings *settings = call->settings;
     Export export = {.folder = folder};
-    bool ok = choose_parts(&export, settings, error);
+    bool ok = choose_parts(&export, settings, error) && check_tables(settings, error);
     for (uint32_t i = 0; ok && settings->patterns && i < export.count; i++)
         ok = play_part(folder, &export.parts[i], error);
     for (uint32_t i = 0; ok && settings->patterns && i < export.count; i++)
         ok = write_part(folder, &export.parts[i], error);
-    ok = ok && (!settings->fault_list || write_fault_list(&export, settings->fault_list, error));
+    for (int table = 0; ok && table < TABLE_COUNT; table++) {
+        if (settings->tables[table] && fault_tables[table].needs_reasons)
+            folder_classify(folder, call->pool);
+        ok =
+            !settings->tables[table] || write_table(&export, table, settings->tables[table], error);
+    }
     if (ok)
         print_export(call, &export);
     for (uint32_t i = 0; i < export.count; i++) {
@@ -164,8 +169,12 @@ static bool export_folder(const Call *call, const Folder *folder, Error *error) 
 
 static ExitStatus run(const Call *call, Error *error) {
     const Settings *settings = call->settings;
-    if (!settings->patterns && !settings->fault_list) {
-        error_set(error, NULL, 0, "give --patterns F, --fault-list F or both");
+    bool any = settings->patterns;
+    for (int table = 0; table < TABLE_COUNT; table++)
+        any |= settings->tables[table] != NULL;
+    if (!any) {
+        error_set(error, NULL, 0,
+                  "give --patterns F, --fault-list F, --all-faults F or --modules F");
         return EXIT_BAD_INPUT;
     }
     Folder *folder = folder_open(call->operands[0], error);
@@ -179,7 +188,7 @@ static ExitStatus run(const Call *call, Error *error) {
 const Command export_command = {
     .name = "export",
     .operands = "DIR",
-    .summary = "Write out a build's patterns or its fault list",
+    .summary = "Write out a build's patterns, its faults or its coverage by module",
     .example = "lbist export out --patterns core.pat --fault-list faults.csv",
     .groups = groups,
     .settings_size = sizeof(Settings),

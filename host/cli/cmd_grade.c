@@ -85,7 +85,7 @@ static ExitStatus run(const Call *call, Error *error) {
     Design design;
     Patterns patterns = {0};
     bool ok = read_design(call, settings->design, &settings->hardware, &design, error) &&
-              (!path || patterns_read(path, design.circuit, &patterns, error)) &&
+              (!path || patterns_parse(&design.pattern_file, design.circuit, &patterns, error)) &&
               grade_circuit(call, &design, &patterns, error);
     patterns_free(&patterns);
     design_free(&design);

@@ -106,13 +106,14 @@ static bool write_relaxed(const char *path, const Circuit *circuit, const Relaxe
     return patterns_write(path, circuit, &relaxed->patterns, captures, error);
 }
 
-static bool relax_file(const Call *call, const Circuit *circuit, Error *error) {
+static bool relax_file(const Call *call, const Design *design, Error *error) {
     const Settings *settings = call->settings;
+    const Circuit *circuit = design->circuit;
     RelaxOptions options = {0};
     Patterns patterns = patterns_new(circuit->cells.count);
     Relaxed relaxed = {0};
     bool ok = settle_options(call, circuit, &options, error) &&
-              patterns_read(call->operands[1], circuit, &patterns, error) &&
+              patterns_parse(&design->pattern_file, circuit, &patterns, error) &&
               relax_patterns(circuit, &patterns, &options, call->pool, &relaxed, error) &&
               write_relaxed(settings->output, circuit, &relaxed, options.captures, error);
     if (ok && call->json)
@@ -129,11 +130,10 @@ static ExitStatus run(const Call *call, Error *error) {
     const Settings *settings = call->settings;
     if (!output_check(settings->output, error))
         return EXIT_BAD_INPUT;
-    Circuit *circuit = design_read(call->operands[0], &settings->design, error);
-    if (!circuit)
-        return EXIT_BAD_INPUT;
-    bool ok = relax_file(call, circuit, error);
-    circuit_free(circuit);
+    Design design;
+    bool ok = read_design(call, settings->design, &(HardwareSettings){0}, &design, error) &&
+              relax_file(call, &design, error);
+    design_free(&design);
     return ok ? EXIT_DONE : EXIT_BAD_INPUT;
 }
 

@@ -104,7 +104,7 @@ static bool read_inputs(Job *job, Error *error) {
         if (outputs[i] && !output_check(outputs[i], error))
             return false;
     return read_design(job->call, settings->design, &settings->hardware, &job->design, error) &&
-           patterns_read(job->call->operands[1], job->design.circuit, &job->cubes, error) &&
+           patterns_parse(&job->design.pattern_file, job->design.circuit, &job->cubes, error) &&
            (job->cubes.count || FAIL_AT(error, job->call->operands[1], 0, "holds no pattern")) &&
            settle_layout(job, error);
 }

@@ -208,3 +208,18 @@ void print_json(json_t *result) {
     putchar('\n');
     json_decref(result);
 }
+
+json_t *json_name(const char *name) {
+    json_t *json = json_string(name);
+    if (json)
+        return json;
+    Bytes text = {0};
+    for (const uint8_t *at = (const uint8_t *)name; *at; at++) {
+        if (*at >= 0x80)
+            PUSH(text, (uint8_t)(0xc0 | *at >> 6));
+        PUSH(text, *at >= 0x80 ? *at & 0xbf : *at);
+    }
+    json = json_stringn((const char *)text.at, text.count);
+    free(text.at);
+    return json;
+}

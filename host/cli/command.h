@@ -70,6 +70,8 @@ void command_print_help(const Command *command, FILE *out);
 /* The options that every command takes. */
 extern const Option common_options[];
 
+/* JSON is UTF-8, so a name that is not is taken for Latin-1. */
+json_t *json_name(const char *name);
 /* Prints a result to standard output, and releases it. */
 void print_json(json_t *result);
 

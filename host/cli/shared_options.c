@@ -16,6 +16,8 @@ const Option design_options[] = {
      .help = "the top module, where several could be"},
     {"--black-box", OPTION_TEXTS, offsetof(DesignOptions, black_boxes), "CELL",
      .help = "X-bound the cells or modules that match this glob; repeatable"},
+    {"--exclude", OPTION_TEXTS, offsetof(DesignOptions, exclusions), "INSTANCE",
+     .help = "X-bound the instances that match this glob, with all below them; repeatable"},
     {0},
 };
 
@@ -113,6 +115,10 @@ bool write_patterns_for_chip(const char *path, const Circuit *circuit, const Chi
 bool read_design(const Call *call, DesignOptions options, const HardwareSettings *hardware,
                  Design *design, Error *error) {
     *design = (Design){0};
+    const char *patterns = call->operands[1];
+    if (patterns && !(input_read_text(patterns, &design->pattern_file, error) &&
+                      patterns_rules(&design->pattern_file, &options.rules, error)))
+        return false;
     if (hardware->path && !(input_read_text(hardware->path, &design->chip_file, error) &&
                             chip_test_rules(&design->chip_file, &options.rules, error)))
         return false;
@@ -123,6 +129,7 @@ bool read_design(const Call *call, DesignOptions options, const HardwareSettings
 void design_free(Design *design) {
     circuit_free(design->circuit);
     free(design->chip_file.bytes);
+    free(design->pattern_file.bytes);
 }
 
 Chip *settle_chip(const Call *call, const HardwareSettings *hardware, const Design *design,

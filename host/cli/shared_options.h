@@ -24,13 +24,15 @@ typedef struct {
 } HardwareSettings;
 extern const Option hardware_options[];
 
-/* A command's netlist, and the text of the file that --chip names. Zero is empty. */
+/* A command's netlist, and the texts of the file that --chip names and of its patterns. Zero is
+   empty. */
 typedef struct {
     Circuit *circuit;
-    Input chip_file;
+    Input chip_file, pattern_file;
 } Design;
 
-/* Reads the first operand, under the test rules of any --chip. Needs design_free() either way. */
+/* Reads the first operand, and the text of the second if there is one. The test rules are those of
+   --chip, else those of the patterns, else the newest. Needs design_free() either way. */
 bool read_design(const Call *call, DesignOptions options, const HardwareSettings *hardware,
                  Design *design, Error *error);
 void design_free(Design *design);

@@ -2,9 +2,10 @@
 
 #include <string.h>
 
+#include "design/check/findings.h"
 #include "design/read/marks.h"
 #include "design/read/readers.h"
-#include "design/scan/rules.h"
+#include "design/scan/elaborate.h"
 #include "design/verilog/verilog.h"
 
 typedef enum { FORMAT_BENCH, FORMAT_BLIF, FORMAT_VERILOG } Format;
@@ -53,7 +54,10 @@ Circuit *design_parse(const Input *input, const DesignOptions *options, Error *e
     }
     list_idle_black_boxes(netlist, &settled.black_boxes);
     exclude_instances(netlist, &settled.exclusions);
-    return elaborate(netlist, settled.rules, error);
+    Circuit *circuit = elaborate(netlist, settled.rules, error);
+    if (circuit && !settled.quiet)
+        findings_warn(circuit);
+    return circuit;
 }
 
 Circuit *design_read(const char *path, const DesignOptions *options, Error *error) {
@@ -63,6 +67,6 @@ Circuit *design_read(const char *path, const DesignOptions *options, Error *erro
     Circuit *circuit = design_parse(&input, options, error);
     free(input.bytes);
     for (uint32_t i = 0; circuit && i < circuit->warnings.count; i++)
-        warning("%s: %s", path, circuit->warnings.at[i]);
+        warning("%s", circuit->warnings.at[i]);
     return circuit;
 }

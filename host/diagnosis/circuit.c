@@ -159,8 +159,9 @@ static void list_likely(Search *search, const Evidence *evidence, uint32_t count
     if (!failure)
         return;
     const uint32_t *firsts = first_failures(search->inquiry, evidence, failure);
-    for (uint32_t fault = 0; fault < fault_count(search->inquiry->folder->circuit); fault++)
-        if (!firsts || firsts[fault] == failure->interval)
+    const Circuit *circuit = search->inquiry->folder->circuit;
+    for (uint32_t fault = 0; fault < aimed_fault_count(circuit); fault++)
+        if (!firsts || fault >= fault_count(circuit) || firsts[fault] == failure->interval)
             PUSH(search->scores, (Score){.candidate = 2 * fault + finds_slow_lines(failure)});
 }
 
@@ -234,7 +235,7 @@ bool search_circuit(const Inquiry *inquiry, const Evidence *evidence, uint32_t c
     bool ok = score_all(&search, sorted, count, true, error);
     bool explained = search.scores.count > 0;
     if (ok && !explained) {
-        for (uint32_t i = 0; i < 2 * fault_count(inquiry->folder->circuit); i++)
+        for (uint32_t i = 0; i < 2 * aimed_fault_count(inquiry->folder->circuit); i++)
             PUSH(search.scores, (Score){.candidate = i, .class_key = i & 1});
         ok = score_all(&search, sorted, count, false, error);
     }

@@ -58,7 +58,7 @@ static size_t line_index(const View *view, const Target *target) {
 
 /* The faults in order of their lines. */
 static uint32_t *sort_faults(const View *view, const Line *outputs) {
-    uint32_t faults = fault_count(view->circuit);
+    uint32_t faults = aimed_fault_count(view->circuit);
     size_t lines = 2 * ((size_t)view->fanin_start[view->node_count] + view->node_count);
     uint32_t *start = NEW(uint32_t, lines + 1), *order = NEW(uint32_t, faults);
     uint32_t *line_of = NEW(uint32_t, faults);
@@ -77,7 +77,7 @@ static uint32_t *sort_faults(const View *view, const Line *outputs) {
 }
 
 void view_collapse(View *view, const Readers *readers) {
-    uint32_t faults = fault_count(view->circuit);
+    uint32_t faults = aimed_fault_count(view->circuit);
     Line *outputs = output_lines(view, readers);
     uint32_t *order = sort_faults(view, outputs);
     /* For each launch literal, 1 + the newest target that has it. */
@@ -92,7 +92,7 @@ void view_collapse(View *view, const Readers *readers) {
             *known = view->target_count;
         }
         view->target_of[order[i]] = *known - 1;
-        view->targets[*known - 1].size++;
+        view->targets[*known - 1].size += order[i] < fault_count(view->circuit);
     }
     view->targets = reallocate(view->targets, view->target_count, sizeof(Target));
     free(outputs);

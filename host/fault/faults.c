@@ -9,11 +9,19 @@ const char *fault_class_name(FaultClass fault_class) {
     return names[fault_class];
 }
 
-char *fault_name(const Circuit *circuit, FaultModel model, uint32_t fault) {
-    char *site = circuit_site_name(circuit, fault_site(fault));
+/* Takes the name over. */
+static char *spell(char *place, FaultModel model, bool value) {
     char *name = model == FAULT_STUCK_AT
-                     ? string_format("stuck:%s=%u", site, fault_value(fault))
-                     : string_format("slow:%s=%s", site, fault_value(fault) ? "fall" : "rise");
-    free(site);
+                     ? string_format("stuck:%s=%u", place, value)
+                     : string_format("slow:%s=%s", place, value ? "fall" : "rise");
+    free(place);
     return name;
+}
+
+char *fault_name(const Circuit *circuit, FaultModel model, uint32_t fault) {
+    return spell(circuit_site_name(circuit, fault_site(fault)), model, fault_value(fault));
+}
+
+char *pin_fault_name(const PinNames *names, FaultModel model, uint32_t fault) {
+    return spell(pin_name(names, fault_site(fault)), model, fault_value(fault));
 }

@@ -2,6 +2,7 @@
 #ifndef LBIST_FAULT_FAULTS_H
 #define LBIST_FAULT_FAULTS_H
 
+#include "design/check/pins.h"
 #include "design/scan/circuit.h"
 
 /* The defect alone. clocking.h has the ways to apply a pattern. */
@@ -26,6 +27,11 @@ typedef struct {
 /* Fault 2s + v holds site s at v: for good if stuck, and for one fast cycle if slow. So v = 0 is
    slow to rise. */
 static inline uint32_t fault_count(const Circuit *circuit) {
+    return 2 * (circuit->sites.count - circuit->control_sites);
+}
+
+/* With the faults on reset and scan-enable lines, which follow the listed ones. */
+static inline uint32_t aimed_fault_count(const Circuit *circuit) {
     return 2 * circuit->sites.count;
 }
 
@@ -40,5 +46,7 @@ static inline bool fault_value(uint32_t fault) {
 const char *fault_class_name(FaultClass fault_class); /* "detected", ... */
 /* "stuck:NET=0" or "slow:NET=rise". The caller frees it. */
 char *fault_name(const Circuit *circuit, FaultModel model, uint32_t fault);
+/* The same for a fault of the whole netlist. */
+char *pin_fault_name(const PinNames *names, FaultModel model, uint32_t fault);
 
 #endif

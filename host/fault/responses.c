@@ -168,7 +168,10 @@ static void compare_batch(Tester *tester, ResponseCheck *check) {
 ResponseCheck responses_check(const Circuit *circuit, const Patterns *patterns,
                               Patterns *launches) {
     uint32_t cells = circuit->cells.count;
-    Tester tester = {.view = view_new(circuit, &(ViewOptions){.model = FAULT_STUCK_AT}),
+    ViewOptions options = {.model = FAULT_STUCK_AT};
+    for (uint32_t p = 0; patterns->timing && p < patterns->count; p++)
+        options.after_launch |= patterns->timing[p].cycles > 1;
+    Tester tester = {.view = view_new(circuit, &options),
                      .patterns = patterns,
                      .state = cells_new(cells),
                      .stated = cells_new(cells),

@@ -12,6 +12,7 @@ typedef struct {
     Literal *state;    /* For each cell, what it holds now. */
     Literal *launched; /* For each cell, the input that launch puts in it, or 0. */
     Readers *readers;
+    uint32_t zero_node; /* The circuit's slow_node if the patterns have a launch, else NONE. */
 } Builder;
 
 static uint32_t pending_fanins(const Builder *builder) {
@@ -116,7 +117,7 @@ static void add_good_frame(Builder *builder, const bool *needed, Literal *frame)
         frame[n] = shape.is_xor
                        ? folded_xor(builder, frame, fanins, gate->fanin_count)
                        : folded_and(builder, frame, fanins, gate->fanin_count, shape.invert_in);
-        frame[n] ^= shape.invert_out;
+        frame[n] ^= shape.invert_out != (n == builder->zero_node);
     }
 }
 
@@ -161,7 +162,7 @@ static void add_faulty_frame(Builder *builder, Literal *frame) {
         if (gate->kind == GATE_SOURCE) {
             owns_node[n] = builder->view->clocking.launch == LAUNCH_NONE;
         } else if (gate->fanin_count == 0) {
-            frame[n] = !shape.is_xor ^ shape.invert_out;
+            frame[n] = !shape.is_xor ^ shape.invert_out ^ (n == builder->zero_node);
         } else if (gate->fanin_count == 1) {
             uint32_t source = node_fanins(circuit, n)[0];
             frame[n] = frame[source] ^ shape.invert_in ^ shape.invert_out;
@@ -277,11 +278,13 @@ View *view_new(const Circuit *circuit, const ViewOptions *options) {
     view->after = NEW(Literal, circuit->nodes.count);
     view->output_cells = NEW(uint32_t, circuit->cells.count);
 
-    Builder builder = {.view = view,
-                       .circuit = circuit,
-                       .state = NEW(Literal, circuit->cells.count),
-                       .launched = NEW(Literal, circuit->cells.count),
-                       .readers = NEW(Readers, circuit->nodes.count)};
+    Builder builder = {
+        .view = view,
+        .circuit = circuit,
+        .state = NEW(Literal, circuit->cells.count),
+        .launched = NEW(Literal, circuit->cells.count),
+        .readers = NEW(Readers, circuit->nodes.count),
+        .zero_node = launch != LAUNCH_NONE || options->after_launch ? circuit->slow_node : NONE};
     RESERVE(builder.fanins, (size_t)circuit->fanins.count + 1);
     PUSH(builder.fanin_start, 0);
     end_node(&builder, OP_INPUT);

@@ -28,7 +28,7 @@ typedef struct {
     uint32_t pin;   /* Which fanin of the node, or PIN_OUTPUT. */
     bool stuck;     /* The value of the node, or of the fanin literal as the node receives it. */
     Literal launch; /* Must be true in the good circuit. LITERAL_TRUE for stuck-at faults. */
-    uint32_t size;  /* How many faults it stands for. */
+    uint32_t size;  /* How many listed faults it stands for. */
 } Target;
 
 typedef struct {
@@ -38,6 +38,7 @@ typedef struct {
        leaves every launched bit free, to grade patterns that state them. */
     const uint32_t *shift_source;
     bool inputs_change; /* Launch on capture: inputs may take new values at launch. */
+    bool after_launch;  /* A stuck-at view that stands for one clock of patterns with a launch. */
 } ViewOptions;
 
 typedef struct {
@@ -61,7 +62,7 @@ typedef struct {
 
     uint32_t target_count;
     Target *targets;
-    uint32_t *target_of; /* For each fault of the circuit. */
+    uint32_t *target_of; /* For each fault that the test aims at. */
 
     /* For each circuit node, its good value before and after the launch. Equal for stuck-at. */
     Literal *before, *after;

@@ -3,7 +3,9 @@
 #include <string.h>
 
 #include "base/output.h"
+#include "design/scan/elaborate.h"
 #include "pattern/formats.h"
+#include "pattern/rules.h"
 
 typedef bool PatternReader(PatternFile *file);
 
@@ -20,7 +22,8 @@ static PatternReader *choose_reader(const Input *input) {
     return pat_read;
 }
 
-bool patterns_parse(const Input *input, const Circuit *circuit, Patterns *patterns, Error *error) {
+static bool parse_as_it_is(const Input *input, const Circuit *circuit, Patterns *patterns,
+                           Error *error) {
     *patterns = patterns_new(circuit->cells.count);
     PatternFile file = {.input = input, .circuit = circuit, .patterns = patterns, .error = error};
     pattern_file_open(&file);
@@ -28,6 +31,24 @@ bool patterns_parse(const Input *input, const Circuit *circuit, Patterns *patter
     pattern_file_close(&file);
     if (!ok)
         patterns_free(patterns);
+    return ok;
+}
+
+bool patterns_parse(const Input *input, const Circuit *circuit, Patterns *patterns, Error *error) {
+    uint32_t rules;
+    *patterns = patterns_new(circuit->cells.count);
+    if (!patterns_rules(input, &rules, error))
+        return false;
+    if (rules == circuit->rules || (rules == TEST_RULES_1 && circuit->as_in_version_1))
+        return parse_as_it_is(input, circuit, patterns, error);
+    Circuit *theirs = elaborate_again(circuit, rules, error);
+    Patterns read;
+    bool ok = theirs && parse_as_it_is(input, theirs, &read, error);
+    if (ok) {
+        *patterns = patterns_convert(&read, theirs, circuit, input->path);
+        patterns_free(&read);
+    }
+    circuit_free(theirs);
     return ok;
 }
 

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "pattern/formats.h"
+#include "pattern/rules.h"
 
 static bool ends_line(Span word) {
     return word.length == 0 || *word.at == '#';
@@ -99,6 +100,7 @@ bool pat_read(PatternFile *file) {
 }
 
 void pat_write(FILE *out, const Circuit *circuit, const Patterns *patterns) {
+    pattern_rules_write(out, circuit, "#");
     fputs("signals", out);
     for (uint32_t c = 0; c < circuit->cells.count; c++)
         if (circuit->cells.at[c].q != NONE)

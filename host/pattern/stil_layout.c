@@ -2,8 +2,11 @@
 
 #include <string.h>
 
-/* Whether the netlist's own pins can apply any pattern, with no wrapper. */
-static bool netlist_serves(const Circuit *circuit) {
+#include "design/scan/test_mode.h"
+#include "pattern/files.h"
+
+/* They do if they can apply any pattern, with no wrapper. */
+bool patterns_use_own_pins(const Circuit *circuit) {
     uint32_t chained = 0, flops = 0, kinds = 0;
     for (uint32_t i = 0; i < circuit->existing_chains.count; i++) {
         if (!circuit->existing_chains.at[i].scan_out)
@@ -22,7 +25,7 @@ static bool netlist_serves(const Circuit *circuit) {
         kinds |= 1U << port->kind;
     }
     for (uint32_t c = 0; c < circuit->cells.count; c++) {
-        if (circuit->cells.at[c].kind != CELL_FLOP && circuit->cells.at[c].instance != NONE)
+        if (circuit->cells.at[c].kind != CELL_FLOP && circuit->mode->cells.at[c].kind != PLACE_PORT)
             return false;
         flops += circuit->cells.at[c].kind == CELL_FLOP;
     }
@@ -81,7 +84,7 @@ StilLayout stil_layout(const Circuit *circuit, const uint32_t *shift_source) {
     } else {
         layout.inputs = cells_of_kind(circuit, CELL_INPUT);
         layout.outputs = cells_of_kind(circuit, CELL_OUTPUT);
-        if (netlist_serves(circuit))
+        if (patterns_use_own_pins(circuit))
             take_netlists(&layout, circuit);
         else if (layout.inputs.count + layout.outputs.count < circuit->cells.count)
             add_chain(&layout, cells_of_kind(circuit, CELL_FLOP));

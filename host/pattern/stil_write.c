@@ -1,6 +1,7 @@
 /* Writes patterns as STIL, in the procedures that scan test generators commonly use. */
 #include <string.h>
 
+#include "pattern/rules.h"
 #include "pattern/stil.h"
 #include "pattern/stil_layout.h"
 
@@ -55,7 +56,9 @@ static bool write_signals(const Writer *writer, Error *error) {
     uint32_t count = 0;
     for (Group group = 0; group < GROUP_COUNT; group++)
         names_add(&declared, group_names[group], count++);
-    fputs("STIL 1.0;\n\nSignals {\n", writer->out);
+    fputs("STIL 1.0;\n", writer->out);
+    pattern_rules_write(writer->out, writer->circuit, "//");
+    fputs("\nSignals {\n", writer->out);
     for (Group group = 0; group < GROUP_COUNT; group++)
         for (uint32_t i = 0; i < writer->groups[group].count; i++, count++) {
             const char *name = writer->groups[group].at[i];

@@ -27,7 +27,7 @@ static void draw_coverage(const Page *page, uint32_t index, bool by_bytes) {
     TestKind kind = page->folder->coverage[index].kind;
     char *title =
         string_format("%s coverage against %s", test_title(kind), by_bytes ? "bytes" : "cycles");
-    Chart chart = {title, by_bytes ? "Image bytes" : "Test cycles", "Faults detected, %",
+    Chart chart = {title, by_bytes ? "Image bytes" : "Test cycles", "Fault list detected, %",
                    .coverage = true};
     Series *test = chart_add(&chart, "This test");
     add_curve(test, &page->folder->summary.tests[kind].curve, by_bytes, counts);
@@ -40,7 +40,7 @@ static void draw_coverage(const Page *page, uint32_t index, bool by_bytes) {
         if (by_bytes && end.x > alone->points.at[alone->points.count - 1].x)
             PUSH(alone->points, end);
     }
-    chart_add_guide(&chart, "Not proved redundant",
+    chart_add_guide(&chart, "Not proved untestable",
                     share_of(counts, (double)(counts->total - counts->of[CLASS_REDUNDANT])));
     chart_draw(page->out, &chart);
     free(title);
@@ -63,7 +63,7 @@ static const struct {
     const char *meaning;
 } classes[] = {
     {CLASS_DETECTED, "Changes the signature of at least one interval"},
-    {CLASS_REDUNDANT, "Proved untestable by any pattern of this fault model"},
+    {CLASS_REDUNDANT, "Proved untestable in test mode, with this clocking"},
     {CLASS_UNREACHABLE, "Testable, but proved out of reach of the allowed top-up"},
     {CLASS_ABORTED, "Tried, and left undecided"},
     {CLASS_SKIPPED, "Not tried, or cut by a budget"},
@@ -85,31 +85,15 @@ static void put_class_table(FILE *out, const FaultCounts *counts) {
     close_table(out);
 }
 
-static void put_formulas(FILE *out, const FaultCounts *counts) {
-    uint64_t detected = counts->of[CLASS_DETECTED], redundant = counts->of[CLASS_REDUNDANT];
-    fprintf(out,
-            "<p class=\"formula\">Fault coverage = detected / total = %s / %s = <b>%s</b></p>\n",
-            grouped(detected).text, grouped(counts->total).text,
-            percentage(detected, counts->total).text);
-    fprintf(out,
-            "<p class=\"formula\">Test coverage = detected / (total &minus; redundant) = %s / %s = "
-            "<b>%s</b></p>\n",
-            grouped(detected).text, grouped(counts->total - redundant).text,
-            percentage(detected, counts->total - redundant).text);
-}
-
 void put_classes(const Page *page) {
-    fprintf(
-        page->out,
-        "<p>Counts are uncollapsed: two faults on each pin of each gate or cell, on each "
-        "flip-flop's data input and output, and on each port. Clock, reset and scan pins (%s in "
-        "this netlist), the wrapper and the controller carry none. Shares are rounded down.</p>\n",
-        grouped(page->folder->circuit->pins_apart).text);
+    fputs("<p>The faults that the patterns aim at, in the logic between the scan cells. The list "
+          "leaves out clock, reset and scan lines and the inside of X-bounded cells, and sees a "
+          "port from its wrapper. So its shares are no coverage of the design.</p>\n",
+          page->out);
     for (uint32_t i = 0; i < page->folder->coverage_count; i++) {
         const Coverage *coverage = &page->folder->coverage[i];
         fprintf(page->out, "<h3>%s, %u capture clock%s</h3>\n", test_title(coverage->kind),
                 coverage->captures, coverage->captures == 1 ? "" : "s");
         put_class_table(page->out, &page->counts[i]);
-        put_formulas(page->out, &page->counts[i]);
     }
 }

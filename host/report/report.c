@@ -11,9 +11,12 @@ static const struct {
     const char *id, *title;
     void (*put)(const Page *page);
 } sections[] = {
-    {"coverage", "Coverage", put_coverage},
-    {"classes", "Fault classes", put_classes},
-    {"undetected", "Undetected faults", put_undetected},
+    {"netlist", "The whole netlist", put_netlist},
+    {"findings", "Rule check", put_findings},
+    {"modules", "Modules", put_modules},
+    {"undetected", "Untested faults", put_undetected},
+    {"classes", "The fault list", put_classes},
+    {"coverage", "Coverage curves", put_coverage},
     {"intervals", "Intervals", put_intervals},
     {"hardware", "Hardware", put_hardware},
     {"repair", "Repair", put_repair},
@@ -37,13 +40,11 @@ static void put_headline(const Page *page) {
     FILE *out = page->out;
     fputs("<div class=\"cards\">\n", out);
     for (uint32_t i = 0; i < page->folder->coverage_count; i++) {
-        const FaultCounts *counts = &page->counts[i];
-        uint64_t detected = counts->of[CLASS_DETECTED];
-        uint64_t testable = counts->total - counts->of[CLASS_REDUNDANT];
-        fprintf(out, "<div class=\"%s\"><b>%s</b>%s test coverage<br>%s of all %s faults</div>\n",
-                detected == testable ? "complete" : "incomplete",
-                percentage(detected, testable).text, test_title(page->folder->coverage[i].kind),
-                percentage(detected, counts->total).text, grouped(counts->total).text);
+        const PinCounts *counts = &page->netlist[i];
+        fprintf(out, "<div class=\"%s\"><b>%s</b>%s test coverage<br>of the whole netlist</div>\n",
+                pin_counts_covered(counts) == pin_counts_relevant(counts) ? "complete"
+                                                                          : "incomplete",
+                coverage_number(counts).text, test_title(page->folder->coverage[i].kind));
     }
     fprintf(out, "<div><b>%s</b>Test cycles<br>for %s patterns</div>\n",
             grouped(page->folder->summary.cycles).text, grouped(page->image->patterns).text);
@@ -62,9 +63,10 @@ static void put_header(const Page *page) {
     put_text(page->out, page->folder->summary.release);
     fputs("</span></p>\n", page->out);
     put_headline(page);
+    put_left_out(page);
     fputs("<p class=\"note\">Coverage comes from fault simulation of the netlist. It is evidence "
-          "for a safety case, not a certificate. Test coverage leaves out the faults that are "
-          "proved redundant.</p>\n</header>\n",
+          "for a safety case, not a certificate. It is of the design alone, and not of the "
+          "test hardware that is added.</p>\n</header>\n",
           page->out);
 }
 
@@ -120,18 +122,24 @@ static bool report_image(const Folder *folder, const ImageListing *image, Pool *
     Page page = {.folder = folder, .image = image};
     for (uint32_t i = 0; i < folder->coverage_count; i++) {
         page.counts[i] = count_classes(folder->circuit, &folder->coverage[i]);
+        const Netlist *netlist = folder->circuit->netlist;
+        page.netlist[i] = pin_counts(folder->coverage[i].reasons, pin_fault_count(netlist));
+        page.modules[i] = module_table_new(netlist, folder->coverage[i].reasons);
         page.random_curves[i] = random_curve(folder, image, &folder->coverage[i], pool);
     }
     bool done = write_page(&page, path, error);
-    for (uint32_t i = 0; i < folder->coverage_count; i++)
+    for (uint32_t i = 0; i < folder->coverage_count; i++) {
         free(page.random_curves[i].at);
+        module_table_free(&page.modules[i]);
+    }
     return done;
 }
 
-bool report_write(const Folder *folder, Pool *pool, const char *path, Error *error) {
+bool report_write(Folder *folder, Pool *pool, const char *path, Error *error) {
     struct lbist_image image;
     if (!image_verify(&folder->image, &image, error))
         return false;
+    folder_classify(folder, pool);
     ImageListing listing = image_listing(&image, false);
     bool done = report_image(folder, &listing, pool, path, error);
     image_listing_free(&listing);

@@ -6,6 +6,6 @@
 
 /* Simulates random patterns for comparison. Fails if the folder's image is damaged, or is not the
  * one that its summary describes. */
-bool report_write(const Folder *folder, Pool *pool, const char *path, Error *error);
+bool report_write(Folder *folder, Pool *pool, const char *path, Error *error);
 
 #endif

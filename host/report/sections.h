@@ -3,6 +3,7 @@
 #define LBIST_REPORT_SECTIONS_H
 
 #include "image/listing.h"
+#include "plan/classes/modules.h"
 #include "plan/folder/folder.h"
 #include "report/html.h"
 
@@ -12,9 +13,15 @@ typedef struct {
     const ImageListing *image;
     /* For each of the folder's coverages. */
     FaultCounts counts[TEST_KINDS];
+    PinCounts netlist[TEST_KINDS];
+    ModuleTable modules[TEST_KINDS];
     Curve random_curves[TEST_KINDS];
 } Page;
 
+void put_left_out(const Page *page); /* For the head. */
+void put_netlist(const Page *page);
+void put_findings(const Page *page);
+void put_modules(const Page *page);
 void put_coverage(const Page *page);
 void put_classes(const Page *page);
 void put_undetected(const Page *page);
@@ -25,5 +32,6 @@ void put_power(const Page *page);
 void put_temperature(const Page *page);
 
 const char *test_title(TestKind kind);
+Number coverage_number(const PinCounts *counts);
 
 #endif

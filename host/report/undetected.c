@@ -1,123 +1,83 @@
-/* The faults that the image does not detect, by module. report.js searches them. */
-#include <ctype.h>
+/* The faults of the netlist that no run would show, by module. report.js searches them. */
 #include <string.h>
 
-#include "base/names.h"
 #include "report/sections.h"
 
 typedef struct {
-    const char *name; /* Empty for the top level. */
-    uint32_t faults;
-    Indices undetected;
-} Module;
+    FILE *out;
+    const Coverage *coverage;
+    PinNames names;
+} Lister;
 
-typedef struct {
-    ARRAY(Module) list;
-    NameTable table;
-    Arena names;
-} Modules;
+static uint64_t unseen(const PinCounts *counts) {
+    return pin_counts_total(counts) - pin_counts_covered(counts);
+}
 
-/* Levels are parted by '/'; in a netlist that synthesis has flattened, often by '.'. */
-static size_t module_length(const char *instance) {
-    size_t length = 0;
-    for (size_t i = 0; instance[i]; i++) {
-        bool name_follows = isalpha((unsigned char)instance[i + 1]) || instance[i + 1] == '_';
-        if (instance[i] == '/' || (instance[i] == '.' && name_follows))
-            length = i;
+static int most_left_out_first(const void *left, const void *right) {
+    const ModuleRow *a = left, *b = right;
+    uint64_t first = pin_counts_relevant(&a->faults) - pin_counts_covered(&a->faults);
+    uint64_t second = pin_counts_relevant(&b->faults) - pin_counts_covered(&b->faults);
+    return first != second ? first > second ? -1 : 1 : strcmp(a->name, b->name);
+}
+
+static void put_pins(const Lister *lister, uint32_t first, uint32_t count, PinClass pin_class) {
+    for (uint32_t fault = 2 * first; fault < 2 * (first + count); fault++) {
+        const ReasonText *reason = &reason_texts[lister->coverage->reasons[fault]];
+        if (reason->pin_class != pin_class)
+            continue;
+        char *name = pin_fault_name(&lister->names, test_model(lister->coverage->kind), fault);
+        fprintf(lister->out, "%-12s%-13s", pin_class_names[pin_class], reason->key);
+        put_text(lister->out, name);
+        fputc('\n', lister->out);
+        free(name);
     }
-    return length;
-}
-
-static Module *module_of(Modules *modules, const Circuit *circuit, uint32_t site) {
-    uint32_t instance = circuit->nodes.at[circuit->sites.at[site].node].instance;
-    const char *path = instance == NONE ? "" : circuit->instances.at[instance];
-    size_t length = module_length(path);
-    uint32_t index = names_find(&modules->table, path, length);
-    if (index == NONE) {
-        const char *name = arena_string(&modules->names, path, length);
-        index = names_add(&modules->table, name, modules->list.count);
-        PUSH(modules->list, (Module){.name = name});
-    }
-    return &modules->list.at[index];
-}
-
-static int most_undetected_first(const void *left, const void *right) {
-    const Module *a = left, *b = right;
-    if (a->undetected.count != b->undetected.count)
-        return a->undetected.count > b->undetected.count ? -1 : 1;
-    return strcmp(a->name, b->name);
-}
-
-static void put_module_line(FILE *out, const Coverage *coverage, const Module *module) {
-    uint32_t counts[CLASS_COUNT] = {0};
-    for (uint32_t i = 0; i < module->undetected.count; i++)
-        counts[coverage->classes[module->undetected.at[i]]]++;
-    fputs("<summary><code>", out);
-    put_text(out, *module->name ? module->name : "(top level)");
-    fprintf(out, "</code> <span>%s of %s detected",
-            percentage(module->faults - module->undetected.count, module->faults).text,
-            grouped(module->faults).text);
-    for (FaultClass fault_class = 0; fault_class < CLASS_COUNT; fault_class++)
-        if (counts[fault_class])
-            fprintf(out, ", %s %s", grouped(counts[fault_class]).text,
-                    fault_class_name(fault_class));
-    fputs("</span></summary>", out);
 }
 
 /* One block of text, not an element for each fault, keeps a long list quick to open. */
-static void put_module(const Page *page, const Coverage *coverage, const Module *module,
-                       bool open) {
-    fprintf(page->out, "<details class=\"module\"%s>", open ? " open" : "");
-    put_module_line(page->out, coverage, module);
-    fputs("<pre>", page->out);
-    for (int redundant = 0; redundant < 2; redundant++) {
-        for (uint32_t i = 0; i < module->undetected.count; i++) {
-            uint32_t fault = module->undetected.at[i];
-            if ((coverage->classes[fault] == CLASS_REDUNDANT) != redundant)
-                continue;
-            char *name = fault_name(page->folder->circuit, test_model(coverage->kind), fault);
-            fprintf(page->out, "%-12s", fault_class_name(coverage->classes[fault]));
-            put_text(page->out, name);
-            fputc('\n', page->out);
-            free(name);
-        }
+static void put_module(const Lister *lister, const ModuleRow *row, bool has_ports, bool open) {
+    const Netlist *netlist = lister->names.netlist;
+    FILE *out = lister->out;
+    fprintf(out, "<details class=\"module\"%s><summary><code>", open ? " open" : "");
+    put_text(out, row->name);
+    fprintf(out, "</code> <span>%s", coverage_number(&row->faults).text);
+    for (PinClass pin_class = PIN_UNDETECTED; pin_class >= PIN_REDUNDANT; pin_class--)
+        if (pin_counts_of_class(&row->faults, pin_class))
+            fprintf(out, ", %s %s", grouped(pin_counts_of_class(&row->faults, pin_class)).text,
+                    pin_class_names[pin_class]);
+    fputs("</span></summary><pre>", out);
+    for (PinClass pin_class = PIN_UNDETECTED; pin_class >= PIN_REDUNDANT; pin_class--) {
+        put_pins(lister, 0, has_ports ? netlist->ports.count : 0, pin_class);
+        for (const uint32_t *cell = row->cells.at; cell < row->cells.at + row->cells.count; cell++)
+            put_pins(lister, pin_number(netlist, *cell, 0),
+                     instance_type(netlist, *cell)->pins.count, pin_class);
     }
-    fputs("</pre></details>\n", page->out);
+    fputs("</pre></details>\n", out);
 }
 
-static void put_modules(const Page *page, const Coverage *coverage, bool open) {
-    const Circuit *circuit = page->folder->circuit;
-    Modules modules = {0};
-    RESERVE(modules.list, 1);
-    for (uint32_t fault = 0; fault < fault_count(circuit); fault++) {
-        Module *module = module_of(&modules, circuit, fault / 2);
-        module->faults++;
-        if (coverage->classes[fault] != CLASS_DETECTED)
-            PUSH(module->undetected, fault);
-    }
-    qsort(modules.list.at, modules.list.count, sizeof(Module), most_undetected_first);
-    for (uint32_t i = 0; i < modules.list.count; i++) {
-        if (modules.list.at[i].undetected.count)
-            put_module(page, coverage, &modules.list.at[i], open);
-        free(modules.list.at[i].undetected.at);
-    }
-    free(modules.list.at);
-    names_free(&modules.table);
-    arena_free(&modules.names);
+static void put_lists(const Lister *lister, const ModuleTable *table, bool open) {
+    uint32_t count = table->rows.count;
+    ModuleRow *rows = memcpy(NEW(ModuleRow, count), table->rows.at, count * sizeof *rows);
+    qsort(rows, count, sizeof *rows, most_left_out_first);
+    for (const ModuleRow *row = rows; row < rows + count; row++)
+        if (unseen(&row->faults))
+            put_module(lister, row, row->name == table->rows.at[0].name, open);
+    free(rows);
 }
 
 void put_undetected(const Page *page) {
     enum { FEW = 40 };
-    fputs("<p>By module, spelt as <code>lbist run --inject</code> takes them.</p>\n"
+    fputs("<p>Every fault that is neither detected nor implied, with its class and reason.</p>\n"
           "<p class=\"search\"><input type=\"search\" id=\"search\" aria-label=\"Search the "
-          "undetected faults\" placeholder=\"Search by module, net or class\"> <output "
+          "untested faults\" placeholder=\"Search by module, net, class or reason\"> <output "
           "id=\"found\"></output></p>\n",
           page->out);
+    Lister lister = {page->out, NULL, pin_names_new(page->folder->circuit->netlist)};
     for (uint32_t i = 0; i < page->folder->coverage_count; i++) {
-        const Coverage *coverage = &page->folder->coverage[i];
-        uint64_t undetected = page->counts[i].total - page->counts[i].of[CLASS_DETECTED];
-        fprintf(page->out, "<h3>%s: %s</h3>\n", test_title(coverage->kind),
-                undetected ? grouped(undetected).text : "none");
-        put_modules(page, coverage, undetected <= FEW);
+        uint64_t count = unseen(&page->netlist[i]);
+        lister.coverage = &page->folder->coverage[i];
+        fprintf(page->out, "<h3>%s: %s</h3>\n", test_title(lister.coverage->kind),
+                count ? grouped(count).text : "none");
+        put_lists(&lister, &page->modules[i], count <= FEW);
     }
+    pin_names_free(&lister.names);
 }

@@ -117,6 +117,7 @@ static void write_chip(const Expansion *file) {
     write_constants(file, sizes, COUNT_OF(sizes));
     write_word(file, "SPARE", chip->spare, 1);
     write_word(file, "INVERTER", chip->inverter, 1);
+    write_word(file, "RESET_PULSE", chip->reset_pulse, 1);
     write_word(file, "CODE", chip->code, 32);
     write_word(file, "MISR_FEEDBACK", chip->misr_feedback, chip->misr_bits);
     write_table(file, "FEEDBACK", "slot", chip->units, write_feedback);

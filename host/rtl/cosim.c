@@ -1,7 +1,6 @@
 #include "rtl/cosim.h"
 
 #include <string.h>
-#include <unistd.h>
 
 #include "rtl/controller.h"
 #include "rtl/rtl.h"
@@ -156,29 +155,17 @@ static bool sort_defects(const Circuit *circuit, const Defect *defects, uint32_t
            FAIL(error, "--rtl takes at most %d stuck lines in the design", MOST_STUCK_LINES);
 }
 
-static bool gather(Sources *sources, const char *folder, const Circuit *circuit, const Chip *chip,
-                   Error *error) {
-    char *rtl = string_format("%s/rtl", folder);
-    bool ok = rtl_add(sources, circuit, chip, error);
-    if (ok && controller_is_in(rtl, chip))
-        ok = sources_reread(sources, rtl, error);
-    else if (ok && !access(rtl, F_OK))
-        warning("%s is not for this chip, so fresh Verilog runs; `lbist rtl` renews it", rtl);
-    controller_add_file(sources, chip, "lbist_bench.v", NULL, NULL);
-    free(rtl);
-    return ok;
-}
-
 static bool start(Verilated *simulator, const char *folder, const Circuit *circuit,
                   const Chip *chip, const Defects *stuck, Error *error) {
     Sabotage sabotage = {0};
     plan_sabotage(&sabotage, circuit, chip, stuck);
     char *cache = string_format("%s/simulator/%s", folder, stuck->count ? "defective" : "healthy");
     Sources sources = {0};
-    bool ok =
-        gather(&sources, folder, circuit, chip, error) &&
-        (!stuck->count || rtl_sabotage(&sources, circuit, chip, &sabotage.saboteurs, error)) &&
-        verilated_start(simulator, &sources, cache, sabotage.plusarg, error);
+    bool ok = rtl_gather(&sources, folder, circuit, chip, error);
+    controller_add_file(&sources, chip, "lbist_bench.v", NULL, NULL);
+    ok = ok &&
+         (!stuck->count || rtl_sabotage(&sources, circuit, chip, &sabotage.saboteurs, error)) &&
+         verilated_start(simulator, &sources, cache, sabotage.plusarg, error);
     sources_free(&sources);
     free(cache);
     free(sabotage.saboteurs.sites.at);

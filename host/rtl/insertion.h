@@ -3,9 +3,9 @@
 #define LBIST_RTL_INSERTION_H
 
 #include "design/scan/test_mode.h"
+#include "rtl/clock_plan.h"
 #include "rtl/rtl.h"
 #include "rtl/scope.h"
-#include "rtl/steering.h"
 
 typedef struct {
     const char *whole; /* The name of the port or of its bus. */
@@ -14,14 +14,14 @@ typedef struct {
 } PortText;
 
 typedef struct {
-    const char *driven; /* Where its driver connects. */
-    const char *read;   /* What its readers get: that, behind any wrapper and saboteurs. */
-    bool is_port;
+    const char *driven;   /* Where its driver connects. */
+    const char *read;     /* What its readers get: that, behind any wrapper and saboteurs. */
+    const char *observed; /* What an observer gets: `read`, unless a loop is cut there. */
+    bool is_wire;
 } NetText;
 
 typedef struct {
     const char *module; /* NULL if its instances become assignments. */
-    Steer *steers;      /* NULL until an instance needs them. */
     bool used;
 } TypeText;
 
@@ -29,7 +29,7 @@ typedef struct {
 typedef struct {
     const char *scan_in, *scan_out;
     uint32_t bundle;
-    uint32_t spare_pin; /* A flip-flop's open output that now drives scan-out, or NONE. */
+    uint32_t before; /* The cell that shifts into it, or NONE. */
 } ChainLink;
 
 typedef struct {
@@ -47,6 +47,9 @@ typedef struct {
     const char **instances;
     uint32_t *cell_of; /* For each instance, its CELL_FLOP or NONE. */
     ChainLink *links;
+    TestClock *clocks;
+    bool has_branches; /* Some clock tree needs an lbist_clock_branch. */
+    bool keeps_gates;  /* Primitives and expressions become instances, so that they have pins. */
 
     /* Saboteurs, as a list for each place; see the *_place() functions. */
     uint32_t line_count;
@@ -68,12 +71,24 @@ static inline uint32_t cell_place(const Insertion *insertion, uint32_t cell) {
 
 /* Call insertion_free() even if it fails. `saboteurs` may be NULL. */
 bool insertion_plan(Insertion *insertion, const Circuit *circuit, const Chip *chip,
-                    const Saboteurs *saboteurs, Error *error);
+                    const Saboteurs *saboteurs, bool keeps_gates, Error *error);
 void insertion_free(Insertion *insertion);
 /* The text behind the saboteurs at that place. A net's place is its number. */
 const char *insertion_sabotaged(Insertion *insertion, uint32_t place, const char *text);
 /* The wire that the input wrapper of this cell drives. */
 const char *insertion_wrapped(Insertion *insertion, uint32_t cell);
+
+typedef struct {
+    Insertion *insertion;
+    Scope *scope;
+    FILE *out;
+    NameTable shared; /* Controls that many instances use, by their text. */
+} InsertionWriter;
+
+/* Each may first write a control that the text names. The first gives NULL for a pin that stays
+   open. The second hands an instance's clock to the controller. */
+const char *steer_input(InsertionWriter *writer, uint32_t instance, uint32_t pin);
+const char *steer_clock_switch(InsertionWriter *writer, uint32_t instance, const char *functional);
 
 /* The body of lbist_design. */
 void insertion_write(Insertion *insertion, FILE *out);

@@ -1,4 +1,4 @@
-/* Names everything, and decides how each flip-flop and gate is steered and chained. */
+/* Names everything, and links the chains. */
 #include <string.h>
 
 #include "rtl/cells.h"
@@ -61,26 +61,55 @@ static void name_ports(Insertion *insertion, bool outputs) {
                           : whole;
             insertion->ports[p] = (PortText){whole, bit, p == first ? width : 0};
             if (!outputs && !insertion->nets[port->net].driven)
-                insertion->nets[port->net] = (NetText){.driven = bit, .is_port = true};
+                insertion->nets[port->net] = (NetText){.driven = bit};
         }
+    }
+}
+
+/* A fault on a driver's output acts while that driver is on. */
+static void sabotage_bus(Insertion *insertion, const Bus *bus) {
+    const char **text = &insertion->nets[bus->net].observed;
+    for (uint32_t i = 0; i < bus->drivers.count; i++) {
+        uint32_t driver = bus->drivers.at[i], pin = 0;
+        while (pin_is_input(&instance_type(insertion->netlist, driver)->pins.at[pin]))
+            pin++;
+        uint32_t decode = instance_steers(insertion->mode, driver)[pin].decode;
+        for (uint32_t line = insertion->first_line[pin_place(insertion, driver, pin)]; line != NONE;
+             line = insertion->next_line[line])
+            *text = scope_format(&insertion->scope,
+                                 "(%s & (lbist_keep[%u] | ~lbist_decode%u) | "
+                                 "lbist_set[%u] & lbist_decode%u)",
+                                 *text, line, decode, line, decode);
     }
 }
 
 static void name_nets(Insertion *insertion) {
     const Netlist *netlist = insertion->netlist;
+    const TestMode *mode = insertion->mode;
     NetText *nets = insertion->nets;
     for (uint32_t net = 0; net < netlist->nets.count; net++) {
-        if (!nets[net].driven)
+        if (mode->wiring.drivers[net].kind == DRIVER_CONSTANT)
+            nets[net].driven = net == NET_ONE ? "1'b1" : "1'b0";
+        nets[net].is_wire = !nets[net].driven;
+        if (nets[net].is_wire)
             nets[net].driven = scope_claim(&insertion->scope, netlist->nets.at[net], "_core");
-        nets[net].read = nets[net].driven;
+        nets[net].observed = nets[net].driven;
     }
     for (uint32_t cell = 0; cell < insertion->circuit->cells.count; cell++) {
-        uint32_t net = insertion->mode->cells.at[cell].net;
-        if (insertion->circuit->cells.at[cell].kind == CELL_INPUT)
-            nets[net].read = insertion_wrapped(insertion, cell);
+        uint32_t net = mode->cells.at[cell].net;
+        if (insertion->circuit->cells.at[cell].kind == CELL_INPUT && net != NONE)
+            nets[net].observed = insertion_wrapped(insertion, cell);
     }
-    for (uint32_t net = 0; net < netlist->nets.count; net++)
-        nets[net].read = insertion_sabotaged(insertion, net, nets[net].read);
+    for (const uint32_t *net = mode->cuts.at; net < mode->cuts.at + mode->cuts.count; net++) {
+        nets[*net].read = nets[*net].observed;
+        nets[*net].observed = nets[*net].driven;
+    }
+    for (uint32_t i = 0; i < mode->buses.count; i++)
+        sabotage_bus(insertion, &mode->buses.at[i]);
+    for (uint32_t net = 0; net < netlist->nets.count; net++) {
+        nets[net].observed = insertion_sabotaged(insertion, net, nets[net].observed);
+        nets[net].read = nets[net].read ? nets[net].read : nets[net].observed;
+    }
 }
 
 static void name_type(Insertion *insertion, uint32_t index) {
@@ -89,7 +118,7 @@ static void name_type(Insertion *insertion, uint32_t index) {
     text->used = true;
     if (type->from_library || type->kind == TYPE_BLACK_BOX) {
         text->module = scope_spell(&insertion->scope, type->name);
-    } else if (!cell_is_inline(type)) {
+    } else if (insertion->keeps_gates || !cell_is_inline(type)) {
         const char *name = scope_format(&insertion->scope, "lbist_cell%u_%s", index, type->name);
         text->module = scope_spell(&insertion->scope, name);
     }
@@ -97,69 +126,73 @@ static void name_type(Insertion *insertion, uint32_t index) {
         insertion->clock = scope_claim(&insertion->scope, "clock", "_in");
 }
 
+static bool lacks_steering(const Insertion *insertion, uint32_t instance) {
+    const CellType *type = instance_type(insertion->netlist, instance);
+    Role role = insertion->mode->instances[instance].role;
+    if (role != ROLE_SCAN && role != ROLE_CLOCK_GATE && type->kind != TYPE_TRISTATE)
+        return false;
+    for (uint32_t pin = 0; pin < type->pins.count; pin++)
+        if (instance_steers(insertion->mode, instance)[pin].kind != STEER_NEVER)
+            return false;
+    Steer *steers = steering_find(type);
+    bool lacks = !steers;
+    free(steers);
+    return lacks;
+}
+
+static bool needs_branch(const Insertion *insertion, uint32_t instance) {
+    uint32_t pin = mode_clock_pin(insertion->mode, instance);
+    if (pin == NONE || !mode_tree_feeds(insertion->mode, instance, pin))
+        return false;
+    TestClock in = clock_on_net(insertion->circuit, insertion->clocks,
+                                instance_nets(insertion->netlist, instance)[pin]);
+    return in.bundle != insertion->clocks[instance].bundle ||
+           in.low != insertion->clocks[instance].low;
+}
+
 static bool plan_instance(Insertion *insertion, uint32_t index, Error *error) {
     const Instance *instance = &insertion->netlist->instances.at[index];
-    CellType *type = instance_type(insertion->netlist, index);
+    const CellType *type = instance_type(insertion->netlist, index);
     TypeText *text = &insertion->types[instance->type];
+    /* The design is placed again anyway, and tools take a module without a function for a stub. */
+    if (cell_is_physical(type))
+        return true;
     if (!text->used)
         name_type(insertion, instance->type);
     if (text->module)
         insertion->instances[index] = scope_claim(&insertion->scope, instance->name,
                                                   type->kind == TYPE_FLOP ? "_reg" : "_cell");
+    insertion->has_branches |= needs_branch(insertion, index);
     if (type->parameters && strchr(type->parameters, '`'))
         return FAIL(error, "the parameters of %s hold a macro; expand it first", instance->name);
-
-    Role role = insertion->mode->instances[index].role;
-    bool steered = role == ROLE_SCAN || role == ROLE_CLOCK_GATE || type->kind == TYPE_TRISTATE;
-    if (steered && !text->steers && !(text->steers = steering_find(type)))
-        return FAIL(error,
-                    "no values on the pins of %s (%s) put it in test mode; map it to a "
-                    "simpler cell, or name it with --black-box",
-                    instance->name, type->name);
-    return true;
+    return !lacks_steering(insertion, index) ||
+           FAIL(error,
+                "no values on the pins of %s (%s) put it in test mode; map it to a "
+                "simpler cell, or name it with --black-box",
+                instance->name, type->name);
 }
 
-/* The scan tap sits before any saboteur of the net. */
-static const char *tap_flop(Insertion *insertion, uint32_t cell) {
-    const CellPlace *place = &insertion->mode->cells.at[cell];
-    uint32_t instance = insertion->circuit->cells.at[cell].instance;
-    insertion->cell_of[instance] = cell;
-    if (place->net != NONE)
-        return insertion->nets[place->net].driven;
-
-    const CellType *type = instance_type(insertion->netlist, instance);
-    const Steer *steers = insertion->types[insertion->netlist->instances.at[instance].type].steers;
-    for (uint32_t p = 0; p < type->pins.count; p++) {
-        bool low = steering_output(type, steers, p, false);
-        if (low != steering_output(type, steers, p, true)) {
-            insertion->links[cell].spare_pin = p;
-            return scope_format(&insertion->scope, "%slbist_scan%u",
-                                low != place->inverted ? "~" : "", cell);
-        }
-    }
-    return NULL;
-}
-
-static bool link_chain(Insertion *insertion, uint32_t index, Error *error) {
+/* A flip-flop's scan tap sits before any saboteur of the net. */
+static void link_chain(Insertion *insertion, uint32_t index) {
     const Chain *chain = &insertion->chip->chains[index];
-    const char *before = scope_format(&insertion->scope, "lbist_scan_in[%u]", index);
+    const char *scan_in = scope_format(&insertion->scope, "lbist_scan_in[%u]", index);
     for (uint32_t position = 0; position < chain->cells.count; position++) {
         uint32_t cell = chain->cells.at[position];
-        ChainLink *link = &insertion->links[cell];
-        *link = (ChainLink){.scan_in = before, .bundle = chain->bundle, .spare_pin = NONE};
-        const char *tap = insertion->circuit->cells.at[cell].kind == CELL_FLOP
-                              ? tap_flop(insertion, cell)
+        const ScanCell *scan_cell = &insertion->circuit->cells.at[cell];
+        const char *tap = scan_cell->kind == CELL_FLOP
+                              ? insertion->nets[insertion->mode->cells.at[cell].net].driven
                               : scope_format(&insertion->scope, "lbist_scan%u", cell);
-        if (!tap)
-            return FAIL(error, "flip-flop %s has no output that shows its state",
-                        insertion->circuit->cells.at[cell].name);
-        before = link->scan_out = insertion_sabotaged(insertion, cell_place(insertion, cell), tap);
+        if (scan_cell->kind == CELL_FLOP)
+            insertion->cell_of[scan_cell->instance] = cell;
+        insertion->links[cell] =
+            (ChainLink){scan_in, insertion_sabotaged(insertion, cell_place(insertion, cell), tap),
+                        chain->bundle, position ? chain->cells.at[position - 1] : NONE};
+        scan_in = insertion->links[cell].scan_out;
     }
-    return true;
 }
 
 bool insertion_plan(Insertion *insertion, const Circuit *circuit, const Chip *chip,
-                    const Saboteurs *saboteurs, Error *error) {
+                    const Saboteurs *saboteurs, bool keeps_gates, Error *error) {
     const Netlist *netlist = circuit->netlist;
     *insertion = (Insertion){
         .circuit = circuit,
@@ -172,9 +205,9 @@ bool insertion_plan(Insertion *insertion, const Circuit *circuit, const Chip *ch
         .instances = NEW(const char *, netlist->instances.count),
         .cell_of = new_nones(netlist->instances.count),
         .links = NEW(ChainLink, circuit->cells.count),
+        .clocks = clock_plan(circuit, chip),
+        .keeps_gates = keeps_gates,
     };
-    insertion->nets[NET_ZERO].driven = "1'b0";
-    insertion->nets[NET_ONE].driven = "1'b1";
     place_saboteurs(insertion, saboteurs ? saboteurs : &(Saboteurs){0});
     name_ports(insertion, false);
     name_ports(insertion, true);
@@ -183,17 +216,14 @@ bool insertion_plan(Insertion *insertion, const Circuit *circuit, const Chip *ch
         if (!plan_instance(insertion, i, error))
             return false;
     for (uint32_t c = 0; c < chip->chain_count; c++)
-        if (!link_chain(insertion, c, error))
-            return false;
+        link_chain(insertion, c);
     return true;
 }
 
 void insertion_free(Insertion *insertion) {
-    for (uint32_t t = 0; t < insertion->netlist->types.count; t++)
-        free(insertion->types[t].steers);
-    void *arrays[] = {insertion->ports,      insertion->nets,     insertion->types,
-                      insertion->instances,  insertion->cell_of,  insertion->links,
-                      insertion->first_line, insertion->next_line};
+    void *arrays[] = {insertion->ports,      insertion->nets,      insertion->types,
+                      insertion->instances,  insertion->cell_of,   insertion->links,
+                      insertion->first_line, insertion->next_line, insertion->clocks};
     for (size_t i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
     scope_free(&insertion->scope);

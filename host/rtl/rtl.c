@@ -1,7 +1,9 @@
 #include "rtl/rtl.h"
 
 #include <string.h>
+#include <unistd.h>
 
+#include "design/check/pins.h"
 #include "rtl/cells.h"
 #include "rtl/controller.h"
 #include "rtl/insertion.h"
@@ -23,6 +25,10 @@ static void write_ports(const Insertion *insertion, FILE *out) {
 }
 
 static void write_connections(const Insertion *insertion, FILE *out) {
+    if (insertion->has_branches)
+        fputs("        .lbist_scan_gates(lbist_scan_gates),\n", out);
+    if (insertion->chip->reset_pulse)
+        fputs("        .lbist_pulse(lbist_pulse),\n", out);
     if (insertion->clock)
         fprintf(out, "        .%s(%s),\n", insertion->clock, insertion->clock);
     for (uint32_t p = 0; p < insertion->netlist->ports.count; p++)
@@ -31,8 +37,14 @@ static void write_connections(const Insertion *insertion, FILE *out) {
                     insertion->ports[p].whole);
 }
 
-static void write_chain_signals(const Chip *chip, bool as_ports, FILE *out) {
+/* The design has ports for the branch gates and the reset pulse only if it needs them. */
+static void write_chain_signals(const Insertion *insertion, bool as_ports, FILE *out) {
+    const Chip *chip = insertion->chip;
     const char *in = as_ports ? "input  " : "", *end = as_ports ? "," : ";";
+    if (!as_ports || insertion->has_branches)
+        fprintf(out, "    %swire [%u:0] lbist_scan_gates%s\n", in, chip->bundle_count - 1, end);
+    if (!as_ports || chip->reset_pulse)
+        fprintf(out, "    %swire lbist_pulse%s\n", in, end);
     fprintf(out, "    %swire [%u:0] lbist_scan_clocks%s\n", in, chip->bundle_count - 1, end);
     fprintf(out, "    %swire [%u:0] lbist_scan_in%s\n", in, chip->chain_count - 1, end);
     fprintf(out, "    %swire [%u:0] lbist_scan_out%s\n", as_ports ? "output " : "",
@@ -51,7 +63,7 @@ static void include(FILE *out, const char *name, void *context) {
     else if (!strcmp(name, "logic.vh"))
         insertion_write(insertion, out);
     else
-        write_chain_signals(insertion->chip, !strcmp(name, "chain_ports.vh"), out);
+        write_chain_signals(insertion, !strcmp(name, "chain_ports.vh"), out);
 }
 
 /* Library cells have a file of their own, which synthesis replaces by the real library. */
@@ -76,10 +88,14 @@ bool rtl_add(Sources *sources, const Circuit *circuit, const Chip *chip, Error *
     static const char *const names[] = {"lbist_top.v", "lbist_design.v", "lbist_input_wrapper.v",
                                         "lbist_output_wrapper.v", "lbist_clock_switch.v"};
     Insertion insertion;
-    bool ok = insertion_plan(&insertion, circuit, chip, NULL, error);
+    bool ok = insertion_plan(&insertion, circuit, chip, NULL, false, error);
     if (ok) {
         for (size_t i = 0; i < COUNT_OF(names); i++)
             controller_add_file(sources, chip, names[i], include, &insertion);
+        if (insertion.has_branches)
+            controller_add_file(sources, chip, "lbist_clock_branch.v", NULL, NULL);
+        if (circuit->mode->controls.count)
+            controller_add_file(sources, chip, "lbist_control_cell.v", NULL, NULL);
         add_cells(sources, &insertion, false);
         add_cells(sources, &insertion, true);
         controller_add(sources, chip);
@@ -88,12 +104,105 @@ bool rtl_add(Sources *sources, const Circuit *circuit, const Chip *chip, Error *
     return ok;
 }
 
+bool rtl_gather(Sources *sources, const char *folder, const Circuit *circuit, const Chip *chip,
+                Error *error) {
+    char *rtl = string_format("%s/rtl", folder);
+    bool ok = rtl_add(sources, circuit, chip, error);
+    if (ok && controller_is_in(rtl, chip))
+        ok = sources_reread(sources, rtl, error);
+    else if (ok && !access(rtl, F_OK))
+        warning("%s is not for this chip, so fresh Verilog runs; `lbist rtl` renews it", rtl);
+    free(rtl);
+    return ok;
+}
+
 bool rtl_sabotage(Sources *sources, const Circuit *circuit, const Chip *chip,
                   const Saboteurs *saboteurs, Error *error) {
     Insertion insertion;
-    bool ok = insertion_plan(&insertion, circuit, chip, saboteurs, error);
+    bool ok = insertion_plan(&insertion, circuit, chip, saboteurs, false, error);
     if (ok)
         controller_add_file(sources, chip, "lbist_design.v", include, &insertion);
     insertion_free(&insertion);
     return ok;
+}
+
+char *rtl_pin_key(const char *instance, const char *port, uint32_t bit) {
+    instance += *instance == '\\';
+    port += *port == '\\';
+    return string_format("%.*s %.*s %u", (int)strcspn(instance, " "), instance,
+                         (int)strcspn(port, " "), port, bit);
+}
+
+static void add_key(PinKeys *keys, uint32_t pin, const char *instance, const char *port,
+                    uint32_t bit) {
+    char *key = rtl_pin_key(instance, port, bit);
+    keys->of[pin] = arena_string(&keys->arena, key, strlen(key));
+    free(key);
+}
+
+static void add_instance_keys(Insertion *insertion, uint32_t instance, PinKeys *keys) {
+    const CellType *type = instance_type(insertion->netlist, instance);
+    for (uint32_t first = 0, width; first < type->pins.count; first += width) {
+        const Terminal *head = &type->pins.at[first].terminal;
+        bool bus = head->bus && type->kind == TYPE_BLACK_BOX;
+        width = bus ? bus_width(head, sizeof(Pin), type->pins.count - first) : 1;
+        const char *port = scope_spell(&insertion->scope, bus ? head->bus : head->name);
+        for (uint32_t i = 0; i < width; i++)
+            add_key(keys, pin_number(insertion->netlist, instance, first + i),
+                    insertion->instances[instance], port, width - 1 - i);
+    }
+}
+
+static void find_keys(Insertion *insertion, PinKeys *keys) {
+    const Netlist *netlist = insertion->netlist;
+    keys->count = pin_fault_count(netlist) / 2;
+    keys->of = NEW(const char *, keys->count);
+    for (uint32_t port = 0, bit = 0; port < netlist->ports.count; port++) {
+        bit = (insertion->ports[port].width ? insertion->ports[port].width : bit) - 1;
+        add_key(keys, port, "", insertion->ports[port].whole, bit);
+    }
+    for (uint32_t i = 0; i < netlist->instances.count; i++)
+        if (insertion->instances[i])
+            add_instance_keys(insertion, i, keys);
+}
+
+static bool has_assignments(const Netlist *netlist) {
+    for (const CellType *type = netlist->types.at; type < netlist->types.at + netlist->types.count;
+         type++)
+        if (cell_is_inline(type))
+            return true;
+    return false;
+}
+
+/* Whether the sources hold the design as `lbist rtl` writes it. */
+static bool is_unedited(const Sources *sources, const Circuit *circuit, const Chip *chip) {
+    Sources fresh = {0};
+    Error ignored;
+    bool same =
+        rtl_add(&fresh, circuit, chip, &ignored) &&
+        !strcmp(sources_text(sources, "lbist_design.v"), sources_text(&fresh, "lbist_design.v"));
+    sources_free(&fresh);
+    return same;
+}
+
+bool rtl_keep_pins(Sources *sources, const Circuit *circuit, const Chip *chip, PinKeys *keys,
+                   Error *error) {
+    Insertion insertion;
+    bool ok = insertion_plan(&insertion, circuit, chip, NULL, true, error);
+    if (ok && has_assignments(circuit->netlist)) {
+        if (!is_unedited(sources, circuit, chip))
+            warning("the design's gates are assignments, which have no pins to break, so a fresh "
+                    "lbist_design.v stands in for the one in the folder");
+        controller_add_file(sources, chip, "lbist_design.v", include, &insertion);
+        add_cells(sources, &insertion, false);
+    }
+    if (ok)
+        find_keys(&insertion, keys);
+    insertion_free(&insertion);
+    return ok;
+}
+
+void pin_keys_free(PinKeys *keys) {
+    free(keys->of);
+    arena_free(&keys->arena);
 }

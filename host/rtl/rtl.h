@@ -13,8 +13,28 @@ typedef struct {
 
 /* Adds every file that `lbist rtl` writes. */
 bool rtl_add(Sources *sources, const Circuit *circuit, const Chip *chip, Error *error);
+/* The same, with the text that FOLDER/rtl has for them if that is for this chip. */
+bool rtl_gather(Sources *sources, const char *folder, const Circuit *circuit, const Chip *chip,
+                Error *error);
 /* Replaces the design among them by one with saboteurs. */
 bool rtl_sabotage(Sources *sources, const Circuit *circuit, const Chip *chip,
                   const Saboteurs *saboteurs, Error *error);
+
+/* Where each pin of the netlist is in lbist_design; see pin_number(). */
+typedef struct {
+    const char **of; /* An rtl_pin_key(), or NULL. */
+    uint32_t count;
+    Arena arena;
+} PinKeys;
+
+/* Gate primitives and expressions are written as assignments, which have no pins. If the design
+   has any, this replaces it by one in which they are instances. Needs pin_keys_free() either way.
+ */
+bool rtl_keep_pins(Sources *sources, const Circuit *circuit, const Chip *chip, PinKeys *keys,
+                   Error *error);
+void pin_keys_free(PinKeys *keys);
+/* For a bit, from the right, of an instance's port; `instance` is "" for the design's own. A name
+   may be escaped. The caller frees it. */
+char *rtl_pin_key(const char *instance, const char *port, uint32_t bit);
 
 #endif

@@ -16,11 +16,16 @@ FILE *sources_begin(Sources *sources, const char *name) {
     return stream;
 }
 
-static Source *find(Sources *sources, const char *name) {
+static Source *find(const Sources *sources, const char *name) {
     for (uint32_t i = 0; i < sources->files.count; i++)
         if (!strcmp(sources->files.at[i].name, name))
             return &sources->files.at[i];
     return NULL;
+}
+
+const char *sources_text(const Sources *sources, const char *name) {
+    const Source *source = find(sources, name);
+    return source ? source->text : NULL;
 }
 
 static void add(Sources *sources, Source source) {

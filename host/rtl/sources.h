@@ -20,6 +20,8 @@ typedef struct {
 /* Write one file at a time: sources_end() closes the stream, and replaces any file of that name. */
 FILE *sources_begin(Sources *sources, const char *name);
 void sources_end(Sources *sources, FILE *stream);
+/* NULL if there is no such file. */
+const char *sources_text(const Sources *sources, const char *name);
 void sources_free(Sources *sources);
 
 /* Takes the text of each file from the folder. */

@@ -88,7 +88,7 @@ TEST(a_saved_design_loads_as_the_same_circuit) {
         Error error;
         Circuit *circuit = read_file(files[i], &boxed);
         REQUIRE_OK(design_save(circuit, scratch("design"), &error), error);
-        Circuit *loaded = design_load(scratch("design"), TEST_RULES_1, &error);
+        Circuit *loaded = design_load(scratch("design"), circuit->rules, &error);
         REQUIRE_OK(loaded, error);
         require_equal(circuit, loaded);
         circuit_free(circuit);

@@ -12,11 +12,13 @@ static const char *const calls[][2] = {
     {"run", "out --native --inject stuck:y=0 --log run.log"},
     {"run", "warm --native"},
     {"diagnose", "out run.log"},
-    {"export", "out --patterns all.pat --fault-list faults.csv"},
+    {"export", "out --patterns all.pat --fault-list faults.csv --all-faults a.csv --modules m.csv"},
     {"export", "warm --patterns los.pat"},
     {"inspect", "out"},
     {"inspect", "warm --commands"},
     {"campaign", "out --into logic"},
+    {"campaign", "out --into gates --parts design"},
+    {"check", "small.bench"},
     {"rtl", "out --area"},
     {"report", "out"},
     {"atpg", "small.bench -o loc.stil --faults loc"},
@@ -31,6 +33,8 @@ static const char *const calls[][2] = {
 #define PLACEHOLDERS                                                                               \
     "s/MODEL/{stuck-at,loc,los}/; s/CHECK/{checks[],intervals[]}/; "                               \
     "s/PROGRAM/{flush,interval_list[],thermal.warm_up}/; "                                         \
+    "s/REASON/{signature,clock,chain,reset,latch,proved,held,masked,no_launch,not_at_speed,port,"  \
+    "black_box,instance,x_bounded,bypassed,skipped,unreachable,aborted,undecided}/; "              \
     "s/VERDICT/{pass,pass-repaired,logic-fault,tester-fault,timeout,bad-image,wrong-chip,"         \
     "incomplete}/"
 

@@ -70,7 +70,11 @@ TEST(the_page_states_the_build_and_keeps_names_as_text) {
     REQUIRE_TEXT(page, "stuck:=1+1=1");
     REQUIRE_TEXT(page, "<summary><code>core</code>");
     assert_int_equal(occurrences(page, "<script"), 1);
-    assert_int_equal(occurrences(page, "redundant   s"), json_int(built, "faults.redundant"));
+    assert_int_equal(occurrences(page, "redundant   proved       s"),
+                     json_int(built, "netlist.stuck-at.redundant") +
+                         json_int(built, "netlist.loc.redundant"));
+    REQUIRE_TEXT(page, "6 on a port that test mode cuts off");
+    REQUIRE_TEXT(page, "Check the block&#39;s connections in use");
     assert_int_equal(occurrences(page, "coverage against cycles</figcaption>"), 2);
     REQUIRE_TEXT(page, "Random patterns alone</li>");
     REQUIRE_TEXT(page, "Launch, by interval");

@@ -34,7 +34,7 @@ yosys -p "
     read_verilog original.v lbist_library.v; hierarchy -top $top; rename -top gold
     $cut; design -stash gold
 
-    read_verilog lbist_design.v lbist_library.v lbist_cells.v lbist_*_wrapper.v lbist_clock_switch.v
+    read_verilog -DLBIST_NO_BLACK_BOXES lbist_*.v
     hierarchy -top lbist_design; rename -top gate; $cut
     delete -port gate/lbist_*; cd gate; connect -nounset -set lbist_test 0; cd
     setundef -undriven -anyseq gate; opt_expr -keepdc; opt_clean

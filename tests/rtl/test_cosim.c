@@ -5,6 +5,7 @@
 #include "chip/choose/choose.h"
 #include "design/design.h"
 #include "device/model/model.h"
+#include "fault/faults.h"
 #include "hal/registers.h"
 #include "rtl/cosim.h"
 #include "tests/support/support.h"
@@ -135,11 +136,20 @@ TEST(random_commands_give_the_same_results_and_cycles) {
 TEST(every_stuck_at_fault_acts_alike) {
     enum { INTERVALS = 4 };
     uint64_t healthy = results_with(harmless(), INTERVALS);
-    uint32_t faults = 2 * subject.circuit->sites.count, seen = 0;
-    for (uint32_t fault = 0; fault < faults; fault++) {
-        Defect defect = {.kind = DEFECT_STUCK, .place = fault / 2, .value = fault & 1};
-        seen += results_with(defect, INTERVALS) != healthy;
+    uint32_t faults = 0, seen = 0;
+    for (uint32_t fault = 0; fault < aimed_fault_count(subject.circuit); fault++) {
+        Error error;
+        Defect defect;
+        char *name = fault_name(subject.circuit, FAULT_STUCK_AT, fault);
+        if (defect_parse(name, subject.circuit, subject.chip, &defect, &error)) {
+            faults++;
+            seen += results_with(defect, INTERVALS) != healthy;
+        } else {
+            REQUIRE_TEXT(error.message, "upsets the shifting");
+        }
+        free(name);
     }
+    assert_true(faults > fault_count(subject.circuit));
     assert_in_range(seen, faults * 3 / 4, faults - 1);
 }
 

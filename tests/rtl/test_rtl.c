@@ -6,6 +6,7 @@
 #include "rtl/controller.h"
 #include "rtl/verilated.h"
 #include "tests/support/support.h"
+#include "tests/support/tangle.h"
 
 #define QUICK "--random 64 --top-up none"
 
@@ -71,6 +72,39 @@ TEST(the_proof_notices_a_test_control_that_is_always_on) {
         Result proof = shell("sh tests/rtl/equivalence.sh '%s' '%s/rtl'", netlist, folder);
         expect_status(edits[i][0] ? 1 : 0, proof);
     }
+}
+
+/* One step from any common state leads to a common state, and to the same outputs. */
+static bool tangle_is_unchanged(const char *netlist, const char *folder) {
+    const char *states =
+        shell("awk '/__[se]?d[fl]/ { s = \"gold.\" $2 \".held.state gate.\" $2 \".held.state\"; "
+              "printf \" -set-at 1 %%s -prove %%s\", s, s }' %s",
+              netlist)
+            .out;
+    Result proof = shell(
+        "rm -f %s/rtl/lbist_library.v; yosys -p 'read_verilog -formal %s " TANGLE_MODELS "; "
+        "read_verilog %s/rtl/*.v; proc; setattr -set keep 1 w:state; "
+        "flatten top lbist_design; delete -port "
+        "lbist_design/lbist_*; "
+        "cd lbist_design; connect -nounset -set lbist_test 0; cd; "
+        "setundef -undriven -anyseq lbist_design; miter -equiv -flatten top lbist_design both; "
+        "sat -seq 2 %s -prove trigger 0 both' | grep 'proof finished'",
+        folder, netlist, folder, states);
+    return strstr(expect_status(0, proof).out, "SUCCESS");
+}
+
+TEST(with_test_mode_off_clock_trees_resets_and_latches_are_unchanged) {
+    uint64_t tangles = tangle_count(6), noticed = 0;
+    for (uint64_t seed = 1; seed <= tangles; seed++) {
+        char *text = tangle_text(seed, false, "top", NULL);
+        const char *netlist = scratch_file("t.v", text);
+        const char *folder = write_rtl("tangle", netlist, "--chains 6 --bundles 3");
+        assert_true(tangle_is_unchanged(netlist, folder));
+        shell("sed -i 's/(open || !test)/open/' %s/rtl/*.v", folder);
+        noticed += !tangle_is_unchanged(netlist, folder);
+        free(text);
+    }
+    assert_true(noticed > 0);
 }
 
 TEST(hostile_names_stay_names) {
@@ -186,6 +220,7 @@ int main(void) {
         cmocka_unit_test(yosys_synthesizes_the_controller_without_latches),
         cmocka_unit_test(with_test_mode_off_the_design_is_the_original),
         cmocka_unit_test(the_proof_notices_a_test_control_that_is_always_on),
+        cmocka_unit_test(with_test_mode_off_clock_trees_resets_and_latches_are_unchanged),
         cmocka_unit_test(hostile_names_stay_names),
         cmocka_unit_test(no_unknown_reaches_a_result),
         cmocka_unit_test(the_firmware_under_qemu_cannot_tell_the_verilog_from_the_model),

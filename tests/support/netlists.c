@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/random.h"
+#include "design/scan/test_mode.h"
 #include "reference.h"
 #include "support.h"
 
@@ -101,11 +102,15 @@ static void write_controls(FILE *out, const Circuit *circuit, bool pulse) {
     }
 }
 
+static bool is_port(const Circuit *circuit, uint32_t cell, CellKind kind) {
+    return circuit->cells.at[cell].kind == kind && circuit->mode->cells.at[cell].kind == PLACE_PORT;
+}
+
 /* Sets the inputs, shows the outputs, and gives a clock pulse; in the circuit as well. */
 static void write_cycle(FILE *out, const Circuit *circuit, Logic *state, Random *random,
                         Bytes *expected) {
     for (uint32_t i = 0; i < circuit->cells.count; i++) {
-        if (circuit->cells.at[i].kind != CELL_INPUT)
+        if (!is_port(circuit, i, CELL_INPUT))
             continue;
         bool is_clear = !strcmp(circuit->cells.at[i].name, "clear");
         state[i] =
@@ -116,9 +121,9 @@ static void write_cycle(FILE *out, const Circuit *circuit, Logic *state, Random 
     capture(circuit, state, response);
     fputs("#1 cycle;\n", out);
     for (uint32_t i = 0; i < circuit->cells.count; i++) {
-        if (circuit->cells.at[i].kind == CELL_OUTPUT)
+        if (is_port(circuit, i, CELL_OUTPUT))
             PUSH(*expected, (uint8_t) "01X"[response[i]]);
-        state[i] = response[i];
+        state[i] = circuit->mode->cells.at[i].kind == PLACE_CONTROL ? LOGIC_0 : response[i];
     }
     free(response);
 }
@@ -126,11 +131,11 @@ static void write_cycle(FILE *out, const Circuit *circuit, Logic *state, Random 
 static void write_harness(FILE *out, const Circuit *circuit) {
     fprintf(out, "module bench;\nreg in [0:%u];\n%s dut();\n", circuit->cells.count, circuit->name);
     for (uint32_t i = 0; i < circuit->cells.count; i++)
-        if (circuit->cells.at[i].kind == CELL_INPUT)
+        if (is_port(circuit, i, CELL_INPUT))
             fprintf(out, "assign dut.%s = in[%u];\n", circuit->cells.at[i].name, i);
     fputs("task cycle; begin\n", out);
     for (uint32_t i = 0; i < circuit->cells.count; i++)
-        if (circuit->cells.at[i].kind == CELL_OUTPUT)
+        if (is_port(circuit, i, CELL_OUTPUT))
             fprintf(out, "$write(\"%%b\", dut.%s);\n", circuit->cells.at[i].name);
     write_controls(out, circuit, true);
     fputs("#1;\n", out);

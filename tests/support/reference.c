@@ -2,19 +2,19 @@
 
 #include <string.h>
 
-static Logic logic_not(Logic a) {
+static Logic ternary_not(Logic a) {
     return a == LOGIC_X ? LOGIC_X : a == LOGIC_0 ? LOGIC_1 : LOGIC_0;
 }
 
-static Logic logic_and(Logic a, Logic b) {
+static Logic ternary_and(Logic a, Logic b) {
     return a == LOGIC_0 || b == LOGIC_0 ? LOGIC_0 : a == LOGIC_1 ? b : LOGIC_X;
 }
 
-static Logic logic_or(Logic a, Logic b) {
+static Logic ternary_or(Logic a, Logic b) {
     return a == LOGIC_1 || b == LOGIC_1 ? LOGIC_1 : a == LOGIC_0 ? b : LOGIC_X;
 }
 
-static Logic logic_xor(Logic a, Logic b) {
+static Logic ternary_xor(Logic a, Logic b) {
     return a == LOGIC_X || b == LOGIC_X ? LOGIC_X : a == b ? LOGIC_0 : LOGIC_1;
 }
 
@@ -30,7 +30,7 @@ static Logic on_line(const Injection *fault, Site site, uint32_t driver, Logic v
         return value;
     if (!fault->before)
         return fault->value;
-    return (fault->value == LOGIC_0 ? logic_and : logic_or)(fault->before[driver], value);
+    return (fault->value == LOGIC_0 ? ternary_and : ternary_or)(fault->before[driver], value);
 }
 
 static Logic gate_value(const Circuit *circuit, uint32_t node, const Injection *fault,
@@ -44,24 +44,30 @@ static Logic gate_value(const Circuit *circuit, uint32_t node, const Injection *
     for (uint32_t pin = 0; pin < circuit->nodes.at[node].fanin_count; pin++) {
         uint32_t driver = node_fanins(circuit, node)[pin];
         Logic input = on_line(fault, (Site){node, pin}, driver, nodes[driver]);
-        value = (is_and ? logic_and : is_xor ? logic_xor : logic_or)(value, input);
+        value = (is_and ? ternary_and : is_xor ? ternary_xor : ternary_or)(value, input);
     }
     bool inverts = kind == GATE_NOT || kind == GATE_NAND || kind == GATE_NOR || kind == GATE_XNOR;
-    return inverts ? logic_not(value) : value;
+    return inverts ? ternary_not(value) : value;
 }
 
-static void settle(const Circuit *circuit, const Logic *cells, const Injection *fault,
+static void settle(const ReferencePattern *pattern, const Logic *cells, const Injection *fault,
                    Logic *nodes) {
+    const Circuit *circuit = pattern->circuit;
+    bool is_slow = pattern->options.clocking.launch == LAUNCH_NONE;
     for (uint32_t c = 0; c < circuit->cells.count; c++)
         if (circuit->cells.at[c].q != NONE)
             nodes[circuit->cells.at[c].q] = cells[c];
     for (uint32_t n = 0; n < circuit->nodes.count; n++)
-        nodes[n] = on_line(fault, (Site){n, PIN_OUTPUT}, n, gate_value(circuit, n, fault, nodes));
+        nodes[n] =
+            n == circuit->slow_node && !is_slow
+                ? LOGIC_0
+                : on_line(fault, (Site){n, PIN_OUTPUT}, n, gate_value(circuit, n, fault, nodes));
 }
 
-static void clock_cells(const Circuit *circuit, Logic *cells, const Injection *fault,
+static void clock_cells(const ReferencePattern *pattern, Logic *cells, const Injection *fault,
                         Logic *nodes) {
-    settle(circuit, cells, fault, nodes);
+    const Circuit *circuit = pattern->circuit;
+    settle(pattern, cells, fault, nodes);
     for (uint32_t c = 0; c < circuit->cells.count; c++)
         if (circuit->cells.at[c].d != NONE)
             cells[c] = nodes[circuit->cells.at[c].d];
@@ -74,12 +80,12 @@ static void launch(const ReferencePattern *pattern, Logic *cells, Logic *before)
     memcpy(cells, pattern->load, circuit->cells.count * sizeof(Logic));
     if (options->clocking.launch == LAUNCH_ON_CAPTURE) {
         for (uint32_t clock = 1; clock < MAX(options->clocking.captures, 2); clock++)
-            clock_cells(circuit, cells, NULL, before);
+            clock_cells(pattern, cells, NULL, before);
         for (uint32_t c = 0; options->inputs_change && c < circuit->cells.count; c++)
             if (circuit->cells.at[c].kind == CELL_INPUT)
                 cells[c] = pattern->launch[c];
     } else if (options->clocking.launch == LAUNCH_ON_SHIFT) {
-        settle(circuit, cells, NULL, before);
+        settle(pattern, cells, NULL, before);
         for (uint32_t c = 0; c < circuit->cells.count; c++) {
             uint32_t source = options->shift_source ? options->shift_source[c] : NONE;
             if (circuit->cells.at[c].q != NONE)
@@ -96,11 +102,11 @@ void reference_respond(const ReferencePattern *pattern, uint32_t fault, Logic *r
     if (fault != NONE)
         injection.site = circuit->sites.at[fault / 2];
     launch(pattern, response, before);
-    clock_cells(circuit, response, &injection, nodes);
+    clock_cells(pattern, response, &injection, nodes);
     for (uint32_t clock = 1; pattern->options.clocking.launch == LAUNCH_ON_SHIFT &&
                              clock < pattern->options.clocking.captures;
          clock++)
-        clock_cells(circuit, response, NULL, nodes);
+        clock_cells(pattern, response, NULL, nodes);
     free(before);
     free(nodes);
 }
@@ -112,7 +118,7 @@ bool reference_detects(const ReferencePattern *pattern, uint32_t fault) {
     reference_respond(pattern, fault, bad);
     bool detected = false;
     for (uint32_t c = 0; c < count; c++)
-        detected |= logic_xor(good[c], bad[c]) == LOGIC_1;
+        detected |= ternary_xor(good[c], bad[c]) == LOGIC_1;
     free(good);
     free(bad);
     return detected;
@@ -123,10 +129,10 @@ uint64_t reference_switching(const ReferencePattern *pattern) {
     Logic *cells = NEW(Logic, circuit->cells.count);
     Logic *before = NEW(Logic, circuit->nodes.count), *after = NEW(Logic, circuit->nodes.count);
     launch(pattern, cells, before);
-    settle(circuit, cells, NULL, after);
+    settle(pattern, cells, NULL, after);
     uint64_t sum = 0;
     for (uint32_t n = 0; n < circuit->nodes.count; n++)
-        sum += logic_xor(before[n], after[n]) == LOGIC_1 ? circuit->nodes.at[n].weight : 0;
+        sum += ternary_xor(before[n], after[n]) == LOGIC_1 ? circuit->nodes.at[n].weight : 0;
     free(cells);
     free(before);
     free(after);

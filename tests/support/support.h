@@ -45,6 +45,10 @@ Result shell(const char *format, ...) PRINTF_LIKE(1);
 /* Fails with the command's output unless it ended with that status. Gives the result back. */
 Result expect_status(int status, Result result);
 
+static inline int64_t number_from(Result result) {
+    return strtoll(result.out, NULL, 10);
+}
+
 /* The value at a path like "faults.detected". The last two fail the test if there is none. */
 json_t *json_at(json_t *json, const char *path);
 int64_t json_int(json_t *json, const char *path);

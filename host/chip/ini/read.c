@@ -215,9 +215,14 @@ static bool read_version(Reader *reader) {
     if (version > CHIP_FORMAT_VERSION)
         return BAD(reader, entry, "version %u needs a newer lbist; this one reads up to version %d",
                    version, CHIP_FORMAT_VERSION);
-    static const uint32_t rules_of_version[CHIP_FORMAT_VERSION + 1] = {[1] = TEST_RULES_1};
-    reader->rules = rules_of_version[version];
-    return true;
+    reader->rules = TEST_RULES_1;
+    if (version == 1)
+        return true;
+    return take(reader, SECTION_CHIP, "test_rules", &entry) &&
+           parse_number(reader, entry, 1, UINT16_MAX, &reader->rules) &&
+           (reader->rules <= NEWEST_TEST_RULES ||
+            BAD(reader, entry, "test_rules %u needs a newer lbist; this one knows up to version %d",
+                reader->rules, NEWEST_TEST_RULES));
 }
 
 static void warn_unless_primitive(const Reader *reader, const Entry *entry,

@@ -65,8 +65,13 @@ bool chip_write(const Chip *chip, const Circuit *circuit, const char *path, Erro
         return false;
     fprintf(output.file,
             "# Test hardware for lbist. With its circuit, it has the identity %016" PRIx64 ".\n"
-            "\n[chip]\nversion = %d\n",
-            chip->identity, CHIP_FORMAT_VERSION);
+            "\n[chip]\n",
+            chip->identity);
+    if (circuit->rules == TEST_RULES_1)
+        fputs("version = 1\n", output.file);
+    else
+        fprintf(output.file, "version = %d\ntest_rules = %u\n", CHIP_FORMAT_VERSION,
+                circuit->rules);
     write_prpg(output.file, chip);
     fputs("\n[misr]\nfeedback = ", output.file);
     write_polynomial(output.file, &chip->misr_feedback, chip->misr_bits);

@@ -36,6 +36,29 @@ uint32_t netlist_new_net(Netlist *netlist, const char *name) {
     return net;
 }
 
+#define OPEN_SUFFIX ".open"
+
+uint32_t netlist_open_net(Netlist *netlist, uint32_t instance, uint32_t pin) {
+    const char *pin_name = instance_type(netlist, instance)->pins.at[pin].terminal.name;
+    return netlist_new_net(netlist, arena_format(&netlist->arena, "%s/%s" OPEN_SUFFIX,
+                                                 netlist->instances.at[instance].name, pin_name));
+}
+
+/* Stored netlists hold such nets with no mark but their names. */
+bool netlist_connects(const Netlist *netlist, uint32_t instance, uint32_t pin) {
+    uint32_t net = instance_nets(netlist, instance)[pin];
+    if (net == NONE)
+        return false;
+    const char *parts[] = {netlist->instances.at[instance].name, "/",
+                           instance_type(netlist, instance)->pins.at[pin].terminal.name,
+                           OPEN_SUFFIX};
+    const char *name = netlist->nets.at[net];
+    for (size_t i = 0; i < COUNT_OF(parts); name += strlen(parts[i++]))
+        if (strncmp(name, parts[i], strlen(parts[i])) != 0)
+            return true;
+    return *name;
+}
+
 uint32_t netlist_add_type(Netlist *netlist, const CellType *type) {
     PUSH(netlist->types, *type);
     return netlist->types.count - 1;
@@ -58,6 +81,16 @@ bool size_within_limits(const char *path, uint64_t nets, uint64_t instances, uin
                    NETLIST_MAX_INSTANCES, NETLIST_MAX_NETS, NETLIST_MAX_PINS);
 }
 
+char *netlist_pin_name(const Netlist *netlist, const char *owner, const char *pin) {
+    char *name = string_format("%s/%s", owner, pin);
+    while (names_find(&netlist->net_table, name, strlen(name)) != NONE) {
+        char *longer = string_format("%s~", name);
+        free(name);
+        name = longer;
+    }
+    return name;
+}
+
 /* What Yosys adds to a name after a '$' may hold a source file's name, whose dots part nothing. */
 size_t parent_length(const char *name) {
     size_t length = 0;
@@ -65,6 +98,14 @@ size_t parent_length(const char *name) {
         if (name[at] == '/' || name[at] == '.')
             length = at;
     return length;
+}
+
+double netlist_area(const Netlist *netlist) {
+    double area = 0;
+    for (uint32_t i = 0; i < netlist->instances.count; i++)
+        if (!cell_is_physical(instance_type(netlist, i)))
+            area += instance_type(netlist, i)->area;
+    return area;
 }
 
 void netlist_free(Netlist *netlist) {

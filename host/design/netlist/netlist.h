@@ -69,15 +69,22 @@ const char *netlist_unique_name(Netlist *netlist, NameTable *table, const char *
                                 uint32_t index);
 /* Adds a net, under a variant of the name if that is taken. The name must be in the arena. */
 uint32_t netlist_new_net(Netlist *netlist, const char *name);
+/* Adds a net for a pin that the user left open. The second says whether the pin has another. */
+uint32_t netlist_open_net(Netlist *netlist, uint32_t instance, uint32_t pin);
+bool netlist_connects(const Netlist *netlist, uint32_t instance, uint32_t pin);
 /* Takes over what the type holds. */
 uint32_t netlist_add_type(Netlist *netlist, const CellType *type);
 /* Gives the new instance's nets, all NONE. They move with the next call. */
 uint32_t *netlist_add_instance(Netlist *netlist, const char *name, uint32_t type, uint32_t line);
 bool size_within_limits(const char *path, uint64_t nets, uint64_t instances, uint64_t pins,
                         Error *error);
+/* OWNER/PIN, or a variant of it if a net has that name. The caller frees it. */
+char *netlist_pin_name(const Netlist *netlist, const char *owner, const char *pin);
 /* How much of an instance's name is the path of its module; 0 at the top. Levels are parted by '/',
    or by the '.' that flattening leaves. */
 size_t parent_length(const char *name);
+/* In the Liberty file's unit, without physical cells. */
+double netlist_area(const Netlist *netlist);
 void netlist_free(Netlist *netlist);
 
 static inline CellType *instance_type(const Netlist *netlist, uint32_t instance) {

@@ -27,24 +27,65 @@ static bool drive(Wiring *wiring, uint32_t net, Driver driver, Error *error) {
     describe(netlist, *old, first, sizeof first);
     describe(netlist, driver, second, sizeof second);
     uint32_t line = driver.instance == NONE ? 0 : netlist->instances.at[driver.instance].line;
-    return FAIL_AT(error, netlist->path, line, "net %.200s is driven twice: by %s and by %s",
-                   netlist->nets.at[net], first, second);
+    bool are_cells = old->instance != NONE && driver.instance != NONE;
+    return FAIL_AT(error, netlist->path, line, "net %.200s is driven twice: by %s and by %s%s",
+                   netlist->nets.at[net], first, second,
+                   are_cells ? "; if that is meant, --exclude its drivers that are not tri-state"
+                             : "");
 }
 
 static bool drive_from_instance(Wiring *wiring, uint32_t instance, Error *error) {
     const CellType *type = instance_type(wiring->netlist, instance);
     const uint32_t *nets = instance_nets(wiring->netlist, instance);
+    bool is_unknown =
+        type->kind == TYPE_BLACK_BOX || wiring->netlist->instances.at[instance].excluded;
     for (uint32_t i = 0; i < type->pins.count; i++) {
         const Pin *pin = &type->pins.at[i];
         if (pin_is_input(pin) || nets[i] == NONE)
             continue;
         DriverKind kind = pin->terminal.direction == DIRECTION_INOUT ? DRIVER_SHARED
-                          : pin->off || type->kind == TYPE_BLACK_BOX ? DRIVER_WEAK
+                          : pin->off || is_unknown                   ? DRIVER_WEAK
                                                                      : DRIVER_CELL;
         if (!drive(wiring, nets[i], (Driver){kind, instance, i}, error))
             return false;
     }
     return true;
+}
+
+/* One buffer or inverter back; its net is NONE if there is none. */
+static Origin step_back(const Wiring *wiring, uint32_t net) {
+    uint32_t instance = wiring_driver_of_kind(wiring, net, TYPE_LOGIC);
+    Signal in =
+        instance == NONE ? SIGNAL_FALSE : cell_repeats(instance_type(wiring->netlist, instance));
+    return (Origin){in ? instance_nets(wiring->netlist, instance)[signal_pin(in)] : NONE, in & 1};
+}
+
+static void find_origin(Wiring *wiring, uint32_t net, Indices *path) {
+    /* A net counts as its own origin until the walk returns, which also ends a ring. */
+    for (uint32_t at = net; at != NONE && wiring->origins[at].net == NONE;) {
+        wiring->origins[at].net = at;
+        PUSH(*path, at);
+        at = step_back(wiring, at).net;
+    }
+    while (path->count) {
+        uint32_t at = path->at[--path->count];
+        Origin step = step_back(wiring, at);
+        if (step.net == NONE)
+            continue;
+        Origin rest = wiring->origins[step.net];
+        wiring->origins[at] = (Origin){rest.net, rest.inverted != step.inverted};
+    }
+}
+
+static void find_origins(Wiring *wiring) {
+    uint32_t nets = wiring->netlist->nets.count;
+    wiring->origins = NEW(Origin, nets);
+    for (uint32_t net = 0; net < nets; net++)
+        wiring->origins[net].net = NONE;
+    Indices path = {0};
+    for (uint32_t net = 0; net < nets; net++)
+        find_origin(wiring, net, &path);
+    free(path.at);
 }
 
 bool wiring_find(Wiring *wiring, const Netlist *netlist, Error *error) {
@@ -62,45 +103,28 @@ bool wiring_find(Wiring *wiring, const Netlist *netlist, Error *error) {
     for (uint32_t i = 0; i < netlist->instances.count; i++)
         if (!drive_from_instance(wiring, i, error))
             return false;
+    find_origins(wiring);
     return true;
 }
 
-/* One buffer or inverter back; its net is NONE if there is none. */
-static Origin step_back(const Wiring *wiring, uint32_t net) {
-    uint32_t instance = wiring->drivers[net].instance;
-    Signal in =
-        instance == NONE ? SIGNAL_FALSE : cell_repeats(instance_type(wiring->netlist, instance));
-    return (Origin){in ? instance_nets(wiring->netlist, instance)[signal_pin(in)] : NONE, in & 1};
+Origin wiring_net_origin(const Wiring *wiring, uint32_t net) {
+    return net == NONE ? (Origin){NONE, false} : wiring->origins[net];
 }
 
-Origin wiring_net_origin(Wiring *wiring, uint32_t net) {
-    if (net == NONE)
-        return (Origin){NONE, false};
-    if (!wiring->origins) {
-        wiring->origins = NEW(Origin, wiring->netlist->nets.count);
-        for (uint32_t i = 0; i < wiring->netlist->nets.count; i++)
-            wiring->origins[i].net = NONE;
-    }
-    Indices path = {0};
-    /* A net counts as its own origin until the walk returns, which also ends a ring. */
-    for (uint32_t at = net; at != NONE && wiring->origins[at].net == NONE;) {
-        wiring->origins[at].net = at;
-        PUSH(path, at);
-        at = step_back(wiring, at).net;
-    }
-    while (path.count) {
-        uint32_t at = path.at[--path.count];
-        Origin step = step_back(wiring, at);
-        if (step.net == NONE)
-            continue;
-        Origin rest = wiring->origins[step.net];
-        wiring->origins[at] = (Origin){rest.net, rest.inverted != step.inverted};
-    }
-    free(path.at);
-    return wiring->origins[net];
+uint32_t wiring_level(const Wiring *wiring, uint32_t net) {
+    Origin origin = wiring_net_origin(wiring, net);
+    if (origin.net == NONE)
+        return NONE;
+    Driver driver = wiring->drivers[origin.net];
+    if (driver.kind == DRIVER_CONSTANT)
+        return (origin.net == NET_ONE) != origin.inverted;
+    if (driver.kind != DRIVER_CELL)
+        return NONE;
+    Signal function = instance_type(wiring->netlist, driver.instance)->pins.at[driver.pin].function;
+    return function <= SIGNAL_TRUE ? function ^ origin.inverted : NONE;
 }
 
-Origin wiring_origin(Wiring *wiring, uint32_t instance, Signal signal) {
+Origin wiring_origin(const Wiring *wiring, uint32_t instance, Signal signal) {
     uint32_t pin = signal_pin(signal);
     uint32_t net = pin == NONE ? NONE : instance_nets(wiring->netlist, instance)[pin];
     Origin origin = wiring_net_origin(wiring, net);
@@ -109,7 +133,9 @@ Origin wiring_origin(Wiring *wiring, uint32_t instance, Signal signal) {
 }
 
 uint32_t wiring_driver_of_kind(const Wiring *wiring, uint32_t net, TypeKind kind) {
-    uint32_t instance = net == NONE ? NONE : wiring->drivers[net].instance;
+    uint32_t instance = net == NONE || wiring->drivers[net].kind != DRIVER_CELL
+                            ? NONE
+                            : wiring->drivers[net].instance;
     return instance != NONE && instance_type(wiring->netlist, instance)->kind == kind ? instance
                                                                                       : NONE;
 }

@@ -10,6 +10,7 @@ typedef struct {
     Strings exclusions;  /* Globs over instance names. */
     const char *top;
     uint32_t rules; /* The version of the test rules; 0 for the newest. */
+    bool quiet;     /* No warnings for what the rule check finds. */
 } DesignOptions;
 
 #endif

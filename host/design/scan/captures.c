@@ -1,4 +1,5 @@
-/* What flip-flops capture: their next state, or their own behind a closed clock gate. */
+/* What flip-flops capture: their next state, their own behind a closed clock gate, or what a reset
+   pulse leaves. */
 #include "design/scan/builder.h"
 
 typedef struct {
@@ -12,11 +13,6 @@ typedef struct {
     NameTable groups; /* Of enable pins, by net, level and gate. */
     Arena keys;
 } Gating;
-
-static uint32_t add_pair(Builder *builder, GateKind kind, uint32_t instance, uint32_t a,
-                         uint32_t b) {
-    return add_node(builder, kind, instance, (uint32_t[]){a, b}, 2);
-}
 
 /* Its depth is bounded by NETLIST_MAX_NESTING. */
 static const BuiltGate *gate_above(Gating *gating, uint32_t below) {
@@ -42,7 +38,7 @@ static uint32_t enable_group(Gating *gating, uint32_t flop, uint32_t parent) {
     Builder *builder = gating->builder;
     Circuit *circuit = builder->circuit;
     Signal enable = instance_type(builder->netlist, flop)->enable;
-    Origin origin = wiring_origin(&builder->rules.wiring, flop, enable);
+    Origin origin = wiring_origin(builder->rules.wiring, flop, enable);
     if (origin.net == NONE || origin.net < NET_FIRST)
         return parent;
     const char *key = arena_format(&gating->keys, "%u %d %u", origin.net, origin.inverted, parent);
@@ -55,6 +51,23 @@ static uint32_t enable_group(Gating *gating, uint32_t flop, uint32_t parent) {
              (ClockGate){builder->netlist->nets.at[origin.net], node, parent});
     }
     return group;
+}
+
+/* The pulse follows the capture clock, so it overrules whatever that stored. */
+static uint32_t add_resets(Builder *builder, uint32_t flop, bool inverted, uint32_t next) {
+    const CellType *type = instance_type(builder->netlist, flop);
+    const Steer *steers = instance_steers(builder->mode, flop);
+    for (uint32_t pin = 0; pin < type->pins.count; pin++) {
+        if (steers[pin].kind != STEER_DECODE)
+            continue;
+        bool sets = steering_reset(type, steers, pin) != inverted;
+        uint32_t level = steer_node(builder, flop, pin);
+        uint32_t side =
+            add_node(builder, sets == steers[pin].inverted ? GATE_NOT : GATE_BUF, flop, &level, 1);
+        PUSH(builder->control_sites, (PlacedSite){{side, 0}, pin, NONE});
+        next = add_pair(builder, sets ? GATE_OR : GATE_AND, flop, side, next);
+    }
+    return next;
 }
 
 static void build_capture(Gating *gating, ScanCell *cell, bool inverted) {
@@ -72,6 +85,7 @@ static void build_capture(Gating *gating, ScanCell *cell, bool inverted) {
         uint32_t kept = add_pair(builder, GATE_AND, flop, gate->closed, cell->q);
         next = add_pair(builder, GATE_OR, flop, taken, kept);
     }
+    next = add_resets(builder, flop, inverted, next);
     bool is_buffer = builder->circuit->nodes.at[next].kind == GATE_BUF;
     cell->d = is_buffer ? next : add_node(builder, GATE_BUF, flop, &next, 1);
 }

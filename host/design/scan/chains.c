@@ -13,14 +13,15 @@ typedef struct {
 static Link link_from(Rules *rules, Origin origin) {
     Link link = {.port = NONE, .flop = NONE};
     while (origin.net != NONE) {
-        Driver driver = rules->wiring.drivers[origin.net];
+        Driver driver = rules->wiring->drivers[origin.net];
         link.inverted ^= origin.inverted;
         if (driver.instance == NONE) {
             link.port = driver.pin;
             break;
         }
         const CellType *type = instance_type(rules->netlist, driver.instance);
-        if (!pin_shows_state(&type->pins.at[driver.pin]))
+        if (!pin_shows_state(&type->pins.at[driver.pin]) ||
+            rules->netlist->instances.at[driver.instance].excluded)
             break;
         link.inverted ^= type->pins.at[driver.pin].function & 1;
         if (type->kind == TYPE_FLOP)
@@ -28,22 +29,22 @@ static Link link_from(Rules *rules, Origin origin) {
         if (type->kind != TYPE_LATCH || link.lockup_count == MAX_LOCKUPS)
             break;
         link.lockups[link.lockup_count++] = driver.instance;
-        origin = wiring_origin(&rules->wiring, driver.instance, type->next);
+        origin = wiring_origin(rules->wiring, driver.instance, type->next);
     }
     return link;
 }
 
 static Link link_into(Rules *rules, uint32_t flop) {
     return link_from(
-        rules, wiring_origin(&rules->wiring, flop, instance_type(rules->netlist, flop)->scan_in));
+        rules, wiring_origin(rules->wiring, flop, instance_type(rules->netlist, flop)->scan_in));
 }
 
 static bool can_shift(Rules *rules, uint32_t instance) {
     const CellType *type = instance_type(rules->netlist, instance);
-    if (!type->scan_in)
+    if (!type->scan_in || rules->modes[instance].role != ROLE_SCAN)
         return false;
-    uint32_t enable = wiring_origin(&rules->wiring, instance, type->scan_enable).net;
-    return wiring_is_port(&rules->wiring, enable) || rules->modes[instance].scan_is_data;
+    uint32_t enable = wiring_origin(rules->wiring, instance, type->scan_enable).net;
+    return wiring_is_port(rules->wiring, enable) || rules->modes[instance].scan_is_data;
 }
 
 static void set_lockups_apart(Rules *rules, const Link *link) {
@@ -72,7 +73,7 @@ static void find_scan_outs(Rules *rules, const uint32_t *chain_of) {
         const Port *port = &rules->netlist->ports.at[i];
         if (!rules_port_is_read(rules, i))
             continue;
-        Link link = link_from(rules, wiring_net_origin(&rules->wiring, port->net));
+        Link link = link_from(rules, wiring_net_origin(rules->wiring, port->net));
         if (link.flop == NONE || chain_of[link.flop] == NONE)
             continue;
         ExistingChain *chain = &rules->circuit->existing_chains.at[chain_of[link.flop]];
@@ -83,10 +84,12 @@ static void find_scan_outs(Rules *rules, const uint32_t *chain_of) {
     }
 }
 
-/* With most flip-flops in chains, the rest were left out on purpose. */
+/* With most flip-flops in chains, the rest were left out on purpose, unless --exclude broke one. */
 static void bound_unchained(Rules *rules, const uint32_t *chain_of) {
     uint32_t flops = 0, chained = 0, count = rules->netlist->instances.count;
     for (uint32_t i = 0; i < count; i++) {
+        if (rules->netlist->instances.at[i].excluded && instance_type(rules->netlist, i)->scan_in)
+            return;
         flops += rules->modes[i].role == ROLE_SCAN;
         chained += chain_of[i] != NONE && !rules->modes[i].scan_is_data;
     }

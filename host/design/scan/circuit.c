@@ -37,13 +37,7 @@ char *circuit_site_name(const Circuit *circuit, uint32_t site) {
         return string_copy(circuit->netlist->nets.at[net]);
     const char *owner, *pin;
     pin_name(circuit, site, &owner, &pin);
-    char *name = string_format("%s/%s", owner, pin);
-    while (names_find(&circuit->netlist->net_table, name, strlen(name)) != NONE) {
-        char *longer = string_format("%s~", name);
-        free(name);
-        name = longer;
-    }
-    return name;
+    return netlist_pin_name(circuit->netlist, owner, pin);
 }
 
 static bool is_pin_named(const Circuit *circuit, uint32_t site, const char *name) {
@@ -74,29 +68,20 @@ static uint32_t net_of_output_pin(const Netlist *netlist, const char *name) {
 
 uint32_t circuit_find_site(const Circuit *circuit, const char *name) {
     uint32_t net = names_find(&circuit->netlist->net_table, name, strlen(name));
-    if (net == NONE)
+    bool may_be_pin = net == NONE;
+    if (may_be_pin)
         net = net_of_output_pin(circuit->netlist, name);
-    for (uint32_t site = 0; site < circuit->sites.count; site++)
-        if (circuit->mode->site_nets.at[site] == net &&
-            (net != NONE || is_pin_named(circuit, site, name)))
+    for (uint32_t site = 0; site < circuit->sites.count; site++) {
+        uint32_t driven = circuit->mode->site_nets.at[site];
+        if (driven == NONE ? may_be_pin && is_pin_named(circuit, site, name) : driven == net)
             return site;
+    }
     return NONE;
 }
 
 uint32_t circuit_find_net(const Circuit *circuit, const char *name) {
     uint32_t net = names_find(&circuit->netlist->net_table, name, strlen(name));
     return net == NONE ? NONE : circuit->mode->net_nodes[net];
-}
-
-static void test_mode_free(TestMode *mode) {
-    if (!mode)
-        return;
-    free(mode->instances);
-    free(mode->cells.at);
-    free(mode->net_nodes);
-    free(mode->site_pins.at);
-    free(mode->site_nets.at);
-    free(mode);
 }
 
 void circuit_free(Circuit *circuit) {
@@ -115,7 +100,9 @@ void circuit_free(Circuit *circuit) {
     free(circuit->instances.at);
     free(circuit->control_ports.at);
     free(circuit->warnings.at);
-    test_mode_free(circuit->mode);
-    netlist_free(circuit->netlist);
+    if (circuit->mode)
+        test_mode_free(circuit->mode);
+    if (circuit->owns_netlist)
+        netlist_free(circuit->netlist);
     free(circuit);
 }

@@ -15,8 +15,8 @@ typedef struct {
 } Node;
 
 typedef enum {
-    CELL_INPUT,  /* Wrapper that drives an input or an X-bounded net, and holds in capture. */
-    CELL_OUTPUT, /* Wrapper that captures an output or a black box's input. */
+    CELL_INPUT,  /* Holds in capture: the wrapper of an input or an unknown, or a control cell. */
+    CELL_OUTPUT, /* Only captures: the wrapper of an output, or an observer. */
     CELL_FLOP,
 } CellKind;
 
@@ -65,15 +65,20 @@ typedef struct {
 
 /* Versions of the test rules. A chip's identity hashes the circuit that its rules made, so a
    released version never changes: a new rule applies from the next version on. */
-enum { TEST_RULES_1 = 1, NEWEST_TEST_RULES = TEST_RULES_1 };
+enum { TEST_RULES_1 = 1, TEST_RULES_2, NEWEST_TEST_RULES = TEST_RULES_2 };
 
 typedef struct Circuit {
     const char *name;
-    uint32_t rules; /* The version that it was elaborated under. */
+    uint32_t rules;       /* The version that it was elaborated under. */
+    bool as_in_version_1; /* That version gives the same cells and logic. */
     ARRAY(Node) nodes;
     Indices fanins;
     ARRAY(ScanCell) cells;
+    /* The last `control_sites` are on reset and scan-enable lines. The test aims at them, but they
+       are not in the fault list, since one of each pair of faults there stops the shifting. */
     ARRAY(Site) sites;
+    uint32_t control_sites;
+    uint32_t slow_node; /* A GATE_ONE that is 0 where patterns have a launch; or NONE. */
     ARRAY(ClockGate) clock_gates;
     ARRAY(ExistingChain) existing_chains;
     Strings instances;   /* Hierarchical names, with '/' between levels. */
@@ -81,6 +86,7 @@ typedef struct Circuit {
     ARRAY(ControlPort) control_ports;
     Strings warnings; /* design_read() prints them. */
     struct Netlist *netlist;
+    bool owns_netlist;
     struct TestMode *mode;
 } Circuit;
 

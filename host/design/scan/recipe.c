@@ -102,18 +102,34 @@ static void place_input_sites(Recipe *recipe, uint32_t pin_count) {
     free(read);
 }
 
+static Signal state_is(const void *state, Signal leaf) {
+    return leaf == SIGNAL_STATE ? *(const Signal *)state : leaf;
+}
+
+static Signal through_open_latch(LogicNetwork *logic, const CellType *type, Signal output) {
+    Signal state =
+        type->preset_wins
+            ? logic_or(logic, type->preset, logic_and(logic, type->clear ^ 1, type->next))
+            : logic_and(logic, type->clear ^ 1, logic_or(logic, type->preset, type->next));
+    return logic_simplify(logic, logic_copy(logic, logic, output, state_is, &state));
+}
+
 Recipe *recipe_new(const CellType *type, Signal held) {
     Recipe *recipe = NEW(Recipe, 1);
     LogicNetwork logic = logic_duplicate(&type->logic);
+    bool stores = type->kind == TYPE_FLOP || type->kind == TYPE_CLOCK_GATE;
     recipe->sites = NEW(Site, type->pins.count);
     for (uint32_t pin = 0; pin < type->pins.count; pin++) {
         recipe->sites[pin].node = NONE;
-        if (type->kind != TYPE_LOGIC || pin_is_input(&type->pins.at[pin]))
+        if (stores || pin_is_input(&type->pins.at[pin]))
             continue;
-        make_function(recipe, &logic, type->pins.at[pin].function);
+        Signal function = type->pins.at[pin].function;
+        make_function(recipe, &logic,
+                      type->kind == TYPE_LATCH ? through_open_latch(&logic, type, function)
+                                               : function);
         recipe->sites[pin] = (Site){recipe->steps.count - 1, PIN_OUTPUT};
     }
-    if (type->kind != TYPE_LOGIC)
+    if (stores)
         make_function(recipe, &logic, logic_without(&logic, type->next, held));
     place_input_sites(recipe, type->pins.count);
     logic_free(&logic);

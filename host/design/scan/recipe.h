@@ -19,7 +19,8 @@ typedef struct {
     bool reads_state;
 } Recipe;
 
-/* A logic cell's outputs; or else `next`, in the last step, with `held` false. */
+/* For a flip-flop or clock gate, `next` in the last step, with `held` false. For any other cell its
+   outputs: a latch's while it is open, and a tri-state driver's while it is on. */
 Recipe *recipe_new(const CellType *type, Signal held);
 void recipe_free(Recipe *recipe);
 

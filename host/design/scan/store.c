@@ -6,7 +6,7 @@
 
 #include "base/output.h"
 #include "base/packed.h"
-#include "design/scan/rules.h"
+#include "design/scan/elaborate.h"
 
 static const PackedFormat format = {
     .magic = "lbist netlist\n", .version = 2, .name = "a design that lbist saved"};

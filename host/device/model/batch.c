@@ -253,6 +253,7 @@ static void capture_lanes(Batch *batch) {
     Snapshots snapshots = {(uint64_t *)batch->load, (uint64_t *)batch->launch,
                            (uint64_t *)batch->cells};
     memcpy(batch->load, batch->cells, watched);
+    gates_set_slow(batch->gates, LBIST_GET(MODE_CAPTURE, scan->mode) == LBIST_CAPTURE_SLOW);
     for (const char *cycle = scan_capture_sequence(scan); *cycle; cycle++) {
         if (*cycle == 'F')
             memcpy(batch->launch, batch->cells, watched);

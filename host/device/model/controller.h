@@ -18,6 +18,8 @@ struct Controller {
     Access (*write)(Controller *self, uint32_t offset, uint32_t value);
     /* Lets that many cycles pass with nothing to do, so that the die cools. */
     void (*rest)(Controller *self, uint64_t cycles);
+    /* Lets that many cycles pass while the CPU waits in a check. NULL if commands take no time. */
+    void (*work)(Controller *self, uint64_t cycles);
     /* Registers go back to their reset values. Defects and the temperature stay. */
     void (*reset)(Controller *self);
     /* Why the last access was refused. */

@@ -4,6 +4,9 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "design/check/outlook.h"
+#include "fault/faults.h"
+
 /* In a form, U is a unit, B a bit of it, C a chain, P a position in it, M a bit of the MISR, V is
    0 or 1 and T a cycle. Every other character stands for itself. */
 static const struct {
@@ -76,6 +79,18 @@ static bool check_place(const char *text, const Defect *defect, const Chip *chip
              check_below(text, "the bits of a unit", defect->bit, chip->unit_bits, error)));
 }
 
+/* The model has a reset or scan-enable line only as it acts in capture. */
+static bool upsets_shifting(const Circuit *circuit, const Chip *chip, const Defect *defect) {
+    if (defect->kind != DEFECT_STUCK || 2 * defect->place < fault_count(circuit))
+        return false;
+    uint32_t *sources = chip_shift_sources(chip, circuit->cells.count);
+    Outlook outlook = outlook_new(circuit, sources);
+    bool upsets = outlook.shifting[2 * site_pin(circuit, defect->place) + defect->value];
+    outlook_free(&outlook);
+    free(sources);
+    return upsets;
+}
+
 /* A name may hold '=' itself, so the value follows the last one. */
 static bool parse_in_circuit(const char *text, DefectKind kind, const Circuit *circuit,
                              Defect *defect, Error *error) {
@@ -99,7 +114,11 @@ static bool parse_in_circuit(const char *text, DefectKind kind, const Circuit *c
 bool defect_parse(const char *text, const Circuit *circuit, const Chip *chip, Defect *defect,
                   Error *error) {
     if (!strncmp(text, "stuck:", strlen("stuck:")))
-        return parse_in_circuit(text, DEFECT_STUCK, circuit, defect, error);
+        return parse_in_circuit(text, DEFECT_STUCK, circuit, defect, error) &&
+               (!upsets_shifting(circuit, chip, defect) ||
+                FAIL(error,
+                     "fault '%s' upsets the shifting; `lbist campaign --into gates` tries it",
+                     text));
     if (!strncmp(text, "slow:", strlen("slow:")))
         return parse_in_circuit(text, DEFECT_SLOW, circuit, defect, error);
     for (size_t i = 0; i < COUNT_OF(forms); i++) {

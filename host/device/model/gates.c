@@ -183,6 +183,11 @@ static void evaluate(Gates *gates, const uint64_t *cells, bool at_speed) {
     run_nodes(gates, next, circuit->nodes.count);
 }
 
+void gates_set_slow(Gates *gates, bool slow) {
+    if (gates->circuit->slow_node != NONE)
+        gates->steps.at[gates->first_step[gates->circuit->slow_node]].invert_out = slow ? -1 : 0;
+}
+
 const uint64_t *gates_settle(Gates *gates, const uint64_t *cells) {
     evaluate(gates, cells, false);
     return gates->values;

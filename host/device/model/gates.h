@@ -13,6 +13,8 @@ void gates_free(Gates *gates);
 /* Takes those that are in the circuit. */
 void gates_set_defects(Gates *gates, const Defects *defects);
 
+/* Whether the captures to come are slow ones, which a reset pulse may follow. At first they are. */
+void gates_set_slow(Gates *gates, bool slow);
 /* Gives every node the value that it settles to, for these contents of the scan cells. */
 const uint64_t *gates_settle(Gates *gates, const uint64_t *cells);
 /* For a clock that captures nothing but may be followed by a capture at speed. */

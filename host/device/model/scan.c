@@ -129,6 +129,7 @@ void scan_shift(Scan *scan, uint32_t bundles, bool stored, bool launch) {
 
 void scan_capture(Scan *scan, bool at_speed) {
     scan_gather(scan);
+    gates_set_slow(scan->gates, LBIST_GET(MODE_CAPTURE, scan->mode) == LBIST_CAPTURE_SLOW);
     gates_capture(scan->gates, scan->cells, at_speed);
     scan_scatter(scan);
 }

@@ -108,19 +108,12 @@ static Defects controller_defects(const Campaign *campaign, uint64_t cycles, Ran
     return defects;
 }
 
-/* Selection sampling: asked once for each item, in order, it takes `*wanted` of them. */
-static bool is_sampled(Random *random, uint32_t left, uint32_t *wanted) {
-    bool taken = random_below(random, left) < *wanted;
-    *wanted -= taken;
-    return taken;
-}
-
 static void plan_logic_trials(const Campaign *campaign, CampaignResult *result) {
     Random random = {1};
     uint32_t count = campaign->claims.count, wanted = campaign->sample ? campaign->sample : count;
     for (uint32_t i = 0; i < count; i++) {
         const Claim *claim = &campaign->claims.at[i];
-        if (is_sampled(&random, count - i, &wanted))
+        if (random_selects(&random, count - i, &wanted))
             PUSH(result->trials, (Trial){{claim->defect}, 1, claim, 0, 0});
     }
     result->injected = result->trials.count;
@@ -156,7 +149,7 @@ static void plan_controller_trials(const Campaign *campaign, uint64_t cycles,
     ClaimGroups groups = group_by_interval(&campaign->claims);
     uint32_t wanted = campaign->sample ? campaign->sample : defects.count;
     for (uint32_t i = 0; i < defects.count; i++) {
-        if (!is_sampled(&random, defects.count - i, &wanted))
+        if (!random_selects(&random, defects.count - i, &wanted))
             continue;
         result->injected++;
         PUSH(result->trials, (Trial){{defects.at[i]}, 1, NULL, 0, 0});
@@ -187,11 +180,4 @@ bool campaign_run(const Campaign *campaign, Pool *pool, CampaignResult *result, 
         plan_controller_trials(campaign, cycles, result);
     run_trials(campaign, pool, result);
     return true;
-}
-
-uint32_t campaign_verdicts(const CampaignResult *result, uint32_t verdict) {
-    uint32_t count = 0;
-    for (uint32_t i = 0; i < result->trials.count; i++)
-        count += result->trials.at[i].verdict == verdict;
-    return count;
 }

@@ -53,6 +53,5 @@ typedef struct {
 
 /* Fails if a healthy chip does not pass. */
 bool campaign_run(const Campaign *campaign, Pool *pool, CampaignResult *result, Error *error);
-uint32_t campaign_verdicts(const CampaignResult *result, uint32_t verdict);
 
 #endif

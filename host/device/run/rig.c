@@ -21,6 +21,9 @@ bool rig_boot(Rig *rig) {
 void rig_tick(Rig *rig, uint32_t microseconds) {
     if (!rig->working)
         rig->idle += microseconds - rig->now;
+    else if (rig->controller->work && microseconds != rig->now)
+        rig->controller->work(rig->controller,
+                              (uint64_t)(microseconds - rig->now) * rig->clock_khz / 1000);
     rig->now = microseconds;
 }
 

@@ -15,12 +15,13 @@ const char usage_notes[] =
 const char result_notes[] =
     "In the tables of JSON keys, `a.b` is the key `b` of the object `a`, `a[].b` is that key in "
     "each element of the list `a`, and `a.{b,c}` stands for both `a.b` and `a.c`. MODEL is "
-    "`stuck-at`, `loc` or `los`, and VERDICT is the name of a verdict. Cycles are those of the "
+    "`stuck-at`, `loc` or `los`, VERDICT is the name of a verdict, and REASON is the key of a "
+    "[reason](coverage.md#reasons). Cycles are those of the "
     "LBIST controller, without its waits for the CPU.";
 
 const Entry exit_statuses[] = {
     {"", "0", "Done; for `run`, the verdict `pass` or `pass-repaired`"},
-    {"", "1", "The verdict `logic-fault`"},
+    {"", "1", "The verdict `logic-fault`; for `campaign --strict`, a wrong verdict"},
     {"", "2", "Bad usage or input; nothing was written"},
     {"", "3",
      "No judgement of the circuit: `tester-fault`, `timeout`, `bad-image`, `wrong-chip` or "
@@ -37,8 +38,8 @@ const Entry result_keys[] = {
     {"atpg grade relax thermal ", "patterns", "The patterns in the set"},
     {"atpg ", "care_bits", "The bits in them that are not X"},
     {"build ", "lbist", "The release that made the build"},
-    {"build ", "test_rules",
-     "The [version of the test rules](netlists.md#versions-of-the-rules) that made the circuit"},
+    {"build check ", "test_rules",
+     "The [version of the test rules](test-rules.md#versions) that made the circuit"},
     {"build ", "chip.identity",
      "The [identity](chip-format.md#identity) of the circuit with its test hardware"},
     {"build ", "chip.{cells,chains,chain_length,bundles}",
@@ -47,9 +48,14 @@ const Entry result_keys[] = {
      "The working flip-flops of the PRPG, and the units that share them. Neither counts the spare"},
     {"build ", "chip.{checkers,spare,inverter}", "Whether the PRPG has each"},
     {"build ", "chip.misr_bits", "The width of a signature"},
+    {"build ", "netlist.MODEL.test_coverage",
+     "The headline: (detected + implied) / (total - redundant), from 0 to 1"},
+    {"build ", "netlist.MODEL.{total,detected,implied,redundant,constrained,excluded,undetected}",
+     "The faults of the whole netlist, and those in each [class](coverage.md#classes)"},
+    {"build ", "netlist.MODEL.reasons.REASON", "The same by reason"},
     {"build ", "faults.{total,detected,redundant,unreachable,aborted,skipped}",
-     "The faults in each [class](planning.md#fault-classes) and their sum, added up over the fault "
-     "models"},
+     "The fault list, which the patterns aim at: its size and each "
+     "[class](planning.md#fault-classes), added up over the fault models"},
     {"build ", "models.MODEL.faults.{total,detected,redundant,unreachable,aborted,skipped}",
      "The same for one fault model"},
     {"build ", "models.MODEL.collapsed.{total,detected}",
@@ -60,7 +66,8 @@ const Entry result_keys[] = {
      "check](build-folder.md#golden-signatures-and-the-aliasing-check) found"},
     {"build ", "models.MODEL.lost_by_two_pass",
      "The faults that `--two-pass --top-up seeds` lost, although a seed detects them"},
-    {"build ", "pins_apart", "The clock, reset and scan pins, which carry no counted fault"},
+    {"build ", "pins_apart",
+     "The pins that the fault list leaves out, such as those of clocks, resets and scan"},
     {"build ", "patterns", "The patterns that all intervals capture"},
     {"build ", "{random,seeds,streams,vectors}.{patterns,bits}",
      "The patterns that reach the chains in that way, and the bits stored for them"},
@@ -102,13 +109,35 @@ const Entry result_keys[] = {
     {"campaign ", "verdicts.VERDICT", "The runs that ended in each verdict"},
     {"campaign ", "repaired", "The count of `pass-repaired` again"},
     {"campaign ", "false_passes",
-     "Passes with a fault that the build calls detected, or with a broken chain or MISR. This and "
+     "Passes with a fault that the build calls detected, or with a broken chain or MISR. In the "
+     "gates, passes with a fault that it classes `detected` or `implied`. This and "
      "the next three should be 0"},
     {"campaign ", "false_logic_faults",
-     "`logic-fault` on a healthy circuit, or for a fault that the build calls redundant"},
+     "`logic-fault` for a fault of the controller alone. On the model, also for a fault that the "
+     "build calls redundant"},
     {"campaign ", "late", "`logic-fault` in a later interval than the fault list names"},
     {"campaign ", "misplaced",
      "Runs in which a sound unit was replaced, or a fault of the circuit alone left it unjudged"},
+    {"campaign ", "parts.{design,inserted,controller}.faults",
+     "With `--into gates`, like all of `parts`: the faults tried in the user's netlist, in the "
+     "logic inserted into it, and in the LBIST controller"},
+    {"campaign ", "parts.{design,inserted,controller}.noticed",
+     "Those that gave a finding, or any verdict but `pass`"},
+    {"campaign ", "parts.{design,inserted,controller}.redundant",
+     "Those of the others that are proved to change nothing, with every flip-flop free"},
+    {"check ", "faults, cells",
+     "The stuck-at faults of the whole netlist, and the scan cells that it gets"},
+    {"check ", "clocks[].{name,flip_flops}",
+     "The net at which each clock starts, and the scanned flip-flops on it"},
+    {"check ", "clocks[].period_ns", "Null, since a netlist gives no period"},
+    {"check ", "findings[].{rule,severity}",
+     "The [rule](test-rules.md#findings), and `warning` or `note`"},
+    {"check ", "findings[].names", "Every cause: nets, instances, ports, lines or globs"},
+    {"check ", "findings[].{message,remedy}",
+     "What test mode does there, and what can be done about it"},
+    {"check ", "findings[].{faults,cells,flip_flops,area_share}",
+     "The cost: stuck-at faults that no pattern can show, scan cells added, flip-flops affected, "
+     "and the share of the design's area in the instances named"},
     {"diagnose ", "verdict, replaced_unit",
      "From the log. The second is null if no unit was replaced"},
     {"diagnose ", "culprit",
@@ -128,6 +157,7 @@ const Entry result_keys[] = {
      "it failed"},
     {"export ", "patterns.MODEL", "With `--patterns`: how many were written for that fault model"},
     {"export ", "faults", "With `--fault-list`: its rows"},
+    {"export ", "all_faults, modules", "With `--all-faults` and `--modules`: the rows of each"},
     {"grade ", "peak_wsa",
      "With transition faults: the highest launch WSA, of the changes that X bits leave certain"},
     {"grade ", "responses.{compared,mismatched}",

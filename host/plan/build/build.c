@@ -178,7 +178,7 @@ static uint64_t settle_status(Job *job, TargetStatus unseen) {
             job->status[target] = TARGET_DETECTED;
         } else if (job->status[target] == TARGET_DETECTED) {
             job->status[target] = unseen;
-            count += job->view->targets[target].size;
+            count += MAX(job->view->targets[target].size, 1);
         }
     }
     return count;
@@ -279,9 +279,11 @@ static bool plan_around_cubes(Job *job, Error *error) {
 
 static void count_faults(Job *job) {
     job->result->counts = final_counts(job->view, job->status);
-    job->result->collapsed = job->view->target_count;
-    for (uint32_t target = 0; target < job->view->target_count; target++)
-        job->result->collapsed_detected += job->status[target] == TARGET_DETECTED;
+    for (uint32_t target = 0; target < job->view->target_count; target++) {
+        bool is_listed = job->view->targets[target].size;
+        job->result->collapsed += is_listed;
+        job->result->collapsed_detected += is_listed && job->status[target] == TARGET_DETECTED;
+    }
 }
 
 /* Such a test passes every chip, which nobody should learn from the figures alone. */
@@ -296,9 +298,9 @@ static void warn_if_futile(const Job *job) {
 }
 
 static Coverage coverage_of(const Job *job) {
-    uint32_t count = fault_count(job->build->circuit);
+    uint32_t count = aimed_fault_count(job->build->circuit);
     Coverage coverage = {view_test(job->view), job->mode.captures, NEW(uint8_t, count),
-                         NEW(uint32_t, count)};
+                         NEW(uint32_t, count), NULL};
     for (uint32_t fault = 0; fault < count; fault++) {
         uint32_t target = job->view->target_of[fault];
         coverage.classes[fault] = (uint8_t)final_class(job->status[target]);
@@ -399,6 +401,7 @@ bool build_run(const Circuit *circuit, const Chip *chip, const BuildOptions *opt
     for (TestKind kind = 0; kind < TEST_KINDS; kind++)
         if (options->captures[kind] && !build_test(build, kind, tests_left--, pool, error))
             return false;
+    classify_pins(circuit, chip, build->coverage, build->test_count, pool);
     return (!thermal || thermal_plan_finish(build->thermal, error)) && assemble(build, error);
 }
 

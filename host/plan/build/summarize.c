@@ -65,11 +65,13 @@ static ChipSummary summarize_chip(const Chip *chip, const Circuit *circuit) {
                          .inverter = chip->inverter};
 }
 
-static void add_test(Summary *summary, const Coverage *coverage, const TestResult *result) {
+static void add_test(Summary *summary, const Netlist *netlist, const Coverage *coverage,
+                     const TestResult *result) {
     TestSummary *test = &summary->tests[coverage->kind];
     *test = (TestSummary){.tested = true,
                           .captures = coverage->captures,
                           .faults = result->counts,
+                          .netlist = pin_counts(coverage->reasons, pin_fault_count(netlist)),
                           .has_collapsed = true,
                           .collapsed = result->collapsed,
                           .collapsed_detected = result->collapsed_detected,
@@ -105,6 +107,7 @@ Summary build_summarize(const Build *build, const char *release) {
     Summary summary = {.release = string_copy(release),
                        .test_rules = build->circuit->rules,
                        .chip = summarize_chip(build->chip, build->circuit),
+                       .has_netlist = true,
                        .pins_apart = build->circuit->pins_apart,
                        .patterns = tally.patterns,
                        .random = tally.random,
@@ -125,7 +128,7 @@ Summary build_summarize(const Build *build, const char *release) {
                        .power = power_of(&tally),
                        .is_thermal = build->thermal};
     for (uint32_t i = 0; i < build->test_count; i++)
-        add_test(&summary, &build->coverage[i], &build->results[i]);
+        add_test(&summary, build->circuit->netlist, &build->coverage[i], &build->results[i]);
     for (uint32_t i = 0; i < build->intervals.count; i++)
         add_interval(&summary, build->chip, &build->intervals.at[i]);
     if (summary.is_thermal)

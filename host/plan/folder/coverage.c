@@ -1,15 +1,10 @@
-/* The file of a build folder that holds each fault's class and interval. */
+/* The file of a build folder that holds each fault's class and interval, and each pin's reason. */
 #include "base/packed.h"
 #include "firmware/image.h"
 #include "hal/registers.h"
 #include "plan/folder/folder.h"
 
-static const PackedFormat format = {.magic = "LBFC", .version = 1, .name = "a fault list of lbist"};
-
-void coverage_free(Coverage *coverage) {
-    free(coverage->classes);
-    free(coverage->intervals);
-}
+static const PackedFormat format = {.magic = "LBFC", .version = 2, .name = "a fault list of lbist"};
 
 Bytes coverage_pack(const Folder *folder) {
     Bytes bytes = packed_begin(&format);
@@ -24,12 +19,25 @@ Bytes coverage_pack(const Folder *folder) {
             packed_put(&bytes, coverage->classes[fault] == CLASS_DETECTED
                                    ? CLASS_COUNT + coverage->intervals[fault]
                                    : coverage->classes[fault]);
+        packed_put_bytes(&bytes, coverage->reasons, pin_fault_count(folder->circuit->netlist));
     }
     packed_end(&bytes);
     return bytes;
 }
 
-static Coverage take_coverage(PackedReader *reader, uint32_t faults, uint64_t intervals) {
+static uint8_t *take_reasons(PackedReader *reader, const Netlist *netlist) {
+    uint8_t *reasons = NEW(uint8_t, pin_fault_count(netlist));
+    for (uint32_t fault = 0; fault < pin_fault_count(netlist); fault++)
+        reasons[fault] = (uint8_t)packed_take(reader, 0, REASON_COUNT - 1);
+    for (uint32_t pin = 0; pin < netlist->pins.count; pin++) {
+        const uint8_t *pair = reasons + 2 * ((size_t)netlist->ports.count + pin);
+        reader->damaged |= netlist->pins.at[pin] == NONE && (pair[0] || pair[1]);
+    }
+    return reasons;
+}
+
+static Coverage take_coverage(PackedReader *reader, const Circuit *circuit, uint64_t intervals) {
+    uint32_t faults = fault_count(circuit);
     Coverage coverage = {.classes = NEW(uint8_t, faults), .intervals = NEW(uint32_t, faults)};
     coverage.kind = (TestKind)packed_take(reader, 0, TEST_KINDS - 1);
     uint64_t least = least_captures(test_launch(coverage.kind));
@@ -41,6 +49,8 @@ static Coverage take_coverage(PackedReader *reader, uint32_t faults, uint64_t in
         coverage.classes[fault] = number < CLASS_COUNT ? (uint8_t)number : CLASS_DETECTED;
         coverage.intervals[fault] = number < CLASS_COUNT ? NONE : (uint32_t)number - CLASS_COUNT;
     }
+    if (reader->version >= 2)
+        coverage.reasons = take_reasons(reader, circuit->netlist);
     return coverage;
 }
 
@@ -56,7 +66,8 @@ bool coverage_parse(const Input *input, Folder *folder, Error *error) {
     uint64_t kinds = packed_take(&reader, 1, TEST_KINDS);
     while (folder->coverage_count < kinds)
         folder->coverage[folder->coverage_count++] =
-            take_coverage(&reader, faults, MIN(intervals, LBIST_MAX_INTERVALS));
+            take_coverage(&reader, folder->circuit, MIN(intervals, LBIST_MAX_INTERVALS));
+    reader.damaged |= reader.version == 1 && folder->circuit->control_sites;
     return packed_is_complete(&reader) ||
            FAIL_AT(error, input->path, 0, "malformed, or not from this build; build again");
 }

@@ -122,6 +122,10 @@ Folder *folder_open(const char *path, Error *error) {
     return NULL;
 }
 
+void folder_classify(Folder *folder, Pool *pool) {
+    classify_pins(folder->circuit, folder->chip, folder->coverage, folder->coverage_count, pool);
+}
+
 void folder_free(Folder *folder) {
     if (!folder)
         return;

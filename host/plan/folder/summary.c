@@ -80,6 +80,35 @@ static void test_schema(Schema *schema, const char *key, TestSummary *test) {
     schema_end(schema);
 }
 
+/* The reasons say it all, so what is read of the sums goes no further. */
+static void pins_schema(Schema *schema, const char *key, PinCounts *counts) {
+    uint64_t sum = pin_counts_total(counts);
+    double coverage = test_coverage(counts);
+    schema_object(schema, key);
+    count_schema(schema, "total", &sum);
+    for (PinClass pin_class = 0; pin_class < PIN_CLASSES; pin_class++) {
+        sum = pin_counts_of_class(counts, pin_class);
+        count_schema(schema, pin_class_names[pin_class], &sum);
+    }
+    schema_real(schema, "test_coverage", &coverage, 0, 1);
+    schema_object(schema, "reasons");
+    for (PinReason reason = REASON_DETECTED; reason < REASON_COUNT; reason++)
+        schema_u64(schema, reason_texts[reason].key, &counts->of[reason], 0, UINT32_MAX);
+    schema_end(schema);
+    schema_end(schema);
+}
+
+static void netlist_schema(Schema *schema, Summary *summary) {
+    summary->has_netlist = schema_has(schema, "netlist", summary->has_netlist);
+    if (!summary->has_netlist)
+        return;
+    schema_object(schema, "netlist");
+    for (TestKind kind = 0; kind < TEST_KINDS; kind++)
+        if (summary->tests[kind].tested)
+            pins_schema(schema, test_name(kind), &summary->tests[kind].netlist);
+    schema_end(schema);
+}
+
 /* Leaves the object open. */
 static void open_stored(Schema *schema, const char *key, StoredPatterns *stored) {
     schema_object(schema, key);
@@ -190,6 +219,7 @@ static void summary_schema(Schema *schema, Summary *summary, bool whole) {
     for (TestKind kind = 0; kind < TEST_KINDS; kind++)
         test_schema(schema, test_name(kind), &summary->tests[kind]);
     schema_end(schema);
+    netlist_schema(schema, summary);
     schema_u32(schema, "pins_apart", &summary->pins_apart, 0, UINT32_MAX);
     delivery_schema(schema, summary);
     totals_schema(schema, summary);

@@ -25,6 +25,7 @@ typedef struct {
     bool tested; /* If not, the rest is zero. */
     uint32_t captures;
     FaultCounts faults;
+    PinCounts netlist;
     bool has_collapsed; /* The earliest folders lack the next two. */
     uint32_t collapsed, collapsed_detected;
     uint64_t replanned, lost_by_two_pass;
@@ -64,6 +65,7 @@ typedef struct {
     ChipSummary chip;
     FaultCounts faults; /* Summed over the tests. */
     TestSummary tests[TEST_KINDS];
+    bool has_netlist; /* Folders of the first release lack TestSummary.netlist. */
     uint32_t pins_apart;
     uint64_t patterns;
     StoredPatterns random, seeds, streams, vectors;

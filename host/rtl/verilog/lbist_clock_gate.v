@@ -1,13 +1,12 @@
 // A glitch-free clock gate: it opens and closes only while the clock is low. A library's integrated
-// clock gate may replace it.
+// clock gate may replace the AND.
 
 module lbist_clock_gate (
     input  wire clock,
     input  wire enable, // Straight from a flip-flop, so half a cycle is enough for it.
+    output reg  open,   // For gates further down a clock tree.
     output wire gated
 );
-    reg open;
-
     always @(negedge clock) open <= enable;
 
     assign gated = clock && open;

@@ -3,9 +3,11 @@
 
 module lbist_tester (
     pclk, presetn, psel, penable, pwrite, paddr, pwdata, prdata, pready, pslverr, irq,
-    sensor_value, sensor_valid, test, scan_enable, scan_clocks, scan_in, scan_out
+    sensor_value, sensor_valid, test, scan_enable, scan_clocks, scan_in, scan_out, scan_gates,
+    pulse
 );
     `include "chip.vh"
+    `include "registers.vh"
 
     input  wire               pclk;
     input  wire               presetn;
@@ -25,6 +27,8 @@ module lbist_tester (
     output wire [BUNDLES-1:0] scan_clocks;
     output wire [CHAINS-1:0]  scan_in;
     input  wire [CHAINS-1:0]  scan_out;
+    output wire [BUNDLES-1:0] scan_gates;
+    output wire               pulse;
 
     // Settings.
     wire                 force_miscompare, force_checkers, spare_on;
@@ -115,7 +119,21 @@ module lbist_tester (
 
     assign scan_in = stored ? slice : invert ? ~generated : generated;
 
-    lbist_clock_gate gates[BUNDLES-1:0] (.clock(pclk), .enable(clocked), .gated(scan_clocks));
+    lbist_clock_gate gates[BUNDLES-1:0] (
+        .clock(pclk), .enable(clocked), .open(scan_gates), .gated(scan_clocks)
+    );
+
+    // Resets are pulsed in the second half of the idle cycle that ends a slow capture: clear of
+    // the capture clock, and a whole cycle before the next shift.
+    generate
+        if (RESET_PULSE) begin : resets
+            reg late;
+            always @(negedge pclk) late <= captured && capture == CAPTURE_SLOW;
+            assign pulse = captured && late;
+        end else begin : no_resets
+            assign pulse = 1'b0;
+        end
+    endgenerate
 
     lbist_misr #(
         .BITS(MISR_BITS), .FEEDBACK(MISR_FEEDBACK), .CHAINS(CHAINS), .INPUTS(MISR_INPUTS),

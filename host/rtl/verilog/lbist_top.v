@@ -31,7 +31,7 @@ module lbist_top #(
         .pready(lbist_pready), .pslverr(lbist_pslverr), .irq(lbist_irq),
         .sensor_value(lbist_sensor_value), .sensor_valid(lbist_sensor_valid), .test(lbist_test),
         .scan_enable(lbist_scan_enable), .scan_clocks(lbist_scan_clocks), .scan_in(lbist_scan_in),
-        .scan_out(lbist_scan_out)
+        .scan_out(lbist_scan_out), .scan_gates(lbist_scan_gates), .pulse(lbist_pulse)
     );
 
     lbist_design #(.LBIST_SAFE_OUTPUTS(LBIST_SAFE_OUTPUTS)) lbist_design (

@@ -130,7 +130,10 @@ TEST(a_hamming_code_gets_feedback_of_its_own) {
 
 TEST(each_mistake_is_named_with_its_line) {
     static const char *const cases[][3] = {
-        {"version = 1", "version = 2\nnovelty = 3", ":2: version 2 needs a newer lbist"},
+        {"version = 1", "version = 3\nnovelty = 3", ":2: version 3 needs a newer lbist"},
+        {"version = 1", "version = 2", ":2: [chip] lacks test_rules"},
+        {"version = 1", "version = 2\ntest_rules = 3", ":3: test_rules 3 needs a newer lbist"},
+        {"version = 1", "version = 1\ntest_rules = 2", ":3: unknown key 'test_rules' in [chip]"},
         {"version = 1\n", "", "[chip] lacks version"},
         {"units = 2", "units 2", ":4: expected [section] or key = value"},
         {"units = 2", "units = 99999999999", ":4: units must be a number from 1 to 30"},

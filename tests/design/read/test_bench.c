@@ -81,9 +81,6 @@ TEST(bad_input_names_the_line_or_net) {
         {"y = NOT(a)\ny = BUFF(a)", "t.bench:4: net y is driven twice: by NOT y (line 3)"},
         {"y = NOT(a)\na = NOT(y)", "t.bench:4: net a is driven twice: by input a"},
         {"INPUT(a)\ny = NOT(a)", "net a is driven twice"},
-        {"y = NOT(m)\nm = AND(a, n)\nn = NOT(m)",
-         "t.bench:4: combinational loop at instance m, through the nets m, n;"},
-        {"y = AND(a, y)", "through the nets y;"},
         {"y = AND(a, ghost)", "t.bench:3: net ghost is used, but nothing drives it"},
         {"", "net y is used, but nothing drives it"}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {

@@ -32,12 +32,13 @@ TEST(covers_gates_and_models_have_their_functions) {
     }
 }
 
-TEST(edge_latches_are_scanned_and_level_latches_x_bounded) {
+TEST(edge_latches_are_scanned_and_level_latches_transparent) {
     Circuit *circuit =
         model(".latch a p\n.latch p q 1\n.latch q r fe c 0\n.latch r s re NIL\n.latch s y ah b\n");
-    assert_string_equal(cell_names(circuit, CELL_FLOP), "p q r s");
-    assert_string_equal(cell_names(circuit, CELL_INPUT), "a y");
-    assert_string_equal(cell_names(circuit, CELL_OUTPUT), "y y/D");
+    assert_string_equal(cell_names(circuit, CELL_FLOP), "p q s r");
+    assert_string_equal(cell_names(circuit, CELL_INPUT), "a");
+    assert_string_equal(cell_names(circuit, CELL_OUTPUT), "y");
+    assert_string_equal(truth_table(circuit, cell_named(circuit, CELL_OUTPUT, "y"), "s"), "01");
     assert_string_equal(truth_table(circuit, cell_named(circuit, CELL_FLOP, "r"), "q"), "01");
     circuit_free(circuit);
 }
@@ -65,7 +66,7 @@ TEST(bad_input_names_the_line) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(covers_gates_and_models_have_their_functions),
-        cmocka_unit_test(edge_latches_are_scanned_and_level_latches_x_bounded),
+        cmocka_unit_test(edge_latches_are_scanned_and_level_latches_transparent),
         cmocka_unit_test(bad_input_names_the_line),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

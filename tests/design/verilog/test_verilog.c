@@ -239,7 +239,6 @@ TEST(bad_items_name_their_line_and_cause) {
         {"assign y = w; wire [1:0] w;", "w was declared or used with another range"},
         {"assign y = 0; assign y = 1;", "a net is tied to both 0 and 1"},
         {"not (y, a); assign y = a;", "net a is driven twice"},
-        {"not (y, n); not (n, y);", "combinational loop"},
         {"and (y);", "1 terminals do not fit the primitive and"},
         {"always @(posedge a) case (a) 0: y <= 1; endcase", "'case' has no place"},
         {"always @(posedge a or posedge v[0]) y <= 1;",

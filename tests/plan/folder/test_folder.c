@@ -108,7 +108,7 @@ TEST(each_damage_is_named) {
         {"cp ../longer/faults.bin .", "not from this build"},
         {": > faults.bin", "not a fault list"},
         {"truncate -s -1 faults.bin", "CRC is wrong"},
-        {"printf 'LBFC\\002 and more' > faults.bin", "needs a newer lbist"},
+        {"printf 'LBFC\\003 and more' > faults.bin", "needs a newer lbist"},
         {"cp \"$OLDPWD\"/" FIXTURE "/faults.bin .", "another circuit"},
     };
     const char *good = scratch("good"), *damaged = scratch("damaged");
@@ -131,6 +131,18 @@ TEST(a_folder_of_the_first_release_opens_and_runs) {
     REQUIRE_TEXT(expect_status(0, LBIST("run " FIXTURE " --native")).out, "pass");
 }
 
+/* Its design has something for each of the second test rules. */
+TEST(a_folder_of_version_2_opens_and_its_chip_takes_new_images) {
+    const char *fixture = "vectors/formats/folder-2", *all = scratch("all.csv");
+    REQUIRE_TEXT(expect_status(0, LBIST("run %s --native", fixture)).out, "pass");
+    expect_status(0, LBIST("export %s --all-faults %s", fixture, all));
+    REQUIRE_TEXT(file_text(all), "\nstuck:skipped/A=0,excluded,");
+    expect_status(0, LBIST("build %s.v -o %s --chip %s/chip.ini --black-box ram --exclude skipped "
+                           "--random 16",
+                           fixture, scratch("update"), fixture));
+    expect_status(0, LBIST("run %s --native --image %s/image.lbi", fixture, scratch("update")));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_folder_stands_alone_and_can_move),
@@ -140,6 +152,7 @@ int main(void) {
         cmocka_unit_test(a_new_image_for_existing_hardware_runs_on_it),
         cmocka_unit_test(each_damage_is_named),
         cmocka_unit_test(a_folder_of_the_first_release_opens_and_runs),
+        cmocka_unit_test(a_folder_of_version_2_opens_and_its_chip_takes_new_images),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -45,7 +45,8 @@ static void try_without(Edits *edits, const char *name, const json_t *value) {
         Error error;
         Folder *folder = open_edited(edits, name, NULL, &error);
         REQUIRE_OK(folder, error);
-        assert_int_equal(folder->summary.test_rules, 1);
+        assert_int_equal(folder->summary.test_rules,
+                         strcmp(name, "test_rules") ? NEWEST_TEST_RULES : 1);
         folder_free(folder);
         return;
     }

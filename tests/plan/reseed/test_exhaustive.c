@@ -55,10 +55,11 @@ static bool *reachable_patterns(const Case *c) {
 static FaultClass true_class(const Case *c, uint32_t fault, const bool *reachable) {
     FaultClass found = CLASS_REDUNDANT;
     Logic words[WORD_KINDS][MAX_CELLS] = {0};
-    ReferencePattern reference = {c->circuit,
-                                  {c->view->model, c->view->clocking, c->shift_source, false},
-                                  words[WORD_LOAD],
-                                  words[WORD_LAUNCH]};
+    ReferencePattern reference = {
+        c->circuit,
+        {c->view->model, c->view->clocking, c->shift_source, false, false},
+        words[WORD_LOAD],
+        words[WORD_LAUNCH]};
     for (uint32_t pattern = 0; pattern < 1u << c->view->input_count; pattern++) {
         if (found == CLASS_UNREACHABLE && !reachable[pattern])
             continue;

@@ -1,4 +1,4 @@
-#include "rtl/steering.h"
+#include "design/scan/steering.h"
 
 #include "base/bits.h"
 
@@ -11,13 +11,14 @@ typedef struct {
     Indices free_pins;
     uint32_t values; /* A bit for each free pin. */
     bool state;
+    uint32_t flipped; /* A steered pin that has the other level, or NONE. */
 } Trial;
 
 static bool pin_value(const Trial *trial, uint32_t pin) {
     for (uint32_t i = 0; i < trial->free_pins.count; i++)
         if (trial->free_pins.at[i] == pin)
             return trial->values >> i & 1;
-    return trial->steers[pin].inverted;
+    return trial->steers[pin].inverted != (pin == trial->flipped);
 }
 
 static bool leaf_or_term(const Trial *trial, const bool *terms, Signal signal) {
@@ -48,7 +49,7 @@ static bool evaluate(const Trial *trial, Signal signal) {
 
 /* Frees those pins behind the signal that are not steered yet. */
 static Trial trial_for(CellType *type, const Steer *steers, Signal signal) {
-    Trial trial = {.type = type, .steers = steers};
+    Trial trial = {.type = type, .steers = steers, .flipped = NONE};
     Cone cone = logic_cone(&type->logic, signal);
     for (uint32_t i = 0; i < cone.leaves.count; i++) {
         uint32_t pin = signal_pin(cone.leaves.at[i]);
@@ -80,19 +81,21 @@ static bool make_true(CellType *type, Steer *steers, Signal signal, SteerKind ki
     Trial trial = trial_for(type, steers, signal);
     uint32_t values = satisfy(&trial, signal, 0);
     for (uint32_t i = 0; values != NONE && i < trial.free_pins.count; i++)
-        steers[trial.free_pins.at[i]] = (Steer){kind, values >> i & 1};
+        steers[trial.free_pins.at[i]] = (Steer){(uint8_t)kind, values >> i & 1, 0};
     free(trial.free_pins.at);
     return values != NONE;
 }
 
-/* The pins that differ between storing a 1 and storing a 0 carry the scan bit. */
-static bool make_shift(CellType *type, Steer *steers) {
-    Trial trial = trial_for(type, steers, type->next);
-    uint32_t one = satisfy(&trial, type->next, 0), zero = satisfy(&trial, type->next ^ 1, one);
+/* The pins that differ between making the signal true and making it false get the kind `carries`,
+   and the others `rests`. */
+static bool make_follow(CellType *type, Steer *steers, Signal signal, SteerKind carries,
+                        SteerKind rests) {
+    Trial trial = trial_for(type, steers, signal);
+    uint32_t one = satisfy(&trial, signal, 0), zero = satisfy(&trial, signal ^ 1, one);
     bool found = one != NONE && zero != NONE;
     for (uint32_t i = 0; found && i < trial.free_pins.count; i++)
         steers[trial.free_pins.at[i]] =
-            (Steer){(one ^ zero) >> i & 1 ? STEER_SCAN_IN : STEER_FORCE, zero >> i & 1};
+            (Steer){(uint8_t)((one ^ zero) >> i & 1 ? carries : rests), zero >> i & 1, 0};
     free(trial.free_pins.at);
     return found;
 }
@@ -100,11 +103,11 @@ static bool make_shift(CellType *type, Steer *steers) {
 static bool steer_pin(Steer *steers, Signal signal, SteerKind kind) {
     uint32_t pin = signal_pin(signal);
     if (pin != NONE)
-        steers[pin] = (Steer){kind, signal & 1};
+        steers[pin] = (Steer){(uint8_t)kind, signal & 1, 0};
     return pin != NONE;
 }
 
-static bool steer(CellType *type, Steer *steers) {
+static bool steer_to_shift(CellType *type, Steer *steers) {
     if (type->kind == TYPE_TRISTATE) {
         bool ok = true;
         for (uint32_t p = 0; p < type->pins.count; p++)
@@ -118,19 +121,66 @@ static bool steer(CellType *type, Steer *steers) {
         return false;
     if (steer_pin(steers, type->scan_enable, STEER_SCAN_ENABLE))
         return type->kind == TYPE_CLOCK_GATE || steer_pin(steers, type->scan_in, STEER_SCAN_IN);
-    return type->kind == TYPE_FLOP ? make_shift(type, steers)
-                                   : make_true(type, steers, type->next, STEER_FORCE);
+    return type->kind == TYPE_FLOP
+               ? make_follow(type, steers, type->next, STEER_SCAN_IN, STEER_FORCE)
+               : make_true(type, steers, type->next, STEER_FORCE);
 }
 
-Steer *steering_find(CellType *type) {
+/* One that shows or needs its old state would be no function of its pins. */
+static bool steer_to_open(CellType *type, Steer *steers) {
+    const Signal inner[] = {type->next, type->clear, type->preset};
+    Cone cone = logic_joint_cone(&type->logic, inner, COUNT_OF(inner));
+    bool plain = cone_position(&cone, SIGNAL_STATE) == NONE;
+    cone_free(&cone);
+    for (uint32_t p = 0; p < type->pins.count; p++)
+        plain &= !type->pins.at[p].off;
+    if (!plain || !make_true(type, steers, type->clock, STEER_HOLD))
+        return false;
+    for (uint32_t p = 0; p < type->pins.count; p++)
+        plain &= type->pins.at[p].use != USE_CLOCK || steers[p].kind == STEER_HOLD;
+    return plain;
+}
+
+static bool steer_to_select(CellType *type, Steer *steers) {
+    for (uint32_t p = 0; p < type->pins.count; p++)
+        if (type->pins.at[p].off)
+            return make_follow(type, steers, type->pins.at[p].off ^ 1, STEER_DECODE, STEER_HOLD);
+    return false;
+}
+
+/* A search adds terms, so it works on a copy. */
+static Steer *search(const CellType *type, bool (*steer)(CellType *, Steer *)) {
+    CellType copy = *type;
+    copy.logic = logic_duplicate(&type->logic);
     Steer *steers = NEW(Steer, type->pins.count);
-    if (steer(type, steers))
+    bool found = steer(&copy, steers);
+    logic_free(&copy.logic);
+    if (found)
         return steers;
     free(steers);
     return NULL;
 }
 
-bool steering_output(const CellType *type, const Steer *steers, uint32_t pin, bool state) {
-    return evaluate(&(Trial){.type = type, .steers = steers, .state = state},
-                    type->pins.at[pin].function);
+Steer *steering_find(const CellType *type) {
+    return search(type, steer_to_shift);
+}
+
+Steer *steering_open(const CellType *type) {
+    return search(type, steer_to_open);
+}
+
+Steer *steering_select(const CellType *type) {
+    return search(type, steer_to_select);
+}
+
+bool steering_value(const CellType *type, const Steer *steers, Signal function, uint32_t flipped,
+                    bool state) {
+    return evaluate(&(Trial){.type = type, .steers = steers, .state = state, .flipped = flipped},
+                    function);
+}
+
+uint32_t steering_reset(const CellType *type, const Steer *steers, uint32_t pin) {
+    bool clears = steering_value(type, steers, type->clear, pin, true);
+    bool presets = steering_value(type, steers, type->preset, pin, false);
+    return clears && presets ? type->preset_wins : clears || presets ? presets : NONE;
 }

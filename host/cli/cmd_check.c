@@ -1,0 +1,98 @@
+#include <inttypes.h>
+
+#include "cli/shared_options.h"
+#include "design/check/findings.h"
+
+typedef struct {
+    DesignOptions design;
+    HardwareSettings hardware;
+} Settings;
+
+static const Option chip_option[] = {
+    {"--chip", OPTION_TEXT, offsetof(Settings, hardware.path), "F",
+     .help = "apply the test rules that this chip.ini was made under"},
+    {0},
+};
+
+static const OptionGroup groups[] = {
+    {"Netlist", design_options, offsetof(Settings, design)},
+    {"Hardware", chip_option, 0},
+    {0},
+};
+
+static json_t *finding_json(Rule rule, const Finding *finding) {
+    json_t *names = json_array();
+    for (uint32_t i = 0; i < finding->names.count; i++)
+        json_array_append_new(names, json_name(finding->names.at[i]));
+    return json_pack("{ss ss so ss sI sI sI sf ss}", "rule", rule_texts[rule].name, "severity",
+                     rule_severity(rule), "names", names, "message", rule_texts[rule].what,
+                     "faults", (json_int_t)finding->faults, "cells", (json_int_t)finding->cells,
+                     "flip_flops", (json_int_t)finding->flip_flops, "area_share",
+                     finding->area_share, "remedy", rule_texts[rule].remedy);
+}
+
+static void print_check_json(const Circuit *circuit, const Findings *findings) {
+    json_t *list = json_array(), *clocks = json_array();
+    for (Rule rule = 0; rule < RULE_COUNT; rule++)
+        if (findings->of[rule].names.count)
+            json_array_append_new(list, finding_json(rule, &findings->of[rule]));
+    for (uint32_t i = 0; i < findings->clocks.count; i++)
+        json_array_append_new(
+            clocks,
+            json_pack("{so sI sn}", "name", json_name(findings->clocks.at[i].name), "flip_flops",
+                      (json_int_t)findings->clocks.at[i].flip_flops, "period_ns"));
+    print_json(json_pack("{sI sI sI so so}", "test_rules", (json_int_t)circuit->rules, "faults",
+                         (json_int_t)findings->faults, "cells", (json_int_t)circuit->cells.count,
+                         "clocks", clocks, "findings", list));
+}
+
+static void print_finding(Rule rule, const Finding *finding) {
+    NameList names = {0};
+    for (uint32_t i = 0; i < finding->names.count; i++)
+        list_add(&names, finding->names.at[i]);
+    char *cost = finding_cost(finding);
+    printf("\n%s %s: %s\n  cause   %s\n  cost    %s\n  remedy  %s\n", rule_severity(rule),
+           rule_texts[rule].name, rule_texts[rule].what, list_text(&names), cost,
+           rule_texts[rule].remedy);
+    free(cost);
+}
+
+static void print_check(const Circuit *circuit, const Findings *findings) {
+    enum { MOST_CLOCKS = 12 };
+    printf("%s has %" PRIu64 " stuck-at faults, and gets %u scan cells\n", circuit->name,
+           findings->faults, circuit->cells.count);
+    for (uint32_t i = 0; i < MIN(findings->clocks.count, MOST_CLOCKS); i++)
+        printf("clock     %s: %u flip-flop%s\n", findings->clocks.at[i].name,
+               findings->clocks.at[i].flip_flops,
+               findings->clocks.at[i].flip_flops == 1 ? "" : "s");
+    if (findings->clocks.count > MOST_CLOCKS)
+        printf("          and %u more, which --json lists\n", findings->clocks.count - MOST_CLOCKS);
+    for (Rule rule = 0; rule < RULE_COUNT; rule++)
+        if (findings->of[rule].names.count)
+            print_finding(rule, &findings->of[rule]);
+}
+
+static ExitStatus run(const Call *call, Error *error) {
+    const Settings *settings = call->settings;
+    DesignOptions options = settings->design;
+    options.quiet = true;
+    Design design;
+    bool ok = read_design(call, options, &settings->hardware, &design, error);
+    if (ok) {
+        Findings findings = findings_new(design.circuit);
+        (call->json ? print_check_json : print_check)(design.circuit, &findings);
+        findings_free(&findings);
+    }
+    design_free(&design);
+    return ok ? EXIT_DONE : EXIT_BAD_INPUT;
+}
+
+const Command check_command = {
+    .name = "check",
+    .operands = "NETLIST",
+    .summary = "Check a netlist against the test rules, before any pattern is made",
+    .example = "lbist check core.v --black-box 'sram_*'",
+    .groups = groups,
+    .settings_size = sizeof(Settings),
+    .run = run,
+};

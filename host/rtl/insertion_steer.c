@@ -1,0 +1,145 @@
+/* The text on each pin of the design: its own net, behind whatever test mode needs there. */
+#include <string.h>
+
+#include "rtl/insertion.h"
+
+/* Gives the control's number, and whether the caller has to write it. */
+static bool share(InsertionWriter *writer, const char *text, uint32_t *number) {
+    uint32_t next = writer->shared.count;
+    *number = names_add(&writer->shared, text, next);
+    return *number == next;
+}
+
+static const char *inverse_if(InsertionWriter *writer, bool invert, const char *text) {
+    if (!invert)
+        return text;
+    return text[0] == '~' ? text + 1 : scope_format(writer->scope, "~%s", text);
+}
+
+/* Under the first test rules each flip-flop has a switch of its own behind the gate above it. This
+   is that gate's output, as a high pulse. */
+static const char *gate_pulse(InsertionWriter *writer, uint32_t instance) {
+    const Insertion *insertion = writer->insertion;
+    uint32_t gate = insertion->mode->instances[instance].clock_gate;
+    if (gate == NONE || insertion->circuit->rules > TEST_RULES_1)
+        return "1'b1";
+    const CellType *type = instance_type(insertion->netlist, gate);
+    const uint32_t *nets = instance_nets(insertion->netlist, gate);
+    uint32_t p = 0;
+    while (pin_is_input(&type->pins.at[p]) || nets[p] == NONE)
+        p++;
+    return inverse_if(writer, clock_on_net(insertion->circuit, insertion->clocks, nets[p]).low,
+                      insertion->nets[nets[p]].driven);
+}
+
+const char *steer_clock_switch(InsertionWriter *writer, uint32_t instance, const char *functional) {
+    TestClock clock = writer->insertion->clocks[instance];
+    const char *scan_clock =
+        clock.bundle == NONE ? "lbist_any_clock"
+                             : scope_format(writer->scope, "lbist_scan_clocks[%u]", clock.bundle);
+    const char *inputs =
+        scope_format(writer->scope, ".functional(%s), .scan_clock(%s), .gate_clock(%s)", functional,
+                     scan_clock, gate_pulse(writer, instance));
+    uint32_t number;
+    if (share(writer, scope_format(writer->scope, "%d%s", clock.low, inputs), &number))
+        fprintf(writer->out,
+                "    wire lbist_clock%u;\n    lbist_clock_switch %slbist_switch%u "
+                "(.test(lbist_test), %s, .clock(lbist_clock%u));\n",
+                number, clock.low ? "#(.FALLING(1)) " : "", number, inputs, number);
+    return scope_format(writer->scope, "lbist_clock%u", number);
+}
+
+static const char *clock_branch(InsertionWriter *writer, uint32_t instance, uint32_t net) {
+    const Insertion *insertion = writer->insertion;
+    TestClock in = clock_on_net(insertion->circuit, insertion->clocks, net);
+    TestClock out = insertion->clocks[instance];
+    const char *from = insertion->nets[net].driven;
+    if (in.bundle == out.bundle && in.low == out.low)
+        return from;
+    const char *open = in.bundle == out.bundle
+                           ? "1'b1"
+                           : scope_format(writer->scope, "lbist_scan_gates[%u]", out.bundle);
+    const char *inputs = scope_format(writer->scope, ".open(%s), .from(%s)", open, from);
+    uint32_t number;
+    if (share(writer, scope_format(writer->scope, "%d%s", out.low, inputs), &number))
+        fprintf(writer->out,
+                "    wire lbist_clock%u;\n    lbist_clock_branch #(.LOW_IN(%d), .LOW_OUT(%d)) "
+                "lbist_branch%u (.test(lbist_test), %s, .to(lbist_clock%u));\n",
+                number, in.low, out.low, number, inputs, number);
+    return scope_format(writer->scope, "lbist_clock%u", number);
+}
+
+static const char *control(InsertionWriter *writer, const char *when, const char *value,
+                           const char *usual) {
+    const char *text = scope_format(writer->scope, "%s ? %s : %s", when, value, usual);
+    uint32_t number;
+    if (share(writer, text, &number))
+        fprintf(writer->out, "    wire lbist_control%u = %s;\n", number, text);
+    return scope_format(writer->scope, "lbist_control%u", number);
+}
+
+static const char *scan_data(InsertionWriter *writer, uint32_t instance, Steer steer,
+                             const char *usual) {
+    const Insertion *insertion = writer->insertion;
+    uint32_t cell = insertion->cell_of[instance];
+    const ChainLink *link = &insertion->links[cell];
+    const char *bit = inverse_if(writer, steer.inverted != insertion->mode->cells.at[cell].inverted,
+                                 link->scan_in);
+    if (steer.kind == STEER_SCAN_ONLY)
+        return scope_format(writer->scope, "lbist_test ? lbist_shift & %s : %s", bit, usual);
+    /* A saboteur on the netlist's own path would break the chain, which the model's does not. */
+    ScanPath path =
+        insertion->line_count ? PATH_INSERTED : scan_path(insertion->circuit, cell, link->before);
+    if (path == PATH_OWN_INVERTED)
+        return scope_format(writer->scope, "%s ^ lbist_shift", usual);
+    return path == PATH_OWN || !strcmp(bit, usual)
+               ? usual
+               : scope_format(writer->scope, "lbist_shift ? %s : %s", bit, usual);
+}
+
+static const char *steered(InsertionWriter *writer, uint32_t instance, Steer steer,
+                           const char *usual) {
+    const char *level = steer.inverted ? "1'b1" : "1'b0";
+    const char *shift = steer.inverted ? "~lbist_shift" : "lbist_shift";
+    switch (steer.kind) {
+    case STEER_CLOCK:
+        return steer_clock_switch(writer, instance, usual);
+    case STEER_HOLD:
+        return strcmp(level, usual) ? control(writer, "lbist_test", level, usual) : usual;
+    case STEER_FORCE:
+        return control(writer, "lbist_shift", level, usual);
+    case STEER_SCAN_IN:
+    case STEER_SCAN_ONLY:
+        return scan_data(writer, instance, steer, usual);
+    case STEER_SCAN_ENABLE:
+        if (writer->insertion->mode->instances[instance].scan_is_data)
+            return control(writer, "lbist_shift", steer.inverted ? "1'b0" : "1'b1", usual);
+        return control(writer, "lbist_test", shift, usual);
+    case STEER_DECODE:
+        return control(writer, "lbist_test",
+                       scope_format(writer->scope, "%slbist_decode%u", steer.inverted ? "~" : "",
+                                    steer.decode),
+                       usual);
+    default:
+        return usual;
+    }
+}
+
+/* A saboteur stands for a fault as the circuit has it: in front of what only serves shifting, and
+   behind what acts in capture. */
+const char *steer_input(InsertionWriter *writer, uint32_t instance, uint32_t pin) {
+    Insertion *insertion = writer->insertion;
+    const TestMode *mode = insertion->mode;
+    uint32_t net = instance_nets(insertion->netlist, instance)[pin];
+    uint32_t place = pin_place(insertion, instance, pin);
+    Steer steer = instance_steers(mode, instance)[pin];
+    if (net == NONE && steer.kind == STEER_NEVER)
+        return NULL;
+    const char *usual = net == NONE ? "1'bx" : insertion->nets[net].read;
+    if (mode_tree_feeds(mode, instance, pin))
+        return steer.kind == STEER_CLOCK ? clock_branch(writer, instance, net)
+                                         : insertion_sabotaged(insertion, place, usual);
+    if (insertion->circuit->rules > TEST_RULES_1 && mode_overrides(mode, instance, pin))
+        return insertion_sabotaged(insertion, place, steered(writer, instance, steer, usual));
+    return steered(writer, instance, steer, insertion_sabotaged(insertion, place, usual));
+}
