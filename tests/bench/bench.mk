@@ -2,7 +2,8 @@
 #   ONLY=seeds                 those of one script
 #   ATALANTA=F, FSIM=F         a peer's binary, to time in the same run
 
-BENCH_SCRIPTS := $(filter-out %/common.sh,$(sort $(wildcard tests/bench/$(or $(ONLY),*).sh)))
+BENCH_SCRIPTS := $(filter-out %/common.sh %/chips.sh,\
+    $(sort $(wildcard tests/bench/$(or $(ONLY),*).sh)))
 
 .PHONY: bench
 
