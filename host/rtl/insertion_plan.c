@@ -60,6 +60,9 @@ static void name_ports(Insertion *insertion, bool outputs) {
                 head->bus ? scope_format(&insertion->scope, "%s[%d]", whole, port->terminal.index)
                           : whole;
             insertion->ports[p] = (PortText){whole, bit, p == first ? width : 0};
+            /* Yosys confuses a wire that is named like a bit of a bus with that bit. */
+            if (outputs && head->bus)
+                scope_claim(&insertion->scope, port->terminal.name, "_out");
             if (!outputs && !insertion->nets[port->net].driven)
                 insertion->nets[port->net] = (NetText){.driven = bit};
         }

@@ -30,19 +30,24 @@ TEST(claims_hold_on_random_netlists_of_every_kind) {
 TEST(claims_hold_on_awkward_names_and_cells) {
     expect_true_claims(
         build_fast("tests/rtl/awkward.v", "--black-box memory --chains 6 --bundles 3 " SMALL));
+    expect_true_claims(build_fast(RELEASE "/rules/x_constant.v", SMALL));
     expect_true_claims(build_fast("vectors/example.bench", "--random 32 --top-up none"));
 }
 
 TEST(logic_behind_a_reset_a_clock_and_a_latch_gate_is_detected) {
-    static const char *const designs[] = {
-        RELEASE "/rules/soft_reset.v", RELEASE "/rules/hand_gate.v", RELEASE "/rules/latch_file.v"};
+    static const struct {
+        const char *path;
+        int64_t constrained; /* Four latches that stay open, and the two lines that pick one. */
+    } designs[] = {{RELEASE "/rules/soft_reset.v", 0},
+                   {RELEASE "/rules/hand_gate.v", 0},
+                   {RELEASE "/rules/latch_file.v", 8}};
     for (size_t i = 0; i < COUNT_OF(designs); i++) {
-        json_t *built = build_fast(designs[i], SMALL);
+        json_t *built = build_fast(designs[i].path, SMALL);
         expect_true_claims(built);
         json_t *counts = json_at(built, "netlist.stuck-at");
-        assert_int_equal(json_int(counts, "detected") + json_int(counts, "implied") +
-                             json_int(counts, "reasons.port") + json_int(counts, "reasons.held"),
-                         json_int(counts, "total"));
+        assert_int_equal(json_int(counts, "total") - json_int(counts, "reasons.port") -
+                             json_int(counts, "detected") - json_int(counts, "implied"),
+                         designs[i].constrained);
     }
 }
 

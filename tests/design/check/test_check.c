@@ -30,7 +30,7 @@ static const struct {
     [RULE_UNMATCHED_GLOB] = {"not (y, a);", "--exclude 'no*such'", "--exclude no*such"},
     [RULE_LOOP] = {"nand (y, a, y);", "", "y"},
     [RULE_X_CONSTANT] = {"assign y = a & 1'bx;", "", "line 2"},
-    [RULE_UNDRIVEN] = {"wire ghost; and (y, a, ghost);", "", "ghost"},
+    [RULE_UNDRIVEN] = {"wire ghost; and (y, a, ghost); not (z, a);", "", "ghost"},
     [RULE_GENERATED_CLOCK] = {"and (made, c, a); DFF_X1 f(.CK(made), .D(b), .Q(y));", "", "made"},
     [RULE_UNSCANNED] = {"SDFF_X1 f(.CK(c), .SE(se), .SI(si), .D(a), .Q(q)), "
                         "g(.CK(c), .SE(se), .SI(q), .D(b), .Q(y)); DFF_X1 h(.CK(c), .D(q), .Q(z));",
