@@ -35,7 +35,7 @@ static bool read_netlist(const Input *input, const DesignOptions *options, Netli
     if (format == FORMAT_BENCH)
         return bench_read(input, netlist, error);
     Hierarchy hierarchy = hierarchy_start(netlist, input, error);
-    hierarchy.keeps_box_supplies = options->rules != TEST_RULES_1;
+    hierarchy.first_rules = options->rules == TEST_RULES_1;
     bool ok =
         format == FORMAT_BLIF ? blif_read(input, &hierarchy) : verilog_read(input, &hierarchy);
     uint32_t top = ok ? hierarchy_link(&hierarchy, options) : NONE;

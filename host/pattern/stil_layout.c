@@ -4,6 +4,7 @@
 
 #include "design/scan/test_mode.h"
 #include "pattern/files.h"
+#include "pattern/formats.h"
 
 /* They do if they can apply any pattern, with no wrapper. */
 bool patterns_use_own_pins(const Circuit *circuit) {
@@ -91,7 +92,7 @@ StilLayout stil_layout(const Circuit *circuit, const uint32_t *shift_source) {
     }
     if (!layout.is_netlists) {
         PUSH(layout.controls, (ControlPort){"lbist_clock", CONTROL_CLOCK, true, true});
-        PUSH(layout.controls, (ControlPort){"lbist_se", CONTROL_SCAN_ENABLE, true, true});
+        PUSH(layout.controls, (ControlPort){INSERTED_SCAN_ENABLE, CONTROL_SCAN_ENABLE, true, true});
     }
     for (uint32_t i = 0; i < layout.chains.count; i++)
         layout.longest = MAX(layout.longest, layout.chains.at[i].cells.count);

@@ -86,8 +86,11 @@ static bool pulses_scan_clocks(const Recorder *recorder) {
     return true;
 }
 
+/* A file for inserted chains describes test mode, in which a reset's port is only data. */
 static bool holds_reset(const Recorder *recorder) {
     const Stil *stil = recorder->stil;
+    if (names_find(&stil->group_names, INSERTED_SCAN_ENABLE, strlen(INSERTED_SCAN_ENABLE)) != NONE)
+        return false;
     for (uint32_t i = 0; i < stil->file->circuit->control_ports.count; i++) {
         const ControlPort *port = &stil->file->circuit->control_ports.at[i];
         uint32_t group = names_find(&stil->group_names, port->name, strlen(port->name));

@@ -107,7 +107,11 @@ static void write_outputs(const Printer *printer) {
 }
 
 void cell_write_assignments(FILE *out, const CellType *type, const char *const *pins) {
-    write_outputs(&(Printer){out, type, pins, NULL});
+    if (!cell_is_resistor(type))
+        write_outputs(&(Printer){out, type, pins, NULL});
+    else if (pins[0]) /* Like a black box, it is nothing that synthesis could make. */
+        fprintf(out, "`ifndef LBIST_NO_BLACK_BOXES\n    %s (%s);\n`endif\n",
+                type->pins.at[0].function ? "pullup" : "pulldown", pins[0]);
 }
 
 /* An asynchronous control, or the clock. */

@@ -51,6 +51,17 @@ TEST(logic_behind_a_reset_a_clock_and_a_latch_gate_is_detected) {
     }
 }
 
+TEST(flip_flops_without_a_data_pin_are_scanned) {
+    json_t *built = build_fast(
+        scratch_file("flags.v", "module top(input c, r, a, output reg ready, seen, half);\n"
+                                "always @(posedge c or negedge r) if (!r) {ready, seen} <= 0;\n"
+                                "else begin ready <= 1; if (a) seen <= 1; end\n"
+                                "always @(posedge c) half <= ~half; endmodule\n"),
+        SMALL);
+    assert_int_equal(json_int(built, "netlist.stuck-at.reasons.x_bounded"), 0);
+    expect_true_claims(built);
+}
+
 static void check_released_chip(char *const *columns) {
     const char *netlist = columns[0];
     if (!strstr("awkward.v hand_gate.v latch_file.v macro_param.v most_scan.v soft_reset.v",
@@ -128,6 +139,7 @@ int main(void) {
         cmocka_unit_test(claims_hold_on_random_netlists_of_every_kind),
         cmocka_unit_test(claims_hold_on_awkward_names_and_cells),
         cmocka_unit_test(logic_behind_a_reset_a_clock_and_a_latch_gate_is_detected),
+        cmocka_unit_test(flip_flops_without_a_data_pin_are_scanned),
         cmocka_unit_test(claims_hold_on_chips_of_the_first_release),
         cmocka_unit_test(a_claim_that_the_verilog_does_not_keep_is_a_false_pass),
         cmocka_unit_test(verilog_on_which_a_sound_chip_fails_is_refused),

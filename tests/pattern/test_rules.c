@@ -19,6 +19,16 @@ TEST(a_written_file_states_its_rules_and_is_graded_under_them) {
     }
 }
 
+TEST(a_reset_that_is_also_data_loses_no_pattern) {
+    const char *design = scratch_file("data.v", "module top(input c, r, a, output y, z);\n"
+                                                "DFFR_X1 f(.CK(c), .RN(r), .D(a), .Q(y));\n"
+                                                "and (z, a, r); endmodule\n");
+    expect_status(0, LBIST("atpg %s -o %s", design, scratch("data.stil")));
+    json_t *graded =
+        expect_status(0, LBIST("grade %s %s --json", design, scratch("data.stil"))).json;
+    assert_int_equal(json_int(graded, "faults.detected"), json_int(graded, "faults.total"));
+}
+
 TEST(a_file_of_the_first_release_runs_with_the_resets_off) {
     const char *old = scratch_file("old.pat", "signals a b y\n01X\n");
     expect_status(0, LBIST("build %s -o %s --patterns %s", netlist(), scratch("out"), old));
@@ -36,6 +46,7 @@ TEST(newer_rules_are_refused) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_written_file_states_its_rules_and_is_graded_under_them),
+        cmocka_unit_test(a_reset_that_is_also_data_loses_no_pattern),
         cmocka_unit_test(a_file_of_the_first_release_runs_with_the_resets_off),
         cmocka_unit_test(newer_rules_are_refused),
     };

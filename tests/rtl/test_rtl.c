@@ -107,6 +107,14 @@ TEST(with_test_mode_off_clock_trees_resets_and_latches_are_unchanged) {
     assert_true(noticed > 0);
 }
 
+TEST(a_pull_resistor_stays) {
+    const char *netlist = scratch_file("pull.v", "module top(input e, output y); wire n;\n"
+                                                 "pullup (n); bufif1 (n, 1'b0, e); not (y, n);\n"
+                                                 "endmodule\n");
+    REQUIRE_TEXT(shell("cat %s/rtl/lbist_design.v", write_rtl("pull", netlist, "")).out,
+                 "pullup (n);");
+}
+
 TEST(hostile_names_stay_names) {
     const char *folder = write_awkward("names", "");
     const char *design = shell("cat '%s/rtl/lbist_design.v'", folder).out;
@@ -221,6 +229,7 @@ int main(void) {
         cmocka_unit_test(with_test_mode_off_the_design_is_the_original),
         cmocka_unit_test(the_proof_notices_a_test_control_that_is_always_on),
         cmocka_unit_test(with_test_mode_off_clock_trees_resets_and_latches_are_unchanged),
+        cmocka_unit_test(a_pull_resistor_stays),
         cmocka_unit_test(hostile_names_stay_names),
         cmocka_unit_test(no_unknown_reaches_a_result),
         cmocka_unit_test(the_firmware_under_qemu_cannot_tell_the_verilog_from_the_model),

@@ -56,6 +56,8 @@ static Rule rule_of(const Checker *checker, uint32_t instance) {
                                    [TYPE_BLACK_BOX] = RULE_BLACK_BOX};
     switch (checker->mode->instances[instance].role) {
     case ROLE_X_BOUNDED:
+        if (cell_is_resistor(instance_type(checker->netlist, instance)))
+            return RULE_BLACK_BOX;
         return checker->netlist->instances.at[instance].excluded
                    ? RULE_EXCLUDED
                    : bounded[instance_type(checker->netlist, instance)->kind];

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "design/scan/samples.h"
 #include "design/scan/test_mode.h"
 
 typedef struct {
@@ -9,6 +10,7 @@ typedef struct {
     const Circuit *circuit;
     const Netlist *netlist;
     const TestMode *mode;
+    Samples *samples; /* NULL without scan flip-flops. */
 } Survey;
 
 uint32_t site_pin(const Circuit *circuit, uint32_t site) {
@@ -103,17 +105,19 @@ static uint32_t count_steered(const Survey *survey, uint32_t instance, SteerKind
     return count;
 }
 
-/* In a shift register the data pin does the scan input's job. */
+/* In a shift register the data pin does the scan input's job, and behind a rare enable or clear it
+   nearly does. A pin that disagrees in a quarter of all shifts cannot get through a chain test. */
 static bool captures_neighbour(const Survey *survey, uint32_t flop, uint32_t before) {
     const CellType *type = instance_type(survey->netlist, flop);
     for (uint32_t pin = 0; before != NONE && pin < type->pins.count; pin++) {
-        if (!pin_is_input(&type->pins.at[pin]) || type->pins.at[pin].use != USE_DATA)
+        uint32_t net = instance_nets(survey->netlist, flop)[pin];
+        uint32_t node = net == NONE || net < NET_FIRST ? NONE : survey->mode->net_nodes[net];
+        if (!pin_is_input(&type->pins.at[pin]) || type->pins.at[pin].use != USE_DATA ||
+            node == NONE || survey->circuit->cells.at[before].q == NONE)
             continue;
-        uint32_t net = wiring_origin(&survey->mode->wiring, flop, pin_signal(pin)).net;
-        uint32_t neighbour = survey->circuit->cells.at[before].instance;
-        if (net == survey->mode->cells.at[before].net ||
-            (net != NONE && neighbour != NONE &&
-             survey->mode->wiring.drivers[net].instance == neighbour))
+        uint32_t differing = samples_differing(
+            &survey->samples[node], &survey->samples[survey->circuit->cells.at[before].q]);
+        if (MIN(differing, SAMPLE_COUNT - differing) < SAMPLE_COUNT / 4)
             return true;
     }
     return false;
@@ -162,6 +166,13 @@ static void survey_clock_gate(const Survey *survey, uint32_t gate) {
     }
 }
 
+static bool has_scan_flops(const Netlist *netlist) {
+    for (uint32_t t = 0; t < netlist->types.count; t++)
+        if (netlist->types.at[t].scan_in)
+            return true;
+    return false;
+}
+
 static uint32_t *own_shift_sources(const Circuit *circuit) {
     uint32_t *sources = NEW(uint32_t, circuit->cells.count);
     memset(sources, 0xff, circuit->cells.count * sizeof *sources);
@@ -195,11 +206,13 @@ Outlook outlook_new(const Circuit *circuit, const uint32_t *shift_sources) {
     uint32_t pins = pin_fault_count(netlist) / 2;
     Outlook outlook = {NEW(uint8_t, pins), NEW(uint32_t, pins), NEW(uint8_t, 2 * (size_t)pins)};
     memset(outlook.sites, 0xff, pins * sizeof *outlook.sites);
-    Survey survey = {&outlook, circuit, netlist, circuit->mode};
+    Survey survey = {&outlook, circuit, netlist, circuit->mode,
+                     has_scan_flops(netlist) ? circuit_sample(circuit) : NULL};
     find_reach(&survey);
     uint32_t *own = shift_sources ? NULL : own_shift_sources(circuit);
     survey_chains(&survey, shift_sources ? shift_sources : own);
     free(own);
+    free(survey.samples);
     for (uint32_t i = 0; i < netlist->instances.count; i++)
         if (circuit->mode->instances[i].role == ROLE_CLOCK_GATE)
             survey_clock_gate(&survey, i);

@@ -14,6 +14,8 @@ const ReasonText reason_texts[REASON_COUNT] = {
     [REASON_HELD] = {PIN_CONSTRAINED, "held",
                      "on a latch's gate or another pin that test mode holds"},
     [REASON_MASKED] = {PIN_CONSTRAINED, "masked", "hidden in every state that test mode allows"},
+    [REASON_GLITCH] = {PIN_CONSTRAINED, "glitch",
+                       "able only to make or stop a glitch on a clock or reset"},
     [REASON_NO_LAUNCH] = {PIN_CONSTRAINED, "no_launch",
                           "not launched and captured by this clocking"},
     [REASON_NOT_AT_SPEED] = {PIN_CONSTRAINED, "not_at_speed",

@@ -18,9 +18,11 @@ const RuleText rule_texts[RULE_COUNT] = {
                               "the test clock replaces a clock that comes from no input",
                               "The logic that makes it is observed, but its timing is not tested. "
                               "Use an integrated clock gate where the clock is only gated."},
-    [RULE_UNSCANNED] = {"unscanned", true,
-                        "flip-flops outside the scan chains are X-bounded, not tested",
-                        "Put them in the netlist's chains, or map them to simpler cells."},
+    [RULE_UNSCANNED] =
+        {"unscanned", true,
+         "flip-flops that cannot shift or lie outside the scan chains are X-bounded, not tested",
+         "Put them in the netlist's chains. Map a cell whose pins cannot load both values to a "
+         "plain flip-flop."},
     [RULE_LATCH] = {"latch", true, "latches are transparent in test, so their hold is not tested",
                     "Test what they store from software, as for a memory, or use flip-flops."},
     [RULE_BOUNDED_LATCH] = {"x-bounded-latch", true, "latches are X-bounded, not tested",

@@ -70,6 +70,11 @@ typedef struct {
 
 /* Whether it does nothing to any signal, as a filler, a decoupling cell or an antenna diode. */
 bool cell_is_physical(const CellType *type);
+/* A pull-up or pull-down: an output that never drives harder than that. */
+static inline bool cell_is_resistor(const CellType *type) {
+    return type->pins.count == 1 && type->pins.at[0].off == SIGNAL_TRUE && !type->from_library;
+}
+
 uint32_t cell_add_pin(CellType *type, const char *name, Direction direction);
 uint32_t cell_find_pin(const CellType *type, const char *name, size_t length);
 /* Simplifies the functions, and works out the pins' uses, scan_enable, scan_in and enable. Before,

@@ -189,7 +189,7 @@ static void bind_black_box(Binding *binding, const Meaning *meaning) {
     use->first_net = binding->parent->bits.count;
     for (uint32_t i = 0; i < use->connection_count; i++) {
         const Connection *connection = &binding->connections[i];
-        if (is_power_pin(connection->pin) && !binding->linker->hierarchy->keeps_box_supplies)
+        if (is_power_pin(connection->pin) && binding->linker->hierarchy->first_rules)
             note_supply(binding->parent, connection);
         else if (connection->count)
             add_box_pins(binding, &type, connection,

@@ -82,8 +82,8 @@ typedef struct {
     NameTable module_table;
     NameTable type_table; /* By structure. */
     bool is_blif;
-    bool keeps_box_supplies; /* The first test rules drop a black box's power pins by name. */
-    int64_t budget;          /* Bits that expressions may still make, so that time stays linear. */
+    bool first_rules; /* They drop a black box's power pins by name, and add no pin to a cell. */
+    int64_t budget;   /* Bits that expressions may still make, so that time stays linear. */
     Arena arena;
 } Hierarchy;
 

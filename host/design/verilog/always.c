@@ -133,6 +133,20 @@ static bool read_statement(Block *block, Signal when) {
     return ok;
 }
 
+/* Whether some inputs make it store `value`, whatever it held. */
+static bool can_store(LogicNetwork *logic, Signal next, bool value) {
+    Signal from_0 = logic_without(logic, next, SIGNAL_STATE) ^ !value;
+    Signal from_1 = logic_without(logic, next, SIGNAL_STATE ^ 1) ^ !value;
+    return logic_simplify(logic, logic_and(logic, from_0, from_1)) != SIGNAL_FALSE;
+}
+
+/* A sticky flag or a divider has no pin to shift through, so it gets a load that is tied off. */
+static Signal with_load(LogicNetwork *logic, Signal next) {
+    if (signal_pin(next) != NONE || (can_store(logic, next, false) && can_store(logic, next, true)))
+        return next;
+    return logic_choose(logic, pin_signal(NET_ZERO), pin_signal(NET_ONE), next);
+}
+
 static Draft draft_flop(const Block *block, uint32_t clock, const Assigned *assigned) {
     LogicNetwork *logic = &block->verilog->logic;
     Draft draft = {.kind = TYPE_FLOP,
@@ -150,6 +164,8 @@ static Draft draft_flop(const Block *block, uint32_t clock, const Assigned *assi
     for (uint32_t i = 0; i < block->edge_count && (draft.clear || draft.preset); i++)
         if (i != clock)
             draft.next = logic_without(logic, draft.next, block->edges[i]);
+    if (!block->verilog->hierarchy->first_rules)
+        draft.next = with_load(logic, draft.next);
     return draft;
 }
 

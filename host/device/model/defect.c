@@ -91,6 +91,20 @@ static bool upsets_shifting(const Circuit *circuit, const Chip *chip, const Defe
     return upsets;
 }
 
+static bool is_netlist_pin(const Netlist *netlist, const char *name) {
+    PinNames names = pin_names_new(netlist);
+    bool found = false;
+    for (uint32_t pin = 0; !found && pin < pin_fault_count(netlist) / 2; pin++) {
+        if (pin >= netlist->ports.count && netlist->pins.at[pin - netlist->ports.count] == NONE)
+            continue;
+        char *own = pin_name(&names, pin);
+        found = !strcmp(own, name);
+        free(own);
+    }
+    pin_names_free(&names);
+    return found;
+}
+
 /* A name may hold '=' itself, so the value follows the last one. */
 static bool parse_in_circuit(const char *text, DefectKind kind, const Circuit *circuit,
                              Defect *defect, Error *error) {
@@ -102,7 +116,12 @@ static bool parse_in_circuit(const char *text, DefectKind kind, const Circuit *c
     char *site_name = string_format("%.*s", (int)(value - name), name);
     uint32_t site = circuit_find_site(circuit, site_name);
     *defect = (Defect){.kind = kind, .place = site, .bit = NONE, .value = !strcmp(value, one)};
-    if (site == NONE)
+    if (site == NONE && is_netlist_pin(circuit->netlist, site_name))
+        error_set(error, NULL, 0,
+                  "fault '%s' is outside the fault list; `lbist campaign --into gates` tries "
+                  "stuck-at faults there",
+                  text);
+    else if (site == NONE)
         error_set(error, NULL, 0,
                   "fault '%s': the circuit has no net or pin '%s'; `lbist export --fault-list` "
                   "lists them",

@@ -9,6 +9,7 @@ typedef struct {
     Outlook outlook;
     const Coverage *stuck_at; /* May be NULL. */
     TargetStatus *in_use;     /* For each stuck-at fault of the netlist. */
+    bool *can_glitch;         /* For each pin. */
 } Classifier;
 
 void coverage_free(Coverage *coverage) {
@@ -71,16 +72,22 @@ static void prove(Classifier *classifier, const Coverage *tests, uint32_t count,
     decide_in_use(classifier->circuit, classifier->in_use, pool);
 }
 
-static bool is_tied(const Circuit *circuit, uint32_t pin) {
+static uint32_t tied_level(const Circuit *circuit, uint32_t pin) {
     const Netlist *netlist = circuit->netlist;
     uint32_t ports = netlist->ports.count;
     uint32_t net = pin < ports ? netlist->ports.at[pin].net : netlist->pins.at[pin - ports];
-    return wiring_level(&circuit->mode->wiring, net) != NONE;
+    return wiring_level(&circuit->mode->wiring, net);
+}
+
+static bool is_proved(const Classifier *classifier, uint32_t fault) {
+    return classifier->in_use[fault] == TARGET_REDUNDANT &&
+           reason_texts[classifier->outlook.shifting[fault]].pin_class != PIN_IMPLIED;
 }
 
 static bool is_redundant(const Classifier *classifier, uint32_t fault) {
-    return classifier->in_use[fault] == TARGET_REDUNDANT &&
-           reason_texts[classifier->outlook.shifting[fault]].pin_class != PIN_IMPLIED;
+    return is_proved(classifier, fault) &&
+           (!classifier->can_glitch[fault / 2] ||
+            tied_level(classifier->circuit, fault / 2) == fault % 2);
 }
 
 /* A line that is slow to leave a level does no more harm than one that is stuck there, and a tied
@@ -89,11 +96,15 @@ static PinReason reason_of(const Classifier *classifier, const Coverage *test, u
     PinReason reason = settled_reason(classifier, test, fault),
               reach = classifier->outlook.reach[fault / 2];
     bool is_slow = test->kind != TEST_STUCK_AT;
+    if (reason != REASON_COUNT && reason_texts[reason].pin_class != PIN_UNDETECTED)
+        return reason;
+    if (is_redundant(classifier, fault) || (is_slow && is_redundant(classifier, fault ^ 1) &&
+                                            tied_level(classifier->circuit, fault / 2) != NONE))
+        return REASON_REDUNDANT;
     if (reason != REASON_COUNT)
         return reason;
-    if (is_redundant(classifier, fault) ||
-        (is_slow && is_redundant(classifier, fault ^ 1) && is_tied(classifier->circuit, fault / 2)))
-        return REASON_REDUNDANT;
+    if (is_proved(classifier, fault))
+        return REASON_GLITCH;
     if (circuit_class(classifier, test, fault) == CLASS_REDUNDANT && reach == REASON_SKIPPED)
         return classifier->in_use[fault] == TARGET_ABORTED ? REASON_ABORTED
                : is_slow                                   ? REASON_NO_LAUNCH
@@ -143,7 +154,8 @@ void classify_pins(const Circuit *circuit, const Chip *chip, Coverage *tests, ui
         return;
     uint32_t *sources = chip_shift_sources(chip, circuit->cells.count);
     Classifier classifier = {circuit, outlook_new(circuit, sources), NULL,
-                             NEW(TargetStatus, pin_fault_count(circuit->netlist))};
+                             NEW(TargetStatus, pin_fault_count(circuit->netlist)),
+                             pins_that_can_glitch(circuit)};
     for (uint32_t i = 0; i < count; i++)
         if (tests[i].kind == TEST_STUCK_AT)
             classifier.stuck_at = &tests[i];
@@ -152,5 +164,6 @@ void classify_pins(const Circuit *circuit, const Chip *chip, Coverage *tests, ui
         tests[i].reasons = classify_test(&classifier, &tests[i]);
     outlook_free(&classifier.outlook);
     free(classifier.in_use);
+    free(classifier.can_glitch);
     free(sources);
 }

@@ -45,6 +45,24 @@ static bool is_modelled(const Circuit *circuit, uint32_t instance, uint32_t pin)
     return role == ROLE_LOGIC || (role == ROLE_SCAN && type->pins.at[pin].use == USE_DATA);
 }
 
+static void spread_back(Leaks *leaks) {
+    const Netlist *netlist = leaks->circuit->netlist;
+    while (leaks->work.count) {
+        uint32_t net = leaks->work.at[--leaks->work.count];
+        uint32_t driver = wiring_driver_of_kind(&leaks->circuit->mode->wiring, net, TYPE_LOGIC);
+        for (uint32_t pin = 0; driver != NONE && pin < instance_type(netlist, driver)->pins.count;
+             pin++)
+            if (pin_is_input(&instance_type(netlist, driver)->pins.at[pin]))
+                leak(leaks, instance_nets(netlist, driver)[pin]);
+    }
+}
+
+static void leaks_free(Leaks *leaks) {
+    free(leaks->observed);
+    free(leaks->leaks);
+    free(leaks->work.at);
+}
+
 static void find_leaks(Leaks *leaks) {
     const Circuit *circuit = leaks->circuit;
     const Netlist *netlist = circuit->netlist;
@@ -59,23 +77,22 @@ static void find_leaks(Leaks *leaks) {
             if (instance_type(netlist, i)->pins.at[pin].terminal.direction != DIRECTION_OUT &&
                 !is_modelled(circuit, i, pin))
                 leak(leaks, instance_nets(netlist, i)[pin]);
-    while (leaks->work.count) {
-        uint32_t net = leaks->work.at[--leaks->work.count];
-        uint32_t driver = wiring_driver_of_kind(&circuit->mode->wiring, net, TYPE_LOGIC);
-        for (uint32_t pin = 0; driver != NONE && pin < instance_type(netlist, driver)->pins.count;
-             pin++)
-            if (pin_is_input(&instance_type(netlist, driver)->pins.at[pin]))
-                leak(leaks, instance_nets(netlist, driver)[pin]);
-    }
+    spread_back(leaks);
+}
+
+static bool output_leaks(const Leaks *leaks, uint32_t instance) {
+    const CellType *type = instance_type(leaks->circuit->netlist, instance);
+    const uint32_t *nets = instance_nets(leaks->circuit->netlist, instance);
+    for (uint32_t pin = 0; pin < type->pins.count; pin++)
+        if (!pin_is_input(&type->pins.at[pin]) && nets[pin] != NONE && leaks->leaks[nets[pin]])
+            return true;
+    return false;
 }
 
 static void mark_instance(const Leaks *leaks, uint32_t instance, bool *carries) {
     const Netlist *netlist = leaks->circuit->netlist;
     const CellType *type = instance_type(netlist, instance);
-    const uint32_t *nets = instance_nets(netlist, instance);
-    bool tight = true;
-    for (uint32_t pin = 0; pin < type->pins.count; pin++)
-        tight &= pin_is_input(&type->pins.at[pin]) || nets[pin] == NONE || !leaks->leaks[nets[pin]];
+    bool tight = !output_leaks(leaks, instance);
     for (uint32_t pin = 0; pin < type->pins.count; pin++)
         carries[pin_number(netlist, instance, pin)] =
             tight && is_modelled(leaks->circuit, instance, pin);
@@ -94,10 +111,35 @@ bool *proofs_that_carry(const Circuit *circuit) {
                      !leaks.leaks[netlist->ports.at[i].net];
     for (uint32_t i = 0; i < netlist->instances.count; i++)
         mark_instance(&leaks, i, carries);
-    free(leaks.observed);
-    free(leaks.leaks);
-    free(leaks.work.at);
+    leaks_free(&leaks);
     return carries;
+}
+
+static bool acts_at_once(const Pin *pin) {
+    return pin_is_input(pin) && (pin->use == USE_CLOCK || pin->use == USE_RESET);
+}
+
+bool *pins_that_can_glitch(const Circuit *circuit) {
+    const Netlist *netlist = circuit->netlist;
+    bool *can = NEW(bool, pin_fault_count(netlist) / 2);
+    Leaks leaks = {circuit, NEW(bool, netlist->nets.count), NEW(bool, netlist->nets.count), {0}};
+    for (uint32_t i = 0; i < netlist->instances.count; i++)
+        for (uint32_t pin = 0; pin < instance_type(netlist, i)->pins.count; pin++)
+            if (acts_at_once(&instance_type(netlist, i)->pins.at[pin]))
+                leak(&leaks, instance_nets(netlist, i)[pin]);
+    spread_back(&leaks);
+    for (uint32_t i = 0; i < netlist->ports.count; i++)
+        can[i] = leaks.leaks[netlist->ports.at[i].net];
+    for (uint32_t i = 0; i < netlist->instances.count; i++) {
+        const CellType *type = instance_type(netlist, i);
+        bool leads_on = output_leaks(&leaks, i);
+        for (uint32_t pin = 0; pin < type->pins.count; pin++)
+            can[pin_number(netlist, i, pin)] =
+                acts_at_once(&type->pins.at[pin]) ||
+                (leads_on && (type->kind == TYPE_LOGIC || !pin_is_input(&type->pins.at[pin])));
+    }
+    leaks_free(&leaks);
+    return can;
 }
 
 /* A pin may have no site there, which proves nothing, or two, as an inout port has. */

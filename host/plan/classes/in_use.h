@@ -12,5 +12,9 @@ bool *proofs_that_carry(const Circuit *circuit);
 /* Decides the faults of pins that are TARGET_OPEN in `status`, with every flip-flop, latch and bus
    free. TARGET_DETECTED then means that no proof exists. */
 void decide_in_use(const Circuit *circuit, TargetStatus *status, Pool *pool);
+/* For each pin of the netlist: whether a glitch there can reach a clock, a latch's gate or an
+   asynchronous reset. The proofs know no delays, so they say nothing of those. The caller frees it.
+ */
+bool *pins_that_can_glitch(const Circuit *circuit);
 
 #endif

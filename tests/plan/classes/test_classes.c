@@ -49,6 +49,24 @@ TEST(what_only_test_mode_hides_is_not_redundant) {
     REQUIRE_TEXT(list, "stuck:n=0,redundant");
 }
 
+TEST(a_pulse_generator_is_not_redundant_and_a_tied_reset_is) {
+    const char *list = classes_for("INV_X1 late(.A(c), .ZN(n)); AND2_X1 u(.A1(c), .A2(n), .ZN(p));"
+                                   "DFFR_X1 f(.CK(p), .RN(1'b1), .D(a), .Q(y));",
+                                   "");
+    REQUIRE_TEXT(list, "stuck:p=0,constrained,able only to make or stop a glitch");
+    REQUIRE_TEXT(list, "stuck:f/RN=1,redundant");
+}
+
+TEST(a_scan_enable_that_the_data_pin_nearly_replaces_is_not_credited) {
+    const char *list =
+        classes_for("SDFF_X1 f(.CK(c), .SE(r), .SI(a), .D(b), .Q(p)), "
+                    "g(.CK(c), .SE(r), .SI(p), .D(n), .Q(q)), h(.CK(c), .SE(r), .SI(q), .D(p), "
+                    ".Q(y)); ram m(.Q({u, v, w})); assign n = p & ~(u & v & w);",
+                    "--black-box ram");
+    REQUIRE_TEXT(list, "stuck:g/SE=0,undetected");
+    REQUIRE_TEXT(list, "stuck:h/SE=0,implied");
+}
+
 TEST(a_transition_that_only_the_clocking_hides_is_constrained) {
     const char *list = classes_for("ram m(.Q(o)); INV_X1 u(.A(o), .ZN(n)); or (v, n, w);"
                                    "AND2_X1 never(.A1(a), .A2(1'b0), .ZN(w));"
@@ -194,6 +212,8 @@ int main(void) {
         cmocka_unit_test(clock_and_reset_pins_have_classes),
         cmocka_unit_test(a_latch_that_never_holds_is_not_credited),
         cmocka_unit_test(what_only_test_mode_hides_is_not_redundant),
+        cmocka_unit_test(a_pulse_generator_is_not_redundant_and_a_tied_reset_is),
+        cmocka_unit_test(a_scan_enable_that_the_data_pin_nearly_replaces_is_not_credited),
         cmocka_unit_test(a_transition_that_only_the_clocking_hides_is_constrained),
         cmocka_unit_test(a_budget_leaves_faults_undetected),
         cmocka_unit_test(the_result_and_both_exports_count_alike),
