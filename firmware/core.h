@@ -9,6 +9,15 @@
 /* STAGE_OVER is 0, so that a zeroed state does nothing. */
 enum { STAGE_OVER, STAGE_READY, STAGE_FEEDING, STAGE_DRAINING };
 
+/* What GUARD and LINES must read. */
+enum {
+    GUARD_HOLDING = LBIST_PUT(GUARD_LOCK, 1) | LBIST_PUT(GUARD_HOLD, 1),
+    LINES_IN_TEST =
+        LBIST_PUT(LINES_TEST, 1) | LBIST_PUT(LINES_ISOLATE, 1) | LBIST_PUT(LINES_SHIFT, 1),
+    LINES_HELD = LBIST_PUT(LINES_ISOLATE, 1) | LBIST_PUT(LINES_OPEN, 1),
+    LINES_IN_USE = LBIST_PUT(LINES_OPEN, 1),
+};
+
 static inline uint32_t lbist_get(const struct lbist *test, uint32_t offset) {
     return lbist_register_read(test->port->registers, offset);
 }
@@ -26,8 +35,19 @@ bool lbist_timer_passed(const struct lbist *test, uint32_t cycles);
 void lbist_check_begin(struct lbist *test);
 /* LBIST_DONE when the check is over, for better or worse, and `check` says how it went. */
 enum lbist_progress lbist_check_poll(struct lbist *test, struct lbist_check *check);
-/* Hands the circuit back, if it is isolated. */
+
+/* guard.c */
+void lbist_send_key(const struct lbist *test);
+/* Closes the lock, if the chip has one. */
+void lbist_lock(struct lbist *test);
+/* Takes the circuit, unless it is isolated. The next write may enter test mode. */
+void lbist_isolate(struct lbist *test);
+/* Hands the circuit back, if it is isolated. Sets test->stuck if the hardware does not follow. */
 void lbist_release(struct lbist *test);
+
+/* drill.c. From test mode, gives 0 if the queue, the refusals, the switches and the lock work. It
+   leaves test mode, and the next write may enter it again. */
+uint32_t lbist_drill_registers(struct lbist *test);
 
 /* schedule.c: what each outcome leads to. */
 void lbist_schedule(struct lbist *test, const struct lbist_check *check);

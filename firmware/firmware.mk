@@ -10,8 +10,8 @@ EXAMPLES := power_on periodic
 
 # The budgets, in bytes, hold on this CPU.
 BUDGET_CPU := cortex-m3
-FLASH_LIMIT := 6144
-STATE_LIMIT := 256
+FLASH_LIMIT := 8192
+STATE_LIMIT := 320
 STACK_LIMIT := 256
 
 TARGET := $(BUILD)/firmware

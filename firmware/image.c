@@ -53,9 +53,8 @@ static uint32_t least_record_bytes(const uint8_t *bytes, uint32_t kind) {
         return LBIST_AT_TAPS;
     if (kind == LBIST_RECORD_THERMAL)
         return LBIST_THERMAL_BYTES;
-    return kind >= LBIST_FIRST_OPTIONAL_KIND
-               ? LBIST_AT_BODY
-               : LBIST_AT_SIGNATURE + 1u + bytes[LBIST_AT_SIGNATURE_BYTES];
+    return kind > LBIST_RECORD_DRILL ? LBIST_AT_BODY
+                                     : LBIST_AT_SIGNATURE + 1u + bytes[LBIST_AT_SIGNATURE_BYTES];
 }
 
 static enum lbist_image_problem check_records(const struct lbist_image *image) {
@@ -115,7 +114,9 @@ static enum lbist_image_problem check(struct lbist_image *image, const uint8_t *
         return LBIST_IMAGE_BAD_CRC;
     if (!hardware_is_sound(bytes, size - LBIST_CRC_BYTES))
         return LBIST_IMAGE_BAD_HARDWARE;
-    return check_records(image);
+    enum lbist_image_problem problem = check_records(image);
+    image->guarded = !problem && lbist_image_next(image, LBIST_RECORD_DRILL, 0);
+    return problem;
 }
 
 bool lbist_image_open(struct lbist_image *image, const uint8_t *bytes, uint32_t room) {

@@ -32,6 +32,7 @@ struct lbist_image {
     uint8_t units;      /* Working units. */
     bool checked;       /* They have checkers. */
     bool spare;
+    bool guarded;    /* The chip has a guard, and the image a drill. */
     uint8_t problem; /* An enum lbist_image_problem. */
 };
 
@@ -41,6 +42,7 @@ enum lbist_record_kind {
     LBIST_RECORD_REPAIR,  /* One for each working unit, if there is a spare. */
     LBIST_RECORD_THERMAL, /* At most one, and with it one LBIST_RECORD_WARM_UP. */
     LBIST_RECORD_WARM_UP, /* An interval that is run for its heat. */
+    LBIST_RECORD_DRILL = LBIST_FIRST_OPTIONAL_KIND, /* As an interval, with a salt for a program. */
 };
 
 /* A chain test, an interval or a warm-up. */
@@ -118,6 +120,19 @@ void lbist_program_start(struct lbist_program *program, uint32_t mode, uint32_t 
 /* The next word for the COMMAND register, the interval's closing commands included. Each call takes
    bounded time, and every program ends. */
 uint32_t lbist_program_next(const struct lbist_image *image, struct lbist_program *program);
+
+enum { LBIST_DRILL_ROUNDS = 8 };
+
+/* The MODE of a round of the drill, and its commands up to LBIST_PROGRAM_END. `bundles` is how many
+   the chip has. */
+uint32_t lbist_drill_mode(uint32_t round);
+uint32_t lbist_drill_command(uint32_t round, uint32_t step, uint32_t bundles, uint32_t salt);
+
+/* Adds a word to a hash. Each step is one to one, in both, and zero words count too. */
+static inline uint32_t lbist_fold(uint32_t witness, uint32_t word) {
+    witness = (witness ^ word) * 0x9e3779b1u + 1;
+    return witness ^ witness >> 15;
+}
 
 /* CRC-32 as in zlib. */
 uint32_t lbist_crc32(const uint8_t *bytes, uint32_t size);

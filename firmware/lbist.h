@@ -60,6 +60,7 @@ enum lbist_finding {
     LBIST_FOUND_UPSET = 2,         /* The controller failed and then worked. */
     LBIST_FOUND_FAULTY_SPARE = 4,  /* The next fault of a unit cannot be repaired. */
     LBIST_FOUND_JOURNAL_ERROR = 8, /* A write failed. */
+    LBIST_FOUND_ALARM = 16, /* The guard had refused a write, or caught a flipped flip-flop. */
 };
 
 enum { LBIST_NO_UNIT = 0xff, LBIST_NO_INTERVAL = 0xffff, LBIST_NO_TEMPERATURE = -0x8000 };
@@ -72,6 +73,8 @@ enum lbist_check_kind {
     LBIST_CHECK_SPARE_FORCED,
     LBIST_CHECK_INTERVAL,
     LBIST_CHECK_WARM_UP, /* Run for its heat. Only a hang counts against it. */
+    LBIST_CHECK_DRILL,   /* With a guard: the controller itself. `trace` is a hash of all its reads.
+                          */
 };
 
 struct lbist_check {
@@ -110,7 +113,8 @@ struct lbist_result {
 /* All zero is a valid configuration. Set it with designated initialisers. */
 struct lbist_config {
     void *context; /* Passed to each hook. Any hook may be NULL. */
-    /* Before and after each time slice. The test destroys the circuit's state between the two. */
+    /* Before and after each time slice. The test destroys the circuit's state between the two.
+       On a chip with a guard, its outputs stay safe until `restore` has returned. */
     void (*isolate)(void *context);
     void (*restore)(void *context);
     void (*report)(void *context, const struct lbist_check *check); /* After each check. */
@@ -141,14 +145,15 @@ struct lbist_entry {
 struct lbist {
     uint8_t stage, kind, running_kind, pacing;
     uint8_t upsets, mismatches;
-    bool isolated, resumes, spare_tested;
+    uint8_t round, step; /* Of the drill. */
+    bool isolated, stuck, unclean, resumes, spare_tested;
     uint16_t interval;
     const struct lbist_port *port;
     const struct lbist_config *config;
     struct lbist_result result;
     uint32_t record, repair, thermal; /* Offsets in the image, or 0. */
     uint32_t suspects, tried;         /* A bit for each unit. */
-    uint32_t since, spent, warm_ups;
+    uint32_t since, spent, warm_ups, drill_witness;
     uint32_t newest_at, next_at; /* Offsets in the journal. */
     struct lbist_entry entry;
     struct lbist_interval expected;

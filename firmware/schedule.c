@@ -1,4 +1,4 @@
-/* chain test ─► forced ─► (once: both on the spare) ─► interval 0 ─► interval 1 ─► …
+/* chain test ─► forced ─► (drill) ─► (once: both on the spare) ─► interval 0 ─► interval 1 ─► …
 
    A check that fails runs once more. Then a fault of the controller leads back to the chain test
    with the next repair on trial, and a wrong signature leads back to it for proof that the
@@ -51,6 +51,8 @@ static void controller_failed(struct lbist *test, enum lbist_cause cause) {
     if (testing_spare(test)) {
         test->result.findings |= LBIST_FOUND_FAULTY_SPARE;
         leave_spare(test);
+    } else if (test->kind == LBIST_CHECK_DRILL) { /* The PRPG has no part in it. */
+        lbist_finish(test, LBIST_TESTER_FAULT, cause);
     } else {
         try_next_repair(test, cause);
     }
@@ -105,20 +107,36 @@ static void controller_proved(struct lbist *test) {
     }
 }
 
+/* With a guard, the spare tries every slot, since each has its own part of the switch. */
+static void spare_proved(struct lbist *test) {
+    test->repair = lbist_image_next(&test->image, LBIST_RECORD_REPAIR, test->repair);
+    test->kind = LBIST_CHECK_SPARE_FLUSH;
+    if (!test->image.guarded || !test->repair)
+        leave_spare(test);
+}
+
 static void controller_worked(struct lbist *test, const struct lbist_check *check) {
     if (test->upsets)
         test->result.findings |= LBIST_FOUND_UPSET;
     test->upsets = 0;
     switch (test->kind) {
     case LBIST_CHECK_FLUSH:
+        test->kind = LBIST_CHECK_FORCED;
+        break;
     case LBIST_CHECK_SPARE_FLUSH:
-        test->kind++;
+        test->kind = LBIST_CHECK_SPARE_FORCED;
         break;
     case LBIST_CHECK_FORCED:
+        if (test->image.guarded)
+            test->kind = LBIST_CHECK_DRILL;
+        else
+            controller_proved(test);
+        break;
+    case LBIST_CHECK_DRILL:
         controller_proved(test);
         break;
     case LBIST_CHECK_SPARE_FORCED:
-        leave_spare(test);
+        spare_proved(test);
         break;
     default:
         if (test->tried)

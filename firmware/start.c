@@ -102,6 +102,7 @@ static void begin(struct lbist *test, const struct lbist_port *port,
         return;
     test->thermal = lbist_image_next(&test->image, LBIST_RECORD_THERMAL, 0);
     recall(test);
+    lbist_lock(test);
     record_attempt(test);
 }
 

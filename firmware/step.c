@@ -2,12 +2,17 @@
 
 static enum lbist_progress end_slice(struct lbist *test, enum lbist_progress progress) {
     lbist_release(test);
-    return progress;
+    if (!test->stuck)
+        return progress;
+    lbist_finish(test, LBIST_TESTER_FAULT, LBIST_CAUSE_CONTROL);
+    return LBIST_DONE;
 }
 
 static uint32_t record_of(const struct lbist *test, uint32_t kind) {
     if (kind == LBIST_CHECK_INTERVAL)
         return test->record;
+    if (kind == LBIST_CHECK_DRILL)
+        return lbist_image_next(&test->image, LBIST_RECORD_DRILL, 0);
     return lbist_image_next(
         &test->image, kind == LBIST_CHECK_WARM_UP ? LBIST_RECORD_WARM_UP : LBIST_RECORD_FLUSH, 0);
 }
@@ -59,8 +64,8 @@ enum lbist_progress lbist_step(struct lbist *test, uint32_t budget) {
 }
 
 uint32_t lbist_least_budget(const struct lbist *test) {
-    static const uint8_t kinds[] = {LBIST_RECORD_FLUSH, LBIST_RECORD_INTERVAL,
-                                    LBIST_RECORD_WARM_UP};
+    static const uint8_t kinds[] = {LBIST_RECORD_FLUSH, LBIST_RECORD_INTERVAL, LBIST_RECORD_WARM_UP,
+                                    LBIST_RECORD_DRILL};
     uint32_t longest = 0, record = 0;
     for (uint32_t i = 0; i < sizeof kinds && test->result.intervals; i++)
         while ((record = lbist_image_next(&test->image, kinds[i], record))) {

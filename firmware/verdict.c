@@ -3,12 +3,6 @@
    image. So one skipped instruction, in either path, cannot pass a circuit that failed. */
 #include "firmware/core.h"
 
-/* Each step is one to one, in the witness and in the word, and zero signatures count too. */
-static uint32_t fold(uint32_t witness, uint32_t word) {
-    witness = (witness ^ word) * 0x9e3779b1u + 1;
-    return witness ^ witness >> 15;
-}
-
 void lbist_count_match(struct lbist *test) {
     test->result.matched++;
     if (test->result.failed)
@@ -16,7 +10,7 @@ void lbist_count_match(struct lbist *test) {
     test->entry.progress++;
     for (uint32_t word = 0; word < LBIST_SIGNATURE_WORDS; word++)
         test->entry.witness =
-            fold(test->entry.witness, lbist_get(test, LBIST_REG_SIGNATURE + 4 * word));
+            lbist_fold(test->entry.witness, lbist_get(test, LBIST_REG_SIGNATURE + 4 * word));
 }
 
 static uint32_t golden_witness(struct lbist *test) {
@@ -24,7 +18,7 @@ static uint32_t golden_witness(struct lbist *test) {
     while ((record = lbist_image_next(&test->image, LBIST_RECORD_INTERVAL, record))) {
         lbist_image_interval(&test->image, record, &test->expected, &test->program);
         for (uint32_t word = 0; word < LBIST_SIGNATURE_WORDS; word++)
-            witness = fold(witness, test->expected.signature[word]);
+            witness = lbist_fold(witness, test->expected.signature[word]);
     }
     return witness;
 }
@@ -48,6 +42,10 @@ void lbist_finish(struct lbist *test, uint32_t verdict, enum lbist_cause cause) 
     struct lbist_result *result = &test->result;
     struct lbist_entry *entry = &test->entry;
     lbist_release(test);
+    if (test->stuck) {
+        verdict = LBIST_TESTER_FAULT;
+        cause = LBIST_CAUSE_CONTROL;
+    }
     /* A proven fault stands, whatever stopped the search for more. */
     if (result->failed) {
         verdict = LBIST_LOGIC_FAULT;

@@ -21,6 +21,16 @@ enum {
 #define LBIST_GET(field, word)                                                                     \
     ((uint32_t)(word) >> LBIST_##field##_SHIFT & (uint32_t)LBIST_##field##_MAX)
 
+/* The clocks of a SHIFT or the patterns of a RUN while DRILL.WATCH is 1. */
+#define LBIST_WATCHED_CLOCKS(command)                                                              \
+    ((LBIST_GET(COMMAND_CLOCKS, command) + LBIST_WATCH_CLOCKS - 1) %                               \
+         (LBIST_COMMAND_CLOCKS_MAX + 1) +                                                          \
+     1)
+#define LBIST_WATCHED_PATTERNS(command)                                                            \
+    ((LBIST_GET(COMMAND_DATA, command) + LBIST_WATCH_PATTERNS - 1) %                               \
+         (LBIST_COMMAND_DATA_MAX + 1) +                                                            \
+     1)
+
 /* Cycles of a capture sequence with that many capture clocks in all. */
 static inline uint32_t lbist_capture_cycles(uint32_t capture, uint32_t clocks) {
     if (capture == LBIST_CAPTURE_LOC)

@@ -36,6 +36,7 @@ const struct lbist_name lbist_finding_names[] = {
     {LBIST_FOUND_UPSET, "upset"},
     {LBIST_FOUND_FAULTY_SPARE, "faulty-spare"},
     {LBIST_FOUND_JOURNAL_ERROR, "journal-error"},
+    {LBIST_FOUND_ALARM, "alarm"},
     {0, NULL},
 };
 
@@ -46,6 +47,7 @@ const struct lbist_name lbist_check_names[] = {
     {LBIST_CHECK_SPARE_FORCED, "spare-forced"},
     {LBIST_CHECK_INTERVAL, "interval"},
     {LBIST_CHECK_WARM_UP, "warm-up"},
+    {LBIST_CHECK_DRILL, "drill"},
     {0, NULL},
 };
 

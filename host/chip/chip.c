@@ -3,6 +3,7 @@
 #include "base/bits.h"
 #include "base/invariant.h"
 #include "base/random.h"
+#include "hal/registers.h"
 
 static uint64_t hash_chain(uint64_t hash, const Chain *chain) {
     hash = hash_add(hash_add(hash, chain->bundle), chain->misr_inputs);
@@ -37,6 +38,13 @@ static bool bundles_are_runs(const Chip *chip) {
            chip->chains[chip->chain_count - 1].bundle + 1 == chip->bundle_count;
 }
 
+typedef enum { FEATURE_GUARD = 1, FEATURE_QUEUE } Feature;
+
+/* A chip without the feature keeps the hash that it had before there was one. */
+static uint64_t hash_feature(uint64_t hash, Feature feature, uint32_t value) {
+    return value ? hash_add(hash, (uint64_t)feature << 32 | value) : hash;
+}
+
 /* Images and silicon hold the identity, so the way to compute it never changes. */
 void chip_finish(Chip *chip, const Circuit *circuit) {
     INVARIANT(holds_each_cell_once(chip, circuit->cells.count));
@@ -56,7 +64,10 @@ void chip_finish(Chip *chip, const Circuit *circuit) {
         chip->length = MAX(chip->length, chip->chains[c].cells.count);
     }
     chip->reset_pulse = circuit->slow_node != NONE;
-    chip->identity = circuit->as_in_version_1 ? hash : hash_add(hash, circuit->rules);
+    chip->queue = chip->queue ? chip->queue : LBIST_QUEUE_DEPTH;
+    hash = circuit->as_in_version_1 ? hash : hash_add(hash, circuit->rules);
+    hash = hash_feature(hash, FEATURE_GUARD, chip->guard);
+    chip->identity = hash_feature(hash, FEATURE_QUEUE, chip->queue % LBIST_QUEUE_DEPTH);
 }
 
 void chip_free(Chip *chip) {

@@ -20,6 +20,7 @@ enum {
     MAX_CHAIN_TAPS = 8,
     MIN_MISR_BITS = 8,
     MAX_MISR_BITS = 64,
+    MIN_QUEUE = 2,
 };
 
 /* The temperature sensor's units to the kelvin. */
@@ -48,6 +49,9 @@ typedef struct {
 
     uint32_t misr_bits;
     uint64_t misr_feedback; /* Without its top term. */
+
+    bool guard;     /* The lock, the hold, the lines' read-back and the drill. */
+    uint32_t queue; /* Commands; a power of two. chip_finish() makes 0 the full depth. */
 
     bool reset_pulse; /* The controller gives one after each slow capture. */
 

@@ -100,6 +100,10 @@ void build_summary_print(const Summary *summary, const Circuit *circuit, bool tw
     print_coverage(summary);
     print_findings(circuit);
     print_hardware(&summary->chip);
+    if (summary->design_area > 0 && summary->added_area > 0)
+        printf("area      about %.0f added to the design's %.0f, which is %.0f%%\n",
+               summary->added_area, summary->design_area,
+               100 * summary->added_area / summary->design_area);
     print_faults(summary, two_pass);
     print_delivery(summary);
     printf("test      %" PRIu64 " cycles in %u interval%s and a chain test; the longest takes "

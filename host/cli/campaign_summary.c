@@ -56,6 +56,7 @@ json_t *campaign_summary_json(const CampaignSummary *summary) {
                                       "redundant", (json_int_t)summary->parts[part].redundant,
                                       "noticed", (json_int_t)summary->parts[part].noticed));
     json_object_set_new(json, "parts", parts);
+    json_object_set_new(json, "harmful", json_integer(summary->harmful));
     return json;
 }
 
@@ -68,6 +69,9 @@ void campaign_summary_print(const CampaignSummary *summary) {
         printf("%-21s%u faults: %u noticed, %u redundant\n", chip_part_names[part],
                summary->parts[part].faults, summary->parts[part].noticed,
                summary->parts[part].redundant);
+    if (summary->has_parts)
+        printf("%-21s%u faults of the test hardware pass, and change the design in use\n",
+               "harmful", summary->harmful);
     for (Judgement j = JUDGED_FALSE_PASS; j < JUDGEMENT_COUNT; j++)
         printf("%-21s%u\n", judgements[j].label, summary->judged[j]);
 }

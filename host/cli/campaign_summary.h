@@ -14,6 +14,7 @@ typedef struct {
     uint32_t verdicts[MOST_VERDICTS]; /* In the order of lbist_verdict_names. */
     uint32_t judged[JUDGEMENT_COUNT];
     bool has_parts;
+    uint32_t harmful;
     struct {
         uint32_t faults, redundant, noticed;
     } parts[PART_COUNT];

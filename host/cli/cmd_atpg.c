@@ -67,19 +67,15 @@ static bool generate(const Call *call, const Circuit *circuit, const ViewOptions
     return ok;
 }
 
-/* A factory tester applies STIL through the netlist's own chains, where none of the self-test's
-   cells is, and the first test rules describe that. NULL if those chains do not serve. */
+/* A factory tester applies STIL at the netlist's own ports, where none of the self-test's cells is,
+   and the first test rules describe that. NULL for patterns that are made for the self-test. */
 static Circuit *factory_circuit(const Settings *settings, const Circuit *circuit,
                                 const ViewOptions *options) {
-    if (!path_has_suffix(settings->output, ".stil") || !circuit->existing_chains.count ||
+    Error ignored;
+    if (!path_has_suffix(settings->output, ".stil") || circuit->as_in_version_1 ||
         settings->hardware.path || options->shift_source)
         return NULL;
-    Error ignored;
-    Circuit *plain = elaborate_again(circuit, TEST_RULES_1, &ignored);
-    if (plain && patterns_use_own_pins(plain))
-        return plain;
-    circuit_free(plain);
-    return NULL;
+    return elaborate_again(circuit, TEST_RULES_1, &ignored);
 }
 
 static ExitStatus run(const Call *call, Error *error) {

@@ -5,6 +5,7 @@
 #include "cli/thermal_options.h"
 #include "pattern/files.h"
 #include "plan/build/summarize.h"
+#include "rtl/estimate.h"
 
 enum { DEFAULT_RANDOM = 10000, MOST_PATTERNS = 100000000 };
 
@@ -129,6 +130,8 @@ static bool write_and_report(const Call *call, const Build *build, Error *error)
                      .coverage_count = build->test_count};
     for (uint32_t i = 0; i < build->test_count; i++)
         folder.coverage[i] = build->coverage[i];
+    folder.summary.design_area = netlist_area(build->circuit->netlist);
+    folder.summary.added_area = estimate_added_area(build->circuit, build->chip);
     bool ok = folder_write(&folder, error);
     if (ok && call->json)
         print_json(summary_result_json(&folder.summary));

@@ -109,6 +109,7 @@ static bool write_list(const char *path, const GateCampaign *campaign, const Gat
                 lbist_name(lbist_verdict_names, trial->verdict),
                 trial->noticed     ? "noticed"
                 : trial->redundant ? "redundant"
+                : trial->harmful   ? "harmful"
                                    : "unnoticed");
     }
     return output_commit(&output, error);
@@ -123,6 +124,7 @@ static void add_gate_trials(CampaignSummary *summary, const GateNetlist *netlist
         summary->parts[part].faults++;
         summary->parts[part].noticed += trial->noticed;
         summary->parts[part].redundant += trial->redundant;
+        summary->harmful += trial->harmful;
         if (!campaign_summary_add(summary, trial->verdict, trial->judgement))
             continue;
         char *name = gate_fault_name(netlist, names, trial->fault);

@@ -45,6 +45,8 @@ void image_summary_print(const ImageListing *listing) {
     if (listing->is_thermal)
         printf("Thermal    target %.1f C, band %.1f K, at most %u warm-ups\n", thermal->target,
                thermal->band, thermal->max_warm_ups);
+    if (listing->drill_cycles)
+        printf("Guard      with a drill of %u cycles\n", listing->drill_cycles);
     printf("Test       %" PRIu64 " patterns, %" PRIu64 " cycles\n\n", listing->patterns,
            listing->cycles);
     puts("Interval  Capture   Patterns  Seeds  Streamed     Cycles   Bytes  Signature");
@@ -126,12 +128,14 @@ json_t *image_summary_json(const ImageListing *listing) {
     json_t *intervals = json_array();
     for (uint32_t i = 0; i < listing->intervals.count; i++)
         json_array_append_new(intervals, interval_json(listing, &listing->intervals.at[i]));
-    return json_pack("{si sI so so si si sI sI so so so so so}", "version", LBIST_IMAGE_VERSION,
-                     "revision", (json_int_t)listing->revision, "chip",
-                     json_sprintf("%016" PRIx64, listing->chip), "crc", word_json(listing->crc),
-                     "image_bytes", listing->bytes, "intervals", listing->intervals.count, "cycles",
-                     (json_int_t)listing->cycles, "patterns", (json_int_t)listing->patterns,
-                     "hardware", hardware_json(&listing->hardware), "repairs",
-                     repairs_json(listing), "thermal", thermal_json(listing), "flush",
-                     interval_json(listing, &listing->chain_test), "interval_list", intervals);
+    json_t *json = json_pack(
+        "{si sI so so si si sI sI so so so so so}", "version", LBIST_IMAGE_VERSION, "revision",
+        (json_int_t)listing->revision, "chip", json_sprintf("%016" PRIx64, listing->chip), "crc",
+        word_json(listing->crc), "image_bytes", listing->bytes, "intervals",
+        listing->intervals.count, "cycles", (json_int_t)listing->cycles, "patterns",
+        (json_int_t)listing->patterns, "hardware", hardware_json(&listing->hardware), "repairs",
+        repairs_json(listing), "thermal", thermal_json(listing), "flush",
+        interval_json(listing, &listing->chain_test), "interval_list", intervals);
+    json_object_set_new(json, "drill_cycles", json_integer(listing->drill_cycles));
+    return json;
 }

@@ -18,6 +18,9 @@ const Option design_options[] = {
      .help = "X-bound the cells or modules that match this glob; repeatable"},
     {"--exclude", OPTION_TEXTS, offsetof(DesignOptions, exclusions), "INSTANCE",
      .help = "X-bound the instances that match this glob, with all below them; repeatable"},
+    {"--safe", OPTION_TEXTS, offsetof(DesignOptions, safe_pins), "PIN=0|1",
+     .help = "hold these output ports, or these INSTANCE/PIN of black boxes, at that value in "
+             "test; a glob, repeatable"},
     {0},
 };
 
@@ -34,6 +37,8 @@ const Option fault_options[] = {
 #define CHIP_FIELD(name) offsetof(HardwareSettings, options.name)
 
 const Option hardware_options[] = {
+    {"--small", OPTION_FLAG, CHIP_FIELD(small),
+     .help = "the least area: long chains, one short PRPG unit, no spare and a short queue"},
     {"--chains", OPTION_U32, CHIP_FIELD(chains), "N", "scan chains", 1, .most = MAX_CHAINS},
     {"--bundles", OPTION_U32, CHIP_FIELD(bundles), "N",
      "groups of chains with their own scan clock", 1, .most = MAX_BUNDLES},

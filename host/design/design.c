@@ -48,7 +48,8 @@ Circuit *design_parse(const Input *input, const DesignOptions *options, Error *e
     Netlist *netlist = netlist_new(input->path);
     DesignOptions settled = options ? *options : (DesignOptions){0};
     settled.rules = settled.rules ? settled.rules : NEWEST_TEST_RULES;
-    if (!read_netlist(input, &settled, netlist, error)) {
+    if (!read_netlist(input, &settled, netlist, error) ||
+        !mark_safe_pins(netlist, &settled.safe_pins, error)) {
         netlist_free(netlist);
         return NULL;
     }

@@ -109,7 +109,7 @@ static void bus_reset(Controller *self) {
     static const BenchPort quiet[] = {PCLK, PRESETN, PSEL, PENABLE, PWRITE, PADDR, PWDATA};
     for (size_t i = 0; i < COUNT_OF(quiet); i++)
         set_port(cpu, quiet[i], 0);
-    set_port(cpu, SENSOR_VALUE, (uint32_t)(ROOM_CELSIUS * SENSOR_STEPS));
+    set_port(cpu, SENSOR_VALUE, ROOM_CELSIUS * (uint32_t)SENSOR_STEPS);
     set_port(cpu, SENSOR_VALID, 1);
     pass_clocks(self, RESET_CLOCKS);
     set_port(cpu, PRESETN, 1);

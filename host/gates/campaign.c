@@ -5,6 +5,7 @@
 #include "base/progress.h"
 #include "base/random.h"
 #include "firmware/examples/log.h"
+#include "gates/in_use.h"
 
 enum {
     /* Each starts from other arbitrary values. An unknown that reaches a signature fails most. */
@@ -78,12 +79,15 @@ static void run_benches(Work *work, Pool *pool) {
     progress_end(&work->progress);
 }
 
+static bool passes(const GateTrial *trial) {
+    return trial->verdict == LBIST_PASS || trial->verdict == LBIST_PASS_REPAIRED;
+}
+
 static Judgement judge(const GateCampaign *campaign, const GateTrial *trial) {
     const GatePin *pin = &campaign->netlist->pins.at[trial->fault / 2];
     if (pin->part == PART_CONTROLLER && trial->verdict == LBIST_LOGIC_FAULT)
         return JUDGED_FALSE_LOGIC_FAULT;
-    if (pin->part != PART_DESIGN || !campaign->reasons ||
-        (trial->verdict != LBIST_PASS && trial->verdict != LBIST_PASS_REPAIRED))
+    if (pin->part != PART_DESIGN || !campaign->reasons || !passes(trial))
         return JUDGED_RIGHT;
     PinClass claim =
         reason_texts[campaign->reasons[2 * pin->user_pin + trial->fault % 2]].pin_class;
@@ -95,12 +99,41 @@ static void prove_redundant(const GateNetlist *netlist, GateTrials *trials, Pool
     for (uint32_t i = 0; i < trials->count; i++)
         if (!trials->at[i].noticed)
             PUSH(faults, trials->at[i].fault);
-    Circuit *circuit = gate_netlist_circuit(netlist);
+    Circuit *circuit = gate_netlist_circuit(netlist, NULL);
     TargetStatus *answers = decide_redundancy(circuit, &faults, pool);
     for (uint32_t i = 0, next = 0; i < trials->count; i++)
         trials->at[i].redundant = !trials->at[i].noticed && answers[next++] == TARGET_REDUNDANT;
     free(answers);
     free(faults.at);
+    circuit_free(circuit);
+}
+
+static bool may_harm(const GateNetlist *netlist, const GateTrial *trial) {
+    return netlist->pins.at[trial->fault / 2].part != PART_DESIGN && passes(trial) &&
+           !trial->redundant;
+}
+
+/* A fault counts as harmful unless it is proved not to be. */
+static void find_harmful(const GateNetlist *netlist, GateTrials *trials, Pool *pool) {
+    Indices faults = {0};
+    for (uint32_t i = 0; i < trials->count; i++)
+        if (may_harm(netlist, &trials->at[i]))
+            PUSH(faults, trials->at[i].fault);
+    if (!faults.count)
+        return;
+    uint8_t *rest = gates_at_rest(netlist);
+    bool *shared = shared_control_pins(netlist);
+    Circuit *circuit = gate_netlist_circuit(netlist, rest);
+    TargetStatus *answers = decide_redundancy(circuit, &faults, pool);
+    for (uint32_t i = 0, next = 0; i < trials->count; i++) {
+        GateTrial *trial = &trials->at[i];
+        trial->harmful = may_harm(netlist, trial) && answers[next++] != TARGET_REDUNDANT;
+        if (trial->harmful && shared[trial->fault / 2])
+            trial->judgement = JUDGED_FALSE_PASS;
+    }
+    void *owned[] = {answers, faults.at, shared, rest};
+    for (size_t i = 0; i < COUNT_OF(owned); i++)
+        free(owned[i]);
     circuit_free(circuit);
 }
 
@@ -127,8 +160,10 @@ bool gate_campaign_run(const GateCampaign *campaign, Pool *pool, GateTrials *tri
         trial.judgement = judge(campaign, &trial);
         PUSH(*trials, trial);
     }
-    if (ok)
+    if (ok) {
         prove_redundant(campaign->netlist, trials, pool);
+        find_harmful(campaign->netlist, trials, pool);
+    }
     free(work.faults.at);
     free(work.outcomes);
     return ok;

@@ -20,6 +20,8 @@ typedef struct {
     uint32_t fault; /* Of the gate netlist. */
     uint32_t verdict;
     bool noticed, redundant;
+    bool
+        harmful; /* Of the test hardware: the chip passes, yet the design is not the same in use. */
     Judgement judgement;
 } GateTrial;
 

@@ -35,13 +35,9 @@ static uint32_t node_of(Converter *converter, Literal literal) {
                                         : *node;
 }
 
-static bool stores(const ChipGate *gate) {
-    return gate->op == GATES_LATCH || gate->op == GATES_FLOP;
-}
-
 static uint32_t convert(Converter *converter, const ChipGate *gate) {
     Circuit *circuit = converter->circuit;
-    if (gate->op == GATES_FREE || stores(gate))
+    if (gate->op == GATES_FREE || gate_stores(gate))
         return add_free(circuit);
     uint32_t a = node_of(converter, gate->in[0]);
     if (gate->op == GATES_WIRE || gate->op == GATES_PIN)
@@ -54,26 +50,44 @@ static uint32_t convert(Converter *converter, const ChipGate *gate) {
     return add_node(circuit, GATE_OR, 2, chosen, add_node(circuit, GATE_AND, 2, not_a, c));
 }
 
-Circuit *gate_netlist_circuit(const GateNetlist *netlist) {
+/* The inserted latches lie between the design and its black boxes. */
+static bool design_sees(const ChipGate *gate) {
+    return gate->part == PART_DESIGN || (gate->part == PART_INSERTED && gate->op == GATES_LATCH);
+}
+
+static void watch_ends(Converter *converter, const GateNetlist *netlist, bool all) {
+    for (const ChipGate *gate = netlist->gates.at; gate < netlist->gates.at + netlist->gates.count;
+         gate++)
+        for (int i = 0; gate_stores(gate) && (all || design_sees(gate)) && i < GATE_INPUTS; i++)
+            if (gate->in[i] > LITERAL_TRUE)
+                watch(converter->circuit, node_of(converter, gate->in[i]));
+    for (uint32_t i = 0; i < netlist->sinks.count; i++)
+        watch(converter->circuit, node_of(converter, netlist->sinks.at[i]));
+    for (uint32_t i = 0; all && i < netlist->own_sinks.count; i++)
+        watch(converter->circuit, node_of(converter, netlist->own_sinks.at[i]));
+}
+
+Circuit *gate_netlist_circuit(const GateNetlist *netlist, const uint8_t *rest) {
     uint32_t count = netlist->gates.count, *order = gate_netlist_order(netlist);
     uint32_t *own = NEW(uint32_t, count);
     Circuit *circuit = NEW(Circuit, 1);
     circuit->slow_node = NONE;
     Converter converter = {circuit, memset(NEW(uint32_t, count), 0xff, count * sizeof(uint32_t))};
     converter.nodes[0] = add_node(circuit, GATE_ZERO, 0, 0, 0);
+    for (uint32_t gate = 1; rest && gate < count; gate++)
+        if (rest[gate])
+            converter.nodes[gate] =
+                add_node(circuit, rest[gate] > 1 ? GATE_ONE : GATE_ZERO, 0, 0, 0);
     for (const uint32_t *gate = order + 1; gate < order + count; gate++) {
+        if (rest && rest[*gate])
+            continue;
         own[*gate] = convert(&converter, &netlist->gates.at[*gate]);
         if (converter.nodes[*gate] != NONE)
             watch(circuit, own[*gate]);
         else
             converter.nodes[*gate] = own[*gate];
     }
-    for (const ChipGate *gate = netlist->gates.at; gate < netlist->gates.at + count; gate++)
-        for (int i = 0; stores(gate) && i < GATE_INPUTS; i++)
-            if (gate->in[i] > LITERAL_TRUE)
-                watch(circuit, node_of(&converter, gate->in[i]));
-    for (uint32_t i = 0; i < netlist->sinks.count; i++)
-        watch(circuit, node_of(&converter, netlist->sinks.at[i]));
+    watch_ends(&converter, netlist, !rest);
     for (uint32_t i = 0; i < netlist->pins.count; i++)
         PUSH(circuit->sites, (Site){own[netlist->pins.at[i].node], PIN_OUTPUT});
     free(converter.nodes);

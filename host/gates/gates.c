@@ -18,6 +18,7 @@ void gate_netlist_free(GateNetlist *netlist) {
     free(netlist->pins.at);
     free(netlist->ports.at);
     free(netlist->sinks.at);
+    free(netlist->own_sinks.at);
     arena_free(&netlist->arena);
 }
 

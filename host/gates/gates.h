@@ -24,13 +24,18 @@ typedef enum {
 
 enum { GATE_INPUTS = 4 };
 
+typedef enum { PART_DESIGN, PART_INSERTED, PART_CONTROLLER, PART_COUNT } ChipPart;
+extern const char *const chip_part_names[PART_COUNT];
+
 typedef struct {
     GateOp op;
     Literal in[GATE_INPUTS]; /* LITERAL_FALSE where it has none. */
+    ChipPart part;           /* Only of one that stores. */
 } ChipGate;
 
-typedef enum { PART_DESIGN, PART_INSERTED, PART_CONTROLLER, PART_COUNT } ChipPart;
-extern const char *const chip_part_names[PART_COUNT];
+static inline bool gate_stores(const ChipGate *gate) {
+    return gate->op == GATES_LATCH || gate->op == GATES_FLOP;
+}
 
 /* Pin p has the faults 2p and 2p + 1. */
 typedef struct {
@@ -49,7 +54,8 @@ typedef struct {
     ARRAY(ChipGate) gates;
     ARRAY(GatePin) pins;
     ARRAY(GatePort) ports; /* Of lbist_top. */
-    Indices sinks;         /* The literals that leave for an output or a black box. */
+    Indices sinks;         /* The literals that leave for the design's outputs or a black box. */
+    Indices own_sinks;     /* And for the controller's outputs. */
     Arena arena;
 } GateNetlist;
 
@@ -68,7 +74,9 @@ void gate_netlist_free(GateNetlist *netlist);
 /* The nodes, each after those that it reads without a clock, as far as loops allow. The caller
    frees it. */
 uint32_t *gate_netlist_order(const GateNetlist *netlist);
-/* For proofs: every flip-flop and latch is free and watched, and site p is pin p. */
-Circuit *gate_netlist_circuit(const GateNetlist *netlist);
+/* For proofs: every flip-flop and latch is free and watched, and site p is pin p. Given `rest`,
+   from gates_at_rest(), the controller stands still instead, and only what the design sees is
+   watched. */
+Circuit *gate_netlist_circuit(const GateNetlist *netlist, const uint8_t *rest);
 
 #endif

@@ -78,7 +78,7 @@ static uint32_t add_slot(Compiler *compiler, uint32_t node, bool starts_block) {
         PUSH(program->blocks, (GateBlock){.first = slot});
     program->blocks.at[program->blocks.count - 1].count++;
     PUSH(program->gates,
-         node == NONE ? (ChipGate){GATES_FREE, {0}} : compiler->netlist->gates.at[node]);
+         node == NONE ? (ChipGate){.op = GATES_FREE} : compiler->netlist->gates.at[node]);
     if (node != NONE)
         program->literals[node] = node_literal(slot);
     return slot;
@@ -88,7 +88,7 @@ static void fill_slots(Compiler *compiler) {
     GateProgram *program = compiler->program;
     const uint32_t *logic = compiler->logic.at, *flops = compiler->flops.at;
     bool *clocks = find_clock_logic(compiler);
-    PUSH(program->gates, (ChipGate){GATES_FREE, {0}});
+    PUSH(program->gates, (ChipGate){.op = GATES_FREE});
     for (uint32_t i = 0; i < compiler->logic.count; i++)
         add_slot(compiler, logic[i], !i || clocks[logic[i]] != clocks[logic[i - 1]]);
     program->first_flops = program->blocks.count;

@@ -33,7 +33,7 @@ typedef struct {
 } Expander;
 
 static Literal add_gate(Expander *expander, GateOp op, Literal a, Literal b, Literal c) {
-    PUSH(expander->netlist->gates, (ChipGate){op, {a, b, c, LITERAL_FALSE}});
+    PUSH(expander->netlist->gates, (ChipGate){op, .in = {a, b, c, LITERAL_FALSE}});
     return node_literal(expander->netlist->gates.count - 1);
 }
 
@@ -53,6 +53,7 @@ static Net *net_of(Expander *expander, Instantiation *scope, json_t *bit) {
     if (!json_is_integer(bit))
         return NULL;
     uint32_t number = (uint32_t)json_integer_value(bit);
+    RESERVE(scope->nets, (size_t)number + 1);
     while (scope->nets.count <= number)
         PUSH(scope->nets, (Net){0});
     Net *net = &scope->nets.at[number];
@@ -94,7 +95,7 @@ static void resolve_net(Expander *expander, const Net *net) {
         }
         value = literal_not(add_and(expander, low, literal_not(floats_high)));
     }
-    expander->netlist->gates.at[net->node] = (ChipGate){GATES_WIRE, {value}};
+    expander->netlist->gates.at[net->node] = (ChipGate){GATES_WIRE, .in = {value}};
 }
 
 static void close_scope(Expander *expander, Instantiation *scope) {
@@ -167,7 +168,8 @@ static bool add_storage(const Placed *cell, const char *type) {
     bool is_latch = !strcmp(stem, "DLATCH") && !code[1], has_both = !strcmp(stem, "DFFSR");
     if (!is_latch && !has_both && strcmp(stem, "DFF") != 0)
         return false;
-    ChipGate gate = {is_latch ? GATES_LATCH : GATES_FLOP, {0}};
+    ChipGate gate = {is_latch ? GATES_LATCH : GATES_FLOP,
+                     .part = cell->scope->is_user_cell ? PART_DESIGN : cell->scope->part};
     gate.in[0] = input(cell, is_latch ? "E" : "C") ^ (code[0] == 'N');
     gate.in[1] = input(cell, "D");
     if (has_both) {
@@ -279,12 +281,14 @@ static bool add_cells(Expander *expander, Instantiation *scope, json_t *module) 
 static void add_port(Expander *expander, Instantiation *top, const char *name, json_t *declared) {
     GateNetlist *netlist = expander->netlist;
     GatePort port = {arena_string(&netlist->arena, name, strlen(name)), {0}};
+    Indices *sinks =
+        strncmp(name, "lbist_", strlen("lbist_")) ? &netlist->sinks : &netlist->own_sinks;
     json_t *bits = json_object_get(declared, "bits");
     const char *direction = json_string_value(json_object_get(declared, "direction"));
     for (size_t bit = 0; bit < json_array_size(bits); bit++) {
         PUSH(port.bits, read_bit(expander, top, json_array_get(bits, bit)));
         if (direction && strcmp(direction, "input") != 0)
-            PUSH(netlist->sinks, port.bits.at[bit]);
+            PUSH(*sinks, port.bits.at[bit]);
     }
     PUSH(netlist->ports, port);
 }

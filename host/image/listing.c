@@ -57,6 +57,9 @@ ImageListing image_listing(const struct lbist_image *image, bool commands) {
                             .is_thermal = thermal,
                             .chain_test = list_interval(
                                 image, lbist_image_next(image, LBIST_RECORD_FLUSH, 0), commands)};
+    uint32_t drill = lbist_image_next(image, LBIST_RECORD_DRILL, 0);
+    if (drill)
+        listing.drill_cycles = lbist_field(image->bytes + drill + LBIST_AT_CYCLES, 4);
     if (thermal)
         listing.thermal = list_thermal(image, thermal, commands);
     for (uint32_t record = 0; (record = lbist_image_next(image, LBIST_RECORD_REPAIR, record));)

@@ -41,6 +41,7 @@ typedef struct {
     bool is_thermal;
     ListedThermal thermal;
     ListedInterval chain_test;
+    uint32_t drill_cycles; /* 0 unless the chip has a guard. */
     ARRAY(ListedInterval) intervals;
 } ImageListing;
 

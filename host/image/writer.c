@@ -50,9 +50,14 @@ static uint32_t header_bytes(const Chip *chip) {
     return LBIST_AT_BUNDLE_ENDS + 2 * chip->bundle_count;
 }
 
+static uint32_t drill_bytes(const Chip *chip) {
+    return image_interval_bytes(chip) + 1;
+}
+
 uint32_t image_fixed_bytes(const Chip *chip, bool thermal) {
     return header_bytes(chip) + (chip->spare ? chip->units * repair_bytes(chip) : 0) +
-           (thermal ? LBIST_THERMAL_BYTES : 0) + LBIST_CRC_BYTES;
+           (chip->guard ? drill_bytes(chip) : 0) + (thermal ? LBIST_THERMAL_BYTES : 0) +
+           LBIST_CRC_BYTES;
 }
 
 uint32_t image_interval_bytes(const Chip *chip) {
@@ -113,6 +118,15 @@ static void add_thermal(Bytes *image, const struct lbist_thermal *thermal) {
     set_field(record + LBIST_AT_MAX_REST, 4, thermal->max_rest_cycles);
 }
 
+static void add_drill(Bytes *image, const Chip *chip, const ImageDrill *drill) {
+    uint8_t *record = add_record(image, LBIST_RECORD_DRILL, drill_bytes(chip));
+    set_field(record + LBIST_AT_MODE, 2, drill->mode);
+    set_field(record + LBIST_AT_CYCLES, 4, drill->cycles);
+    set_field(record + LBIST_AT_TRACE, 4, drill->witness);
+    set_field(record + LBIST_AT_SIGNATURE, signature_bytes(chip), drill->signature);
+    record[image_interval_bytes(chip)] = drill->salt;
+}
+
 static bool add_interval(Bytes *image, const Chip *chip, enum lbist_record_kind kind,
                          const ImageInterval *interval, Error *error) {
     uint64_t size = (uint64_t)image_interval_bytes(chip) + interval->program.count;
@@ -133,6 +147,8 @@ static bool add_records(Bytes *image, const Chip *chip, const ImageContents *con
                         Error *error) {
     for (uint32_t slot = 0; chip->spare && slot < chip->units; slot++)
         add_repair(image, chip, slot);
+    if (chip->guard)
+        add_drill(image, chip, &contents->drill);
     bool fits = add_interval(image, chip, LBIST_RECORD_FLUSH, &contents->chain_test, error);
     if (fits && contents->thermal) {
         add_thermal(image, contents->thermal);

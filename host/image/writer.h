@@ -20,8 +20,16 @@ typedef struct {
     uint64_t signature;
 } ImageInterval;
 
+/* What the drill's last round leaves in the registers, and a hash of all its reads. */
+typedef struct {
+    uint32_t mode, cycles, witness;
+    uint64_t signature;
+    uint8_t salt;
+} ImageDrill;
+
 typedef struct {
     uint32_t revision;
+    ImageDrill drill; /* For a chip with a guard. */
     ImageInterval chain_test;
     const ImageInterval *intervals;
     uint32_t interval_count;             /* From 1 to LBIST_MAX_INTERVALS. */

@@ -7,8 +7,6 @@
 
 /* The version of the test rules that the file was made under: 1 unless it says. */
 bool patterns_rules(const Input *input, uint32_t *rules, Error *error);
-/* Whether STIL for this circuit names the netlist's own scan pins. */
-bool patterns_use_own_pins(const Circuit *circuit);
 /* The content tells the format. Patterns of other test rules than the circuit's are converted. */
 bool patterns_read(const char *path, const Circuit *circuit, Patterns *patterns, Error *error);
 /* The same for text in memory. */

@@ -3,11 +3,10 @@
 #include <string.h>
 
 #include "design/scan/test_mode.h"
-#include "pattern/files.h"
 #include "pattern/formats.h"
 
 /* They do if they can apply any pattern, with no wrapper. */
-bool patterns_use_own_pins(const Circuit *circuit) {
+static bool can_use_own_pins(const Circuit *circuit) {
     uint32_t chained = 0, flops = 0, kinds = 0;
     for (uint32_t i = 0; i < circuit->existing_chains.count; i++) {
         if (!circuit->existing_chains.at[i].scan_out)
@@ -85,7 +84,7 @@ StilLayout stil_layout(const Circuit *circuit, const uint32_t *shift_source) {
     } else {
         layout.inputs = cells_of_kind(circuit, CELL_INPUT);
         layout.outputs = cells_of_kind(circuit, CELL_OUTPUT);
-        if (patterns_use_own_pins(circuit))
+        if (can_use_own_pins(circuit))
             take_netlists(&layout, circuit);
         else if (layout.inputs.count + layout.outputs.count < circuit->cells.count)
             add_chain(&layout, cells_of_kind(circuit, CELL_FLOP));

@@ -19,6 +19,7 @@ static const struct {
     {"coverage", "Coverage curves", put_coverage},
     {"intervals", "Intervals", put_intervals},
     {"hardware", "Hardware", put_hardware},
+    {"inserted", "Added area and logic", put_inserted},
     {"repair", "Repair", put_repair},
     {"power", "Power", put_power},
     {"temperature", "Temperature", put_temperature}, /* Last, since only some builds have it. */

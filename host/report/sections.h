@@ -27,6 +27,7 @@ void put_classes(const Page *page);
 void put_undetected(const Page *page);
 void put_intervals(const Page *page);
 void put_hardware(const Page *page);
+void put_inserted(const Page *page);
 void put_repair(const Page *page);
 void put_power(const Page *page);
 void put_temperature(const Page *page);

@@ -9,13 +9,14 @@
 #include "rtl/controller.h"
 #include "rtl/tool.h"
 
-/* Yosys has a transistor count for plain flip-flops only, so the report starts with the number
-   of flip-flops of any kind, and then counts the transistors of the rest. Newer versions leave a
+/* Yosys has a transistor count for plain flip-flops only, so the report starts with the numbers
+   of flip-flops and of latches, and then counts the transistors of the rest. Newer versions leave a
    $scopeinfo cell for each flattened instance. It is no hardware, but has no count either, which
    would mark the sum as incomplete. Yosys 0.23 lacks `flatten -noscopeinfo`. */
 #define SYNTHESIS                                                                                  \
     "synth -flatten -noabc; dffunmap; abc -g cmos; opt_clean; delete t:$scopeinfo; "               \
-    "tee -o area.txt select -count t:$_DFF_*; delete t:$_DFF_*; tee -a area.txt stat -tech cmos"
+    "tee -o area.txt select -count t:$_DFF_*; tee -a area.txt select -count t:$_DLATCH_*; "        \
+    "delete t:$_DFF_* t:$_DLATCH_*; tee -a area.txt stat -tech cmos"
 
 static const double INVERTER_TRANSISTORS = 2, FLOP_TRANSISTORS = 16;
 
@@ -26,7 +27,8 @@ static bool read_area(const char *workshop, double *area, Error *error) {
     bool ok = input_read_text(path, &report, error);
     if (ok) {
         const char *line = strstr(report.bytes, label);
-        double flops = strtod(report.bytes, NULL);
+        /* A flip-flop is two latches. */
+        double flops = strtod(report.bytes, NULL) + strtod(strchrnul(report.bytes, '\n'), NULL) / 2;
         double logic = line ? strtod(line + strlen(label), &end) : 0;
         *area = (flops * FLOP_TRANSISTORS + logic) / INVERTER_TRANSISTORS;
         if (!end || *end != '\n')

@@ -143,7 +143,7 @@ static bool sort_defects(const Circuit *circuit, const Defect *defects, uint32_t
         if (kind == DEFECT_STUCK || kind == DEFECT_CHAIN)
             PUSH(*stuck, defects[i]);
         if (kind == DEFECT_SLOW || kind == DEFECT_DEAD_CLOCK || kind == DEFECT_HANG ||
-            kind == DEFECT_RESET) {
+            kind == DEFECT_RESET || kind == DEFECT_SWITCH) {
             char *name = defect_name(&defects[i], circuit);
             error_set(error, NULL, 0, "%s can be injected into the model only, not with --rtl",
                       name);
@@ -155,6 +155,20 @@ static bool sort_defects(const Circuit *circuit, const Defect *defects, uint32_t
            FAIL(error, "--rtl takes at most %d stuck lines in the design", MOST_STUCK_LINES);
 }
 
+static void name_flip_flops(FILE *out, const char *name, void *has_banks) {
+    (void)name;
+    fputs(*(bool *)has_banks ? "    `define STATE bank.value\n    `define SIGNATURE bank.value\n"
+                             : "    `define STATE state\n    `define SIGNATURE signature\n",
+          out);
+}
+
+/* The first release's Verilog keeps the bits that the bench breaks in other places. */
+void cosim_add_bench(Sources *sources, const Chip *chip) {
+    const char *bank = sources_text(sources, "lbist_bank.v");
+    bool has_banks = !bank || *bank;
+    controller_add_file(sources, chip, "lbist_bench.v", name_flip_flops, &has_banks);
+}
+
 static bool start(Verilated *simulator, const char *folder, const Circuit *circuit,
                   const Chip *chip, const Defects *stuck, Error *error) {
     Sabotage sabotage = {0};
@@ -162,7 +176,7 @@ static bool start(Verilated *simulator, const char *folder, const Circuit *circu
     char *cache = string_format("%s/simulator/%s", folder, stuck->count ? "defective" : "healthy");
     Sources sources = {0};
     bool ok = rtl_gather(&sources, folder, circuit, chip, error);
-    controller_add_file(&sources, chip, "lbist_bench.v", NULL, NULL);
+    cosim_add_bench(&sources, chip);
     ok = ok &&
          (!stuck->count || rtl_sabotage(&sources, circuit, chip, &sabotage.saboteurs, error)) &&
          verilated_start(simulator, &sources, cache, sabotage.plusarg, error);

@@ -4,6 +4,7 @@
 
 #include "device/model/controller.h"
 #include "device/model/defect.h"
+#include "rtl/sources.h"
 
 /* Simulates the files of FOLDER/rtl, edits included, or fresh ones if it holds none for this chip.
    Builds are kept in FOLDER/simulator. Fails for a defect that is no stuck line or upset. */
@@ -11,5 +12,7 @@ Controller *cosim_new(const char *folder, const Circuit *circuit, const Chip *ch
                       const Defect *defects, uint32_t defect_count, Error *error);
 /* The clocks so far on which the controller had a command, as counted from outside it. */
 uint32_t cosim_cycles(Controller *cosim);
+/* Adds lbist_bench.v, to suit the Verilog in the sources. */
+void cosim_add_bench(Sources *sources, const Chip *chip);
 
 #endif

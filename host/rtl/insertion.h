@@ -4,6 +4,7 @@
 
 #include "design/scan/test_mode.h"
 #include "rtl/clock_plan.h"
+#include "rtl/estimate.h"
 #include "rtl/rtl.h"
 #include "rtl/scope.h"
 
@@ -56,6 +57,13 @@ typedef struct {
     uint32_t *first_line, *next_line;
 } Insertion;
 
+/* The type that the instance is written as. */
+static inline uint32_t insertion_type(const Insertion *insertion, uint32_t instance) {
+    return mode_scan_twin(insertion->mode, instance)
+               ? instance_type(insertion->netlist, instance)->scan_twin - 1
+               : insertion->netlist->instances.at[instance].type;
+}
+
 static inline uint32_t pin_place(const Insertion *insertion, uint32_t instance, uint32_t pin) {
     const Netlist *netlist = insertion->netlist;
     return netlist->nets.count + netlist->instances.at[instance].first_pin + pin;
@@ -83,14 +91,29 @@ typedef struct {
     Scope *scope;
     FILE *out;
     NameTable shared; /* Controls that many instances use, by their text. */
+    Inserted added;
 } InsertionWriter;
+
+/* Gives the number for a control with that text, and whether the caller has to write it. */
+bool steer_share(InsertionWriter *writer, const char *text, uint32_t *number);
+/* A shared wire that is `value` while `when`, and else `usual`. */
+const char *steer_control(InsertionWriter *writer, const char *when, const char *value,
+                          const char *usual);
 
 /* Each may first write a control that the text names. The first gives NULL for a pin that stays
    open. The second hands an instance's clock to the controller. */
 const char *steer_input(InsertionWriter *writer, uint32_t instance, uint32_t pin);
 const char *steer_clock_switch(InsertionWriter *writer, uint32_t instance, const char *functional);
 
+/* The text for a pin of a black box, or NULL for an open one. */
+const char *isolate_box_pin(InsertionWriter *writer, uint32_t instance, uint32_t pin);
+/* Whether the port is an inout that logic always drives, and so is treated like an output. */
+bool isolates_inout(const Insertion *insertion, uint32_t port);
+void isolate_ports(InsertionWriter *writer);
+/* The parameter LBIST_SAFE_OUTPUTS. */
+void isolate_write_default(const Insertion *insertion, FILE *out);
+
 /* The body of lbist_design. */
-void insertion_write(Insertion *insertion, FILE *out);
+Inserted insertion_write(Insertion *insertion, FILE *out);
 
 #endif

@@ -61,9 +61,9 @@ static void name_ports(Insertion *insertion, bool outputs) {
                           : whole;
             insertion->ports[p] = (PortText){whole, bit, p == first ? width : 0};
             /* Yosys confuses a wire that is named like a bit of a bus with that bit. */
-            if (outputs && head->bus)
+            if (head->bus && (outputs || isolates_inout(insertion, p)))
                 scope_claim(&insertion->scope, port->terminal.name, "_out");
-            if (!outputs && !insertion->nets[port->net].driven)
+            if (!outputs && !insertion->nets[port->net].driven && !isolates_inout(insertion, p))
                 insertion->nets[port->net] = (NetText){.driven = bit};
         }
     }
@@ -156,12 +156,13 @@ static bool needs_branch(const Insertion *insertion, uint32_t instance) {
 static bool plan_instance(Insertion *insertion, uint32_t index, Error *error) {
     const Instance *instance = &insertion->netlist->instances.at[index];
     const CellType *type = instance_type(insertion->netlist, index);
-    TypeText *text = &insertion->types[instance->type];
+    uint32_t written = insertion_type(insertion, index);
+    TypeText *text = &insertion->types[written];
     /* The design is placed again anyway, and tools take a module without a function for a stub. */
     if (cell_is_physical(type))
         return true;
     if (!text->used)
-        name_type(insertion, instance->type);
+        name_type(insertion, written);
     if (text->module)
         insertion->instances[index] = scope_claim(&insertion->scope, instance->name,
                                                   type->kind == TYPE_FLOP ? "_reg" : "_cell");

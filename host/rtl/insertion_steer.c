@@ -3,8 +3,7 @@
 
 #include "rtl/insertion.h"
 
-/* Gives the control's number, and whether the caller has to write it. */
-static bool share(InsertionWriter *writer, const char *text, uint32_t *number) {
+bool steer_share(InsertionWriter *writer, const char *text, uint32_t *number) {
     uint32_t next = writer->shared.count;
     *number = names_add(&writer->shared, text, next);
     return *number == next;
@@ -32,6 +31,17 @@ static const char *gate_pulse(InsertionWriter *writer, uint32_t instance) {
                       insertion->nets[nets[p]].driven);
 }
 
+/* Has the guard check that `seen` lets go of `test_side` after the test. */
+static void monitor(InsertionWriter *writer, const char *seen, const char *test_side) {
+    if (!writer->insertion->chip->guard)
+        return;
+    uint32_t number = writer->added.monitors++;
+    fprintf(writer->out,
+            "    wire lbist_free%u;\n    lbist_monitor lbist_monitor%u (.clock(lbist_pclk), "
+            ".test(lbist_test), .seen(%s), .test_side(%s), .free(lbist_free%u));\n",
+            number, number, seen, test_side, number);
+}
+
 const char *steer_clock_switch(InsertionWriter *writer, uint32_t instance, const char *functional) {
     TestClock clock = writer->insertion->clocks[instance];
     const char *scan_clock =
@@ -41,12 +51,18 @@ const char *steer_clock_switch(InsertionWriter *writer, uint32_t instance, const
         scope_format(writer->scope, ".functional(%s), .scan_clock(%s), .gate_clock(%s)", functional,
                      scan_clock, gate_pulse(writer, instance));
     uint32_t number;
-    if (share(writer, scope_format(writer->scope, "%d%s", clock.low, inputs), &number))
-        fprintf(writer->out,
-                "    wire lbist_clock%u;\n    lbist_clock_switch %slbist_switch%u "
-                "(.test(lbist_test), %s, .clock(lbist_clock%u));\n",
-                number, clock.low ? "#(.FALLING(1)) " : "", number, inputs, number);
-    return scope_format(writer->scope, "lbist_clock%u", number);
+    bool is_new =
+        steer_share(writer, scope_format(writer->scope, "%d%s", clock.low, inputs), &number);
+    const char *wire = scope_format(writer->scope, "lbist_clock%u", number);
+    if (!is_new)
+        return wire;
+    fprintf(writer->out,
+            "    wire %s;\n    lbist_clock_switch %slbist_switch%u (.test(lbist_test), %s, "
+            ".clock(%s));\n",
+            wire, clock.low ? "#(.FALLING(1)) " : "", number, inputs, wire);
+    writer->added.multiplexers++;
+    monitor(writer, wire, inverse_if(writer, clock.low, scan_clock));
+    return wire;
 }
 
 static const char *clock_branch(InsertionWriter *writer, uint32_t instance, uint32_t net) {
@@ -58,24 +74,51 @@ static const char *clock_branch(InsertionWriter *writer, uint32_t instance, uint
         return from;
     const char *open = in.bundle == out.bundle
                            ? "1'b1"
-                           : scope_format(writer->scope, "lbist_scan_gates[%u]", out.bundle);
+                           : scope_format(writer->scope, "lbist_open[%u]", out.bundle);
     const char *inputs = scope_format(writer->scope, ".open(%s), .from(%s)", open, from);
     uint32_t number;
-    if (share(writer, scope_format(writer->scope, "%d%s", out.low, inputs), &number))
-        fprintf(writer->out,
-                "    wire lbist_clock%u;\n    lbist_clock_branch #(.LOW_IN(%d), .LOW_OUT(%d)) "
-                "lbist_branch%u (.test(lbist_test), %s, .to(lbist_clock%u));\n",
-                number, in.low, out.low, number, inputs, number);
-    return scope_format(writer->scope, "lbist_clock%u", number);
+    bool is_new =
+        steer_share(writer, scope_format(writer->scope, "%d%s", out.low, inputs), &number);
+    const char *wire = scope_format(writer->scope, "lbist_clock%u", number);
+    if (!is_new)
+        return wire;
+    fprintf(writer->out,
+            "    wire %s;\n    lbist_clock_branch #(.LOW_IN(%d), .LOW_OUT(%d)) lbist_branch%u "
+            "(.test(lbist_test), %s, .to(%s));\n",
+            wire, in.low, out.low, number, inputs, wire);
+    writer->added.branches++;
+    if (in.low != out.low) {
+        writer->added.multiplexers++;
+        monitor(writer, wire, inverse_if(writer, true, from));
+    }
+    return wire;
 }
 
-static const char *control(InsertionWriter *writer, const char *when, const char *value,
-                           const char *usual) {
+const char *steer_control(InsertionWriter *writer, const char *when, const char *value,
+                          const char *usual) {
     const char *text = scope_format(writer->scope, "%s ? %s : %s", when, value, usual);
     uint32_t number;
-    if (share(writer, text, &number))
+    if (steer_share(writer, text, &number)) {
         fprintf(writer->out, "    wire lbist_control%u = %s;\n", number, text);
+        Inserted *added = &writer->added;
+        ++*(!strcmp(when, "lbist_shift") ? &added->shift_gates
+            : !strncmp(value, "1'b", 3)  ? &added->holds
+                                         : &added->multiplexers);
+    }
     return scope_format(writer->scope, "lbist_control%u", number);
+}
+
+/* A reset from a port has a monitor, since the application needs it to restore the design. */
+static const char *decoded(InsertionWriter *writer, uint32_t net, Steer steer, const char *usual) {
+    const TestMode *mode = writer->insertion->mode;
+    const char *value =
+        scope_format(writer->scope, "%slbist_decode%u", steer.inverted ? "~" : "", steer.decode);
+    uint32_t before = writer->shared.count;
+    const char *wire = steer_control(writer, "lbist_test", value, usual);
+    if (writer->shared.count > before && mode->decodes.at[steer.decode].pulsed &&
+        wiring_is_port(&mode->wiring, wiring_net_origin(&mode->wiring, net).net))
+        monitor(writer, wire, value);
+    return wire;
 }
 
 static const char *scan_data(InsertionWriter *writer, uint32_t instance, Steer steer,
@@ -85,41 +128,48 @@ static const char *scan_data(InsertionWriter *writer, uint32_t instance, Steer s
     const ChainLink *link = &insertion->links[cell];
     const char *bit = inverse_if(writer, steer.inverted != insertion->mode->cells.at[cell].inverted,
                                  link->scan_in);
-    if (steer.kind == STEER_SCAN_ONLY)
+    if (steer.kind == STEER_SCAN_ONLY) {
+        writer->added.multiplexers++;
         return scope_format(writer->scope, "lbist_test ? lbist_shift & %s : %s", bit, usual);
+    }
     /* A saboteur on the netlist's own path would break the chain, which the model's does not. */
     ScanPath path =
         insertion->line_count ? PATH_INSERTED : scan_path(insertion->circuit, cell, link->before);
-    if (path == PATH_OWN_INVERTED)
-        return scope_format(writer->scope, "%s ^ lbist_shift", usual);
-    return path == PATH_OWN || !strcmp(bit, usual)
-               ? usual
+    if (path == PATH_OWN || (path == PATH_INSERTED && !strcmp(bit, usual)))
+        return usual;
+    writer->added.shift_multiplexers++;
+    return path == PATH_OWN_INVERTED
+               ? scope_format(writer->scope, "%s ^ lbist_shift", usual)
                : scope_format(writer->scope, "lbist_shift ? %s : %s", bit, usual);
 }
 
-static const char *steered(InsertionWriter *writer, uint32_t instance, Steer steer,
+static const char *steered(InsertionWriter *writer, uint32_t instance, uint32_t pin,
                            const char *usual) {
+    const Insertion *insertion = writer->insertion;
+    Steer steer = instance_steers(insertion->mode, instance)[pin];
+    /* A driver that may be on a port stays off for as long as the outputs are held. */
+    bool is_outside = insertion->mode->instances[instance].role == ROLE_X_BOUNDED;
     const char *level = steer.inverted ? "1'b1" : "1'b0";
     const char *shift = steer.inverted ? "~lbist_shift" : "lbist_shift";
     switch (steer.kind) {
     case STEER_CLOCK:
         return steer_clock_switch(writer, instance, usual);
     case STEER_HOLD:
-        return strcmp(level, usual) ? control(writer, "lbist_test", level, usual) : usual;
+        return strcmp(level, usual)
+                   ? steer_control(writer, is_outside ? "lbist_isolate" : "lbist_test", level,
+                                   usual)
+                   : usual;
     case STEER_FORCE:
-        return control(writer, "lbist_shift", level, usual);
+        return steer_control(writer, "lbist_shift", level, usual);
     case STEER_SCAN_IN:
     case STEER_SCAN_ONLY:
         return scan_data(writer, instance, steer, usual);
     case STEER_SCAN_ENABLE:
         if (writer->insertion->mode->instances[instance].scan_is_data)
-            return control(writer, "lbist_shift", steer.inverted ? "1'b0" : "1'b1", usual);
-        return control(writer, "lbist_test", shift, usual);
+            return steer_control(writer, "lbist_shift", steer.inverted ? "1'b0" : "1'b1", usual);
+        return steer_control(writer, "lbist_test", shift, usual);
     case STEER_DECODE:
-        return control(writer, "lbist_test",
-                       scope_format(writer->scope, "%slbist_decode%u", steer.inverted ? "~" : "",
-                                    steer.decode),
-                       usual);
+        return decoded(writer, instance_nets(insertion->netlist, instance)[pin], steer, usual);
     default:
         return usual;
     }
@@ -140,6 +190,6 @@ const char *steer_input(InsertionWriter *writer, uint32_t instance, uint32_t pin
         return steer.kind == STEER_CLOCK ? clock_branch(writer, instance, net)
                                          : insertion_sabotaged(insertion, place, usual);
     if (insertion->circuit->rules > TEST_RULES_1 && mode_overrides(mode, instance, pin))
-        return insertion_sabotaged(insertion, place, steered(writer, instance, steer, usual));
-    return steered(writer, instance, steer, insertion_sabotaged(insertion, place, usual));
+        return insertion_sabotaged(insertion, place, steered(writer, instance, pin, usual));
+    return steered(writer, instance, pin, insertion_sabotaged(insertion, place, usual));
 }

@@ -3,10 +3,12 @@
 #include "rtl/cells.h"
 #include "rtl/insertion.h"
 
-/* NULL for a pin that stays open. A black box's pin of unknown direction is on the net itself. */
+/* NULL for a pin that stays open. */
 static const char *pin_text(InsertionWriter *writer, uint32_t instance, uint32_t pin) {
     const Insertion *insertion = writer->insertion;
     uint32_t net = instance_nets(insertion->netlist, instance)[pin];
+    if (instance_type(insertion->netlist, instance)->kind == TYPE_BLACK_BOX)
+        return isolate_box_pin(writer, instance, pin);
     if (pin_is_input(&instance_type(insertion->netlist, instance)->pins.at[pin]))
         return steer_input(writer, instance, pin);
     return net == NONE ? NULL : insertion->nets[net].driven;
@@ -35,10 +37,26 @@ static void fill_buses(InsertionWriter *writer, uint32_t instance, const char **
     const CellType *type = instance_type(writer->insertion->netlist, instance);
     for (uint32_t p = 0; p < type->pins.count; p++) {
         if (!pins[p] && type->pins.at[p].terminal.bus) {
-            pins[p] = scope_format(writer->scope, "lbist_open%u_%u", instance, p);
+            pins[p] = scope_format(writer->scope, "lbist_unused%u_%u", instance, p);
             fprintf(writer->out, "    wire %s;\n", pins[p]);
         }
     }
+}
+
+static void write_scan_pin(InsertionWriter *writer, const CellType *twin, Signal pin,
+                           const char *text) {
+    fprintf(writer->out, ", .%s(%s%s)",
+            scope_spell(writer->scope, twin->pins.at[signal_pin(pin)].terminal.name),
+            pin & 1 ? "~" : "", text);
+}
+
+static void write_scan_pins(InsertionWriter *writer, uint32_t instance, const CellType *twin) {
+    const Insertion *insertion = writer->insertion;
+    uint32_t cell = insertion->cell_of[instance];
+    write_scan_pin(writer, twin, twin->scan_enable, "lbist_shift");
+    write_scan_pin(writer, twin, twin->scan_in ^ insertion->mode->cells.at[cell].inverted,
+                   insertion->links[cell].scan_in);
+    writer->added.twin_area += twin->area - instance_type(insertion->netlist, instance)->area;
 }
 
 static void write_cell(InsertionWriter *writer, uint32_t instance, const char *module,
@@ -59,13 +77,15 @@ static void write_cell(InsertionWriter *writer, uint32_t instance, const char *m
     if (clock)
         fprintf(writer->out, "." IMPLICIT_CLOCK "(%s)", clock);
     write_connections(writer, type, pins, clock ? ", " : "");
+    if (mode_scan_twin(insertion->mode, instance))
+        write_scan_pins(writer, instance, mode_scan_twin(insertion->mode, instance));
     fputs(type->kind == TYPE_BLACK_BOX ? ");\n`endif\n" : ");\n", writer->out);
 }
 
 static void write_instance(InsertionWriter *writer, uint32_t instance) {
     const Insertion *insertion = writer->insertion;
     const CellType *type = instance_type(insertion->netlist, instance);
-    const char *module = insertion->types[insertion->netlist->instances.at[instance].type].module;
+    const char *module = insertion->types[insertion_type(insertion, instance)].module;
     if (cell_is_physical(type))
         return;
     const char **pins = NEW(const char *, type->pins.count);
@@ -78,6 +98,18 @@ static void write_instance(InsertionWriter *writer, uint32_t instance) {
     free(pins);
 }
 
+static void write_outputs_of(InsertionWriter *writer, uint32_t first) {
+    Insertion *insertion = writer->insertion;
+    fputs(", .from(", writer->out);
+    for (uint32_t port = first; port != NONE; port = insertion->mode->next_sharer[port]) {
+        const char *net = insertion->nets[insertion->netlist->ports.at[port].net].read;
+        fprintf(writer->out, "%s%s", port == first ? "" : " ^ ",
+                insertion_sabotaged(insertion, port_place(insertion, port), net));
+        writer->added.shared_outputs += port != first;
+    }
+    fputc(')', writer->out);
+}
+
 static void write_wrapper(InsertionWriter *writer, uint32_t cell) {
     Insertion *insertion = writer->insertion;
     const ScanCell *scan_cell = &insertion->circuit->cells.at[cell];
@@ -87,15 +119,20 @@ static void write_wrapper(InsertionWriter *writer, uint32_t cell) {
     const char *module = place->kind == PLACE_CONTROL ? "control_cell"
                          : input                      ? "input_wrapper"
                                                       : "output_wrapper";
+    /* A clock of their own saves a multiplexer in each cell that holds. The drill checks its gate.
+     */
+    bool gated = input && insertion->chip->guard;
     fprintf(writer->out,
-            "    lbist_%s lbist_wrapper%u (.clock(lbist_scan_clocks[%u]), .shift(lbist_shift), "
-            ".scan_in(%s), .scan_out(lbist_scan%u)",
-            module, cell, link->bundle, link->scan_in, cell);
+            "    lbist_%s lbist_wrapper%u (.clock(lbist_%s_clocks[%u]), .shift(%s), .scan_in(%s), "
+            ".scan_out(lbist_scan%u)",
+            module, cell, gated ? "shift" : "scan", link->bundle, gated ? "1'b1" : "lbist_shift",
+            link->scan_in, cell);
     if (place->kind == PLACE_OBSERVER) {
         fprintf(writer->out, ", .from(%s)", insertion->nets[place->net].observed);
+    } else if (!input && place->port != NONE) {
+        write_outputs_of(writer, place->port);
     } else if (!input) {
-        uint32_t at = place->port != NONE ? port_place(insertion, place->port)
-                                          : pin_place(insertion, scan_cell->instance, place->pin);
+        uint32_t at = pin_place(insertion, scan_cell->instance, place->pin);
         fprintf(writer->out, ", .from(%s)",
                 insertion_sabotaged(insertion, at, insertion->nets[place->net].read));
     } else if (place->kind != PLACE_CONTROL) {
@@ -103,6 +140,10 @@ static void write_wrapper(InsertionWriter *writer, uint32_t cell) {
                 insertion->nets[place->net].driven, insertion_wrapped(insertion, cell));
     }
     fputs(");\n", writer->out);
+    Inserted *added = &writer->added;
+    ++*(place->kind == PLACE_CONTROL ? &added->control_cells
+        : input                      ? &added->input_wrappers
+                                     : &added->output_wrappers);
 }
 
 static void write_decode(InsertionWriter *writer, uint32_t index) {
@@ -115,11 +156,19 @@ static void write_decode(InsertionWriter *writer, uint32_t index) {
     for (uint32_t bit = 0; bit < decode.bits; bit++)
         fprintf(writer->out, "%s%slbist_scan%u", bit || decode.pulsed ? " & " : "",
                 decode.code >> bit & 1 ? "" : "~", mode->first_control + decode.first + bit);
-    fputs(";\n", writer->out);
+    fputs(decode.pulsed && writer->insertion->chip->guard ? " | lbist_level;\n" : ";\n",
+          writer->out);
+    writer->added.decode_inputs += decode.bits;
 }
 
 static void write_wires(InsertionWriter *writer) {
     Insertion *insertion = writer->insertion;
+    uint32_t bundles = insertion->chip->bundle_count;
+    fprintf(writer->out, "    wire lbist_isolate = lbist_test%s;\n",
+            insertion->chip->guard ? " || lbist_hold" : "");
+    if (insertion->has_branches)
+        fprintf(writer->out, "    wire [%u:0] lbist_open = lbist_scan_gates | {%u{!lbist_test}};\n",
+                bundles - 1, bundles);
     for (uint32_t net = NET_FIRST; net < insertion->netlist->nets.count; net++)
         if (insertion->nets[net].is_wire)
             fprintf(writer->out, "    wire %s;\n", insertion->nets[net].driven);
@@ -134,17 +183,22 @@ static void write_wires(InsertionWriter *writer) {
         write_decode(writer, i);
 }
 
+/* In the order of lbist_tester's port `lines`, which has the first of them lowest. */
+static void write_lines(InsertionWriter *writer) {
+    const Insertion *insertion = writer->insertion;
+    fprintf(writer->out, "    assign lbist_lines = {%s, !lbist_test",
+            insertion->chip->reset_pulse ? "lbist_pulse" : "1'b0");
+    for (uint32_t i = 0; i < writer->added.monitors; i++)
+        fprintf(writer->out, " && lbist_free%u", i);
+    fprintf(writer->out, ", %s, lbist_shift, lbist_isolate, lbist_test};\n",
+            insertion->has_branches ? "&lbist_open" : "!lbist_test");
+}
+
 static void write_outputs(InsertionWriter *writer) {
     const Insertion *insertion = writer->insertion;
-    for (uint32_t p = 0, output = 0; p < insertion->netlist->ports.count; p++) {
-        const Port *port = &insertion->netlist->ports.at[p];
-        const char *bit = insertion->ports[p].bit, *net = insertion->nets[port->net].driven;
-        if (port->terminal.direction == DIRECTION_OUT)
-            fprintf(writer->out, "    assign %s = lbist_test ? LBIST_SAFE_OUTPUTS[%u] : %s;\n", bit,
-                    output++, net);
-        else if (port->terminal.direction == DIRECTION_INOUT && bit != net)
-            fprintf(writer->out, "    assign %s = %s;\n", bit, net);
-    }
+    isolate_ports(writer);
+    if (insertion->chip->guard)
+        write_lines(writer);
     for (uint32_t c = 0; c < insertion->chip->chain_count; c++) {
         const Indices *cells = &insertion->chip->chains[c].cells;
         fprintf(writer->out, "    assign lbist_scan_out[%u] = %s;\n", c,
@@ -152,7 +206,7 @@ static void write_outputs(InsertionWriter *writer) {
     }
 }
 
-void insertion_write(Insertion *insertion, FILE *out) {
+Inserted insertion_write(Insertion *insertion, FILE *out) {
     InsertionWriter writer = {.insertion = insertion, .scope = &insertion->scope, .out = out};
     if (insertion->line_count)
         fprintf(out, "    localparam LBIST_LINES = %u;\n%s\n", insertion->line_count,
@@ -168,4 +222,5 @@ void insertion_write(Insertion *insertion, FILE *out) {
     fputs("\n    // ---- Outputs\n\n", out);
     write_outputs(&writer);
     names_free(&writer.shared);
+    return writer.added;
 }

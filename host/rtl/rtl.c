@@ -25,6 +25,11 @@ static void write_ports(const Insertion *insertion, FILE *out) {
 }
 
 static void write_connections(const Insertion *insertion, FILE *out) {
+    if (insertion->chip->guard)
+        fputs(
+            "        .lbist_pclk(lbist_pclk), .lbist_hold(lbist_hold), .lbist_level(lbist_level),\n"
+            "        .lbist_lines(lbist_lines), .lbist_shift_clocks(lbist_shift_clocks),\n",
+            out);
     if (insertion->has_branches)
         fputs("        .lbist_scan_gates(lbist_scan_gates),\n", out);
     if (insertion->chip->reset_pulse)
@@ -37,25 +42,39 @@ static void write_connections(const Insertion *insertion, FILE *out) {
                     insertion->ports[p].whole);
 }
 
-/* The design has ports for the branch gates and the reset pulse only if it needs them. */
+/* The design has ports for the guard, the branch gates and the reset pulse only if it needs them.
+ */
 static void write_chain_signals(const Insertion *insertion, bool as_ports, FILE *out) {
     const Chip *chip = insertion->chip;
     const char *in = as_ports ? "input  " : "", *end = as_ports ? "," : ";";
+    if (as_ports && chip->guard)
+        fputs("    input  wire lbist_pclk,\n    input  wire lbist_hold,\n    input  wire "
+              "lbist_level,\n"
+              "    output wire [5:0] lbist_lines,\n",
+              out);
+    if (!as_ports && !chip->guard)
+        fputs("    assign lbist_lines = 0;\n", out);
     if (!as_ports || insertion->has_branches)
         fprintf(out, "    %swire [%u:0] lbist_scan_gates%s\n", in, chip->bundle_count - 1, end);
     if (!as_ports || chip->reset_pulse)
         fprintf(out, "    %swire lbist_pulse%s\n", in, end);
     fprintf(out, "    %swire [%u:0] lbist_scan_clocks%s\n", in, chip->bundle_count - 1, end);
+    if (!as_ports || chip->guard)
+        fprintf(out, "    %swire [%u:0] lbist_shift_clocks%s\n", in, chip->bundle_count - 1, end);
     fprintf(out, "    %swire [%u:0] lbist_scan_in%s\n", in, chip->chain_count - 1, end);
     fprintf(out, "    %swire [%u:0] lbist_scan_out%s\n", as_ports ? "output " : "",
             chip->chain_count - 1, end);
 }
 
+static void write_parameters(const Insertion *insertion, bool of_top, FILE *out) {
+    isolate_write_default(insertion, out);
+    fputs(of_top ? ",\n    parameter LBIST_LOCKED = 0\n" : "\n", out);
+}
+
 static void include(FILE *out, const char *name, void *context) {
     Insertion *insertion = context;
-    if (!strcmp(name, "parameters.vh"))
-        fprintf(out, "    parameter [%u:0] LBIST_SAFE_OUTPUTS = 0\n",
-                MAX(insertion->output_count, 1) - 1);
+    if (strstr(name, "parameters.vh"))
+        write_parameters(insertion, !strcmp(name, "top_parameters.vh"), out);
     else if (!strcmp(name, "ports.vh"))
         write_ports(insertion, out);
     else if (!strcmp(name, "connections.vh"))
@@ -85,8 +104,10 @@ static void add_cells(Sources *sources, Insertion *insertion, bool library) {
 }
 
 bool rtl_add(Sources *sources, const Circuit *circuit, const Chip *chip, Error *error) {
-    static const char *const names[] = {"lbist_top.v", "lbist_design.v", "lbist_input_wrapper.v",
-                                        "lbist_output_wrapper.v", "lbist_clock_switch.v"};
+    static const char *const names[] = {"lbist_top.v",           "lbist_design.v",
+                                        "lbist_input_wrapper.v", "lbist_output_wrapper.v",
+                                        "lbist_clock_switch.v",  "lbist_monitor.v",
+                                        "lbist_freeze.v"};
     Insertion insertion;
     bool ok = insertion_plan(&insertion, circuit, chip, NULL, false, error);
     if (ok) {

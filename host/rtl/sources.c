@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "base/input.h"
 #include "base/output.h"
@@ -61,8 +62,9 @@ bool sources_reread(Sources *sources, const char *folder, Error *error) {
         Source *source = &sources->files.at[i];
         char *path = string_format("%s/%s", folder, source->name);
         Input input;
-        ok = input_read_text(path, &input, error);
-        if (ok) {
+        if (access(path, F_OK) && errno == ENOENT) {
+            source->text[source->size = 0] = 0;
+        } else if ((ok = input_read_text(path, &input, error))) {
             free(source->text);
             *source = (Source){source->name, input.bytes, input.size};
         }

@@ -24,7 +24,8 @@ void sources_end(Sources *sources, FILE *stream);
 const char *sources_text(const Sources *sources, const char *name);
 void sources_free(Sources *sources);
 
-/* Takes the text of each file from the folder. */
+/* Takes the text of each file from the folder. One that it lacks becomes empty, since an earlier
+ * release wrote fewer. */
 bool sources_reread(Sources *sources, const char *folder, Error *error);
 /* Creates the folder if need be. Other files in it stay. */
 bool sources_write(const Sources *sources, const char *folder, Error *error);

@@ -46,7 +46,8 @@ static void report(void *context, const struct lbist_check *check) {
 static enum lbist_progress step(App *app, uint32_t budget) {
     uint64_t accesses = app->rig->accesses;
     enum lbist_progress progress = lbist_step(&app->test, budget);
-    REQUIRE(app->rig->accesses - accesses < 32);
+    bool drills = app->test.running_kind == LBIST_CHECK_DRILL;
+    REQUIRE(app->rig->accesses - accesses < (drills ? 300 : 48));
     REQUIRE(app->isolated == (progress == LBIST_RUNNING || progress == LBIST_WAITING));
     REQUIRE(progress == LBIST_DONE || lbist_result(&app->test)->verdict == LBIST_INCOMPLETE);
     return progress;

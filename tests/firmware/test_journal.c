@@ -151,7 +151,7 @@ static struct lbist_result run_with_resets(Flash *flash, uint32_t at, bool perio
 TEST(a_test_that_always_resets_the_chip_is_given_up) {
     for (uint32_t periodic = 0; periodic < 2; periodic++) {
         Flash flash = specimen_flash(&chip);
-        struct lbist_result result = run_with_resets(&flash, 6, periodic, 3);
+        struct lbist_result result = run_with_resets(&flash, SPECIMEN_CHAIN_TESTS + 2, periodic, 3);
         assert_int_equal(result.verdict, LBIST_INCOMPLETE);
         assert_int_equal(result.cause, LBIST_CAUSE_ATTEMPTS);
         assert_int_equal(specimen_run(&chip, &flash, " ").verdict, LBIST_PASS);
@@ -160,10 +160,11 @@ TEST(a_test_that_always_resets_the_chip_is_given_up) {
 
 TEST(only_a_run_that_resumes_gets_through_resets_by_its_checkpoints) {
     Flash flash = specimen_flash(&chip);
-    struct lbist_result result = run_with_resets(&flash, 9, true, 2);
+    struct lbist_result result = run_with_resets(&flash, SPECIMEN_CHAIN_TESTS + 5, true, 2);
     assert_int_equal(result.verdict, LBIST_PASS);
     assert_int_equal(result.matched, INTERVALS);
-    assert_int_equal(run_with_resets(&flash, 9, false, 3).cause, LBIST_CAUSE_ATTEMPTS);
+    assert_int_equal(run_with_resets(&flash, SPECIMEN_CHAIN_TESTS + 5, false, 3).cause,
+                     LBIST_CAUSE_ATTEMPTS);
 }
 
 TEST(a_journal_of_a_later_release_is_refused_and_left_alone) {

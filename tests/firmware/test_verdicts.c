@@ -4,9 +4,10 @@
 #include "base/bits.h"
 #include "chip/choose/choose.h"
 #include "firmware/examples/log.h"
+#include "plan/signature/drill.h"
 #include "tests/support/specimen.h"
 
-enum { INTERVALS = 4, CHECKS_BEFORE_INTERVALS = 4 };
+enum { INTERVALS = 4 };
 
 static Specimen chip;
 static char fault[32]; /* Of the circuit. Only interval 1 detects it. */
@@ -31,7 +32,7 @@ static Meddler healthy_but(Access (*meddle)(Meddler *, bool, uint32_t, uint32_t 
     return meddler;
 }
 
-/* Of a healthy run: four chain tests and each interval. */
+/* Of a healthy run: the chain tests, the drill and each interval. */
 static uint32_t run_cycles(void) {
     struct lbist_image image;
     struct lbist_interval interval;
@@ -39,7 +40,8 @@ static uint32_t run_cycles(void) {
     REQUIRE(lbist_image_open(&image, chip.image.at, chip.image.count));
     uint32_t record = lbist_image_next(&image, LBIST_RECORD_FLUSH, 0);
     lbist_image_interval(&image, record, &interval, &program);
-    uint32_t cycles = CHECKS_BEFORE_INTERVALS * interval.cycles;
+    uint32_t cycles = SPECIMEN_CHAIN_TESTS * interval.cycles;
+    cycles += drill_golden(chip.part.chip).cycles;
     for (record = 0; (record = lbist_image_next(&image, LBIST_RECORD_INTERVAL, record));) {
         lbist_image_interval(&image, record, &interval, &program);
         cycles += interval.cycles;
@@ -100,19 +102,21 @@ TEST(running_on_tries_every_interval_and_keeps_the_first_failure) {
 }
 
 static Access flip_in_one_check(Meddler *meddler, bool write, uint32_t offset, uint32_t *value) {
-    *value ^= !write && offset == meddler->offset && meddler->checks == meddler->at;
+    *value ^=
+        !write && offset == meddler->offset && meddler->commanded && meddler->checks == meddler->at;
     return ACCESS_DONE;
 }
 
 static Access flip_from_then_on(Meddler *meddler, bool write, uint32_t offset, uint32_t *value) {
-    *value ^= !write && offset == meddler->offset && meddler->checks >= meddler->at;
+    *value ^= !write && offset == meddler->offset && meddler->checks >= meddler->at &&
+              (meddler->commanded || offset != LBIST_REG_SIGNATURE);
     return ACCESS_DONE;
 }
 
 TEST(a_mismatch_that_goes_away_is_transient) {
     for (uint32_t word = 0; word < 2; word++) {
         struct lbist_result result = run_meddled(healthy_but(
-            flip_in_one_check, CHECKS_BEFORE_INTERVALS + 2, LBIST_REG_SIGNATURE + 4 * word));
+            flip_in_one_check, SPECIMEN_CHAIN_TESTS + 2, LBIST_REG_SIGNATURE + 4 * word));
         expect_verdict(result, LBIST_PASS, LBIST_CAUSE_NONE);
         assert_int_equal(result.findings, LBIST_FOUND_TRANSIENT);
         assert_int_equal(result.failure.interval, 1);
@@ -131,9 +135,9 @@ TEST(a_controller_that_breaks_in_mid_run_does_not_condemn_the_circuit) {
         {LBIST_REG_SWITCH, LBIST_CAUSE_CONTROL},      {LBIST_REG_CONTROL, LBIST_CAUSE_CONTROL},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)
-        expect_verdict(run_meddled(healthy_but(flip_from_then_on, CHECKS_BEFORE_INTERVALS + 2,
-                                               cases[i].offset)),
-                       LBIST_TESTER_FAULT, cases[i].cause);
+        expect_verdict(
+            run_meddled(healthy_but(flip_from_then_on, SPECIMEN_CHAIN_TESTS + 2, cases[i].offset)),
+            LBIST_TESTER_FAULT, cases[i].cause);
     expect_verdict(run_meddled(healthy_but(flip_from_then_on, 0, LBIST_REG_ID)), LBIST_TESTER_FAULT,
                    LBIST_CAUSE_CONTROL);
 }
@@ -160,13 +164,14 @@ TEST(a_controller_that_cannot_fail_is_faulty) {
 
 /* Only the second read, which goes into the witness. */
 static Access flip_second_read(Meddler *meddler, bool write, uint32_t offset, uint32_t *value) {
-    if (!write && offset == LBIST_REG_SIGNATURE && meddler->checks == meddler->at)
+    if (!write && offset == LBIST_REG_SIGNATURE && meddler->commanded &&
+        meddler->checks == meddler->at)
         *value ^= meddler->offset++;
     return ACCESS_DONE;
 }
 
 TEST(the_recount_has_the_last_word) {
-    expect_verdict(run_meddled(healthy_but(flip_second_read, CHECKS_BEFORE_INTERVALS + 1, 0)),
+    expect_verdict(run_meddled(healthy_but(flip_second_read, SPECIMEN_CHAIN_TESTS + 1, 0)),
                    LBIST_INCOMPLETE, LBIST_CAUSE_COUNT);
 }
 
@@ -230,8 +235,8 @@ static Access break_in_mid_stream(Meddler *meddler, bool write, uint32_t offset,
     Controller *broken = meddler->context;
     uint32_t answer = 0;
     if (write) {
-        meddler->offset += offset == LBIST_REG_COMMAND &&
-                           meddler->checks > CHECKS_BEFORE_INTERVALS + SPECIMEN_STREAM;
+        meddler->offset +=
+            offset == LBIST_REG_COMMAND && meddler->checks > SPECIMEN_CHAIN_TESTS + SPECIMEN_STREAM;
         return broken->write(broken, offset, *value);
     }
     Access access = broken->read(broken, offset, &answer);

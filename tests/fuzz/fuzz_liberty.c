@@ -1,6 +1,6 @@
 /* Each cell that a library gives a model is elaborated, with a port on every pin. */
 #include "design/library/liberty.h"
-#include "design/scan/rules.h"
+#include "design/scan/elaborate.h"
 #include "netlist_checks.h"
 
 static void try_cell(const LibertyCell *cell) {
@@ -17,7 +17,7 @@ static void try_cell(const LibertyCell *cell) {
         PUSH(netlist->ports, (Port){type.pins.at[pin].terminal, nets[pin]});
     }
     Error error;
-    check_and_free(elaborate(netlist, TEST_RULES_1, &error));
+    check_and_free(elaborate(netlist, NEWEST_TEST_RULES, &error));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {

@@ -100,6 +100,29 @@ TEST(a_claim_that_the_verilog_does_not_keep_is_a_false_pass) {
     expect_status(0, LBIST_FAST("campaign %s --into gates --parts design", out));
 }
 
+static json_t *campaign_on(const char *parts, int status) {
+    return expect_status(status, LBIST_FAST("campaign %s --into gates --parts %s --strict --json",
+                                            scratch("out"), parts))
+        .json;
+}
+
+/* The edit takes the monitors away, so a clock switch that is stuck in test mode passes. */
+TEST(shared_control_that_breaks_the_design_in_use_never_passes) {
+    build_fast(soft_reset(), SMALL);
+    assert_int_equal(json_int(campaign_on("inserted", 0), "false_passes"), 0);
+    expect_status(0, LBIST("rtl %s", scratch("out")));
+    expect_status(
+        0, shell("sed -i 's/ && lbist_free[0-9]*//g' %s/rtl/lbist_design.v", scratch("out")));
+    assert_true(json_int(campaign_on("inserted", 1), "false_passes") > 0);
+}
+
+TEST(no_fault_of_the_controller_blames_the_circuit_and_nine_in_ten_are_noticed) {
+    build_fast("vectors/example.bench", "--random 32");
+    json_t *part = json_at(campaign_on("controller --sample 2000", 0), "parts.controller");
+    assert_true(10 * json_int(part, "noticed") >=
+                9 * (json_int(part, "faults") - json_int(part, "redundant")));
+}
+
 TEST(verilog_on_which_a_sound_chip_fails_is_refused) {
     const char *out = scratch("unsound");
     expect_status(0, LBIST("build %s -o %s " SMALL, soft_reset(), out));
@@ -142,6 +165,8 @@ int main(void) {
         cmocka_unit_test(flip_flops_without_a_data_pin_are_scanned),
         cmocka_unit_test(claims_hold_on_chips_of_the_first_release),
         cmocka_unit_test(a_claim_that_the_verilog_does_not_keep_is_a_false_pass),
+        cmocka_unit_test(shared_control_that_breaks_the_design_in_use_never_passes),
+        cmocka_unit_test(no_fault_of_the_controller_blames_the_circuit_and_nine_in_ten_are_noticed),
         cmocka_unit_test(verilog_on_which_a_sound_chip_fails_is_refused),
         cmocka_unit_test(a_sample_of_all_parts_is_the_same_at_any_thread_count),
         cmocka_unit_test(options_for_the_gates_need_the_gates),

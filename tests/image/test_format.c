@@ -71,7 +71,7 @@ TEST(only_optional_records_may_be_unknown) {
     static const struct {
         uint8_t kind, size, problem;
     } cases[] = {
-        {LBIST_FIRST_OPTIONAL_KIND, 9, LBIST_IMAGE_SOUND},
+        {LBIST_RECORD_DRILL + 1, 9, LBIST_IMAGE_SOUND},
         {0xff, 4, LBIST_IMAGE_SOUND},
         {LBIST_FIRST_OPTIONAL_KIND, 3, LBIST_IMAGE_BAD_RECORD},
         {LBIST_RECORD_WARM_UP + 1, 30, LBIST_IMAGE_UNKNOWN_RECORD},

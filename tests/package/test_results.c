@@ -9,6 +9,7 @@ static const char small_bench[] =
 static const char *const calls[][2] = {
     {"build", "small.bench -o out --faults stuck-at,loc --random 50 --launch-limit 500"},
     {"build", "small.bench -o warm --faults los --random 50 --thermal"},
+    {"build", "sized.v --lib sized.lib -o sized --random 50"},
     {"run", "out --native --inject stuck:y=0 --log run.log"},
     {"run", "warm --native"},
     {"diagnose", "out run.log"},
@@ -33,7 +34,9 @@ static const char *const calls[][2] = {
 #define PLACEHOLDERS                                                                               \
     "s/MODEL/{stuck-at,loc,los}/; s/CHECK/{checks[],intervals[]}/; "                               \
     "s/PROGRAM/{flush,interval_list[],thermal.warm_up}/; "                                         \
-    "s/REASON/{signature,clock,chain,reset,latch,proved,held,masked,no_launch,not_at_speed,port,"  \
+    "s/REASON/"                                                                                    \
+    "{signature,clock,chain,reset,latch,proved,held,masked,glitch,no_launch,not_at_speed,"         \
+    "port,"                                                                                        \
     "black_box,instance,x_bounded,bypassed,skipped,unreachable,aborted,undecided}/; "              \
     "s/VERDICT/{pass,pass-repaired,logic-fault,tester-fault,timeout,bad-image,wrong-chip,"         \
     "incomplete}/"
@@ -103,6 +106,7 @@ static json_t *result_of(const char *command, const char *arguments) {
 
 TEST(every_command_gives_the_documented_keys) {
     scratch_file("small.bench", small_bench);
+    shell("cp tests/rtl/sized.* %s", scratch("."));
     json_t *printed = json_object();
     for (size_t i = 0; i < COUNT_OF(calls); i++) {
         if (!json_object_get(printed, calls[i][0]))
@@ -118,16 +122,17 @@ TEST(each_command_counts_the_cycles_that_the_reference_says) {
     static const struct {
         const char *arguments;
         int chain_tests; /* That a healthy chip runs. */
-    } builds[] = {{"small.bench -o counted --random 50", 4},
+    } builds[] = {{"small.bench -o counted --random 50 --units 2", 6},
                   {"small.bench -o counted --random 50 --no-spare", 2}};
     scratch_file("small.bench", small_bench);
     for (size_t i = 0; i < COUNT_OF(builds); i++) {
         json_t *build = result_of("build", builds[i].arguments);
         int64_t chain_test = json_int(build, "flush_cycles");
         int64_t intervals = json_int(result_of("inspect", "counted"), "cycles");
+        int64_t drill = json_int(result_of("inspect", "counted"), "drill_cycles");
         assert_int_equal(json_int(build, "cycles"), intervals + chain_test);
         assert_int_equal(json_int(result_of("run", "counted --native"), "cycles"),
-                         intervals + builds[i].chain_tests * chain_test);
+                         intervals + builds[i].chain_tests * chain_test + drill);
     }
 }
 

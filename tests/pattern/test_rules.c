@@ -10,13 +10,21 @@ static const char *netlist(void) {
 TEST(a_written_file_states_its_rules_and_is_graded_under_them) {
     static const char *const files[][2] = {{"t.pat", "# lbist test rules 2\n"},
                                            {"t.stil", "// lbist test rules 2\n"}};
+    json_t *built =
+        expect_status(0, LBIST("build %s -o %s --random 64 --json", netlist(), scratch("out")))
+            .json;
     for (size_t i = 0; i < COUNT_OF(files); i++) {
         const char *path = scratch(files[i][0]);
-        json_t *made = expect_status(0, LBIST("atpg %s -o %s --json", netlist(), path)).json;
+        expect_status(0, LBIST("export %s --patterns %s", scratch("out"), path));
         REQUIRE_TEXT(file_text(path), files[i][1]);
         json_t *graded = expect_status(0, LBIST("grade %s %s --json", netlist(), path)).json;
-        assert_int_equal(json_int(graded, "faults.detected"), json_int(made, "faults.detected"));
+        assert_int_equal(json_int(graded, "faults.detected"), json_int(built, "faults.detected"));
     }
+}
+
+TEST(stil_for_a_factory_tester_names_no_cell_of_the_self_test) {
+    expect_status(0, LBIST("atpg %s -o %s", netlist(), scratch("factory.stil")));
+    assert_null(strstr(file_text(scratch("factory.stil")), "lbist_reset"));
 }
 
 TEST(a_reset_that_is_also_data_loses_no_pattern) {
@@ -46,6 +54,7 @@ TEST(newer_rules_are_refused) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_written_file_states_its_rules_and_is_graded_under_them),
+        cmocka_unit_test(stil_for_a_factory_tester_names_no_cell_of_the_self_test),
         cmocka_unit_test(a_reset_that_is_also_data_loses_no_pattern),
         cmocka_unit_test(a_file_of_the_first_release_runs_with_the_resets_off),
         cmocka_unit_test(newer_rules_are_refused),

@@ -32,7 +32,8 @@ module awkward (clock, other_clock, reset_n, scan, a, \<script>alert(1)</script>
     AOI21_X1 g3 (.A(\=1+1 ), .B1(q0_n), .B2(stored[1]), .ZN(d1));
     MUX2_X1 g4 (.A(q[6]), .B(a[3]), .S(q[5]), .Z(\a`b"c//d/*e ));
     FA_X1 g5 (.A(q[0]), .B(q[3]), .CI(q[7]), .S(sum), .CO(carry));
-    nand g6 (\reg , q[2], q[4], reset_n);
+    nand g6 (nearly, q[2], q[4], reset_n);
+    AND2_X1 g7 (.A1(nearly), .A2(1'b1), .ZN(\reg ));
 
     DLH_X1 latch (.G(c0), .D(sum), .Q(from_latch));
     TBUF_X1 driver (.A(q[1]), .EN(q[2]), .Z(bus));

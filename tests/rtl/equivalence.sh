@@ -1,7 +1,8 @@
 #!/bin/sh
-# Usage: equivalence.sh NETLIST RTL_FOLDER
-# Has Yosys prove that lbist_design with lbist_test low equals a flat netlist. The
-# original reaches Yosys without lbist, so lbist's readers are under test too.
+# Usage: equivalence.sh NETLIST RTL_FOLDER [LIBERTY]
+# Has Yosys prove that lbist_design, with lbist_test and lbist_hold low, equals a flat netlist. The
+# original reaches Yosys without lbist, so lbist's readers are under test too. Each black box needs
+# an empty module in NETLIST.
 set -eu
 
 bench_to_verilog() {
@@ -17,30 +18,51 @@ bench_to_verilog() {
         END { print "module original (clock" ports ");\ninput clock;\n" body nets gates "endmodule" }'
 }
 
+without_power_pins() {
+    sed -zE 's/\.V(PWR|GND|PB|NB|DD|SS)\([^)]*\)\s*,?//g; s/,\s*\)\s*;/);/g'
+}
+
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cp "$2"/*.v "$work"
 case $1 in
-*.bench) bench_to_verilog <"$1" >"$work/original.v" ;;
-*) cp "$1" "$work/original.v" ;;
-esac
+*.bench) bench_to_verilog <"$1" ;;
+*) zcat -f "$1" | without_power_pins ;;
+esac >"$work/original.v"
+liberty=${3:+read_liberty -ignore_miss_func $(realpath "$3");}
 
 cd "$work"
-top=$(sed -n 's/^module \([A-Za-z0-9_]*\).*/\1/p' original.v)
-# Flip-flops and clock gates are cut out and paired by name: what reaches their data, clock and reset
-# pins must be equal, like the outputs. The other test inputs are left free.
-cut='proc; expose -evert w:lbist_state %m lbist_* %d %C; flatten; rename -hide a:hdlname'
+# A tri-state driver hands its enable and data to a black box, which says whether it drives.
+sed -zE "s/assign (\S+) = ([^;]*) \? 1'bz : ([^;]*);/wire on; probe probe(\2, \3, on); assign \1 = on ? 1'b1 : 1'bz;/g" \
+    lbist_library.v >models.v
+echo 'module probe(input off, data, output on); endmodule' >>models.v
+awk -v RS=endmodule '/probe/ { print $0 RS }' models.v >drivers.v
+rm lbist_library.v
+cells="$liberty read_verilog -overwrite drivers.v; read_verilog -nooverwrite models.v"
+awk -v RS=endmodule '/module/ && !/\.[A-Za-z_0-9]+ *\(|assign|always|[ ;\n](and|or|not|buf) *\(/ { print $0 RS }' \
+    original.v >stubs.v
+top=$(grep -ho '^ *module [A-Za-z0-9_]*' original.v stubs.v | awk '{ print $2 }' | sort | uniq -u)
+hold=$(! grep -q 'wire lbist_hold,' lbist_design.v || echo 'connect -nounset -set lbist_hold 0;')
+
+# What stores, and each black box, is cut out and paired by name: what reaches its pins must be
+# equal, like the outputs. The other test inputs and all inserted flip-flops are left free.
+# shellcheck disable=SC2016 # The dollars are Yosys's.
+cut='proc; tribuf;
+    rename -wire t:$*dff* t:$*DFF* %u t:$*latch* %u t:$*LATCH* %u SIDE lbist_* $paramod* %u %u %d;
+    flatten; hierarchy -top SIDE; tribuf -formal; chformal -remove; setundef -zero;
+    expose -evert t:$*dff* t:$*DFF* %u t:$*latch* %u t:$*LATCH* %u c:$* %d =A:blackbox %C %u;
+    delete SIDE/t:* SIDE/t:$* %d; rename -hide a:hdlname'
 yosys -p "
-    read_verilog original.v lbist_library.v; hierarchy -top $top; rename -top gold
-    $cut; design -stash gold
+    $cells; read_verilog original.v; hierarchy -top $top; rename -top gold;
+    $(echo "$cut" | sed s/SIDE/gold/g); design -stash gold;
 
-    read_verilog -DLBIST_NO_BLACK_BOXES lbist_*.v
-    hierarchy -top lbist_design; rename -top gate; $cut
-    delete -port gate/lbist_*; cd gate; connect -nounset -set lbist_test 0; cd
-    setundef -undriven -anyseq gate; opt_expr -keepdc; opt_clean
+    $cells; read_verilog stubs.v lbist_*.v; hierarchy -top lbist_design; rename -top gate;
+    $(echo "$cut" | sed s/SIDE/gate/g);
+    delete -port gate/lbist_*; cd gate; connect -nounset -set lbist_test 0; $hold cd;
+    opt_expr -keepdc; opt_dff t:\$dlatch; setundef -undriven -anyseq gate; opt_expr -keepdc; opt_clean;
 
-    design -copy-from gold -as gold gold; expose -shared -evert-dff gold gate; opt_clean
-    select -assert-none gold/t:*ff* gate/t:*ff* %u gold/t:*latch* %u gate/t:*latch* %u
-    miter -equiv -flatten gold gate both; hierarchy -top both
+    design -copy-from gold -as gold gold; expose -shared -evert-dff gold gate; opt_clean;
+    select -assert-none gold/t:*ff* gate/t:*ff* %u gold/t:*latch* %u gate/t:*latch* %u;
+    miter -equiv -flatten gold gate both; hierarchy -top both;
     techmap; abc -script +strash;ifraig;map; opt_clean; sat -verify -prove trigger 0" >log
 grep 'SAT proof finished' log

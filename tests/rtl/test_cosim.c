@@ -26,11 +26,23 @@ typedef struct {
 
 static Subject subject;
 
+static bool was_refused(Pair *pair, uint32_t offset) {
+    uint32_t drill;
+    pair->model->read(pair->model, LBIST_REG_DRILL, &drill);
+    bool readable = offset % 4 == 0 && offset != LBIST_REG_CLEAR && offset != LBIST_REG_COMMAND &&
+                    offset != LBIST_REG_SENSOR + 4 && offset != LBIST_REG_KEY &&
+                    (offset <= LBIST_REG_LINES || offset == LBIST_REG_DRILL);
+    return LBIST_GET(DRILL_QUIET, drill) && !readable;
+}
+
 static uint32_t read_both(Pair *pair, uint32_t offset) {
     uint32_t expected, seen;
     Access access = pair->model->read(pair->model, offset, &expected);
     assert_int_equal(pair->verilog->read(pair->verilog, offset, &seen), access);
-    if (access == ACCESS_DONE && seen != expected)
+    /* FREE hangs on the design's own clocks, and a quiet refusal reads anything. */
+    if (offset == LBIST_REG_LINES && !LBIST_GET(LINES_FREE, expected))
+        seen &= ~LBIST_PUT(LINES_FREE, 1);
+    if (access == ACCESS_DONE && seen != expected && !was_refused(pair, offset))
         fail_msg("offset 0x%x: the model reads 0x%x, the Verilog 0x%x", offset, expected, seen);
     pair->results = hash_add(pair->results, expected);
     return expected;
@@ -112,25 +124,45 @@ static void close_pair(Pair *pair) {
     pair->verilog->free(pair->verilog);
 }
 
-/* The constant output at its own level. */
+/* The tied input of a gate, at its own level. */
 static Defect harmless(void) {
     Error error;
     Defect defect;
-    REQUIRE_OK(defect_parse("stuck:y[0]/PORT=1", subject.circuit, subject.chip, &defect, &error),
+    REQUIRE_OK(defect_parse("stuck:g7/A2=1", subject.circuit, subject.chip, &defect, &error),
                error);
     return defect;
 }
 
 static uint64_t results_with(Defect defect, uint32_t intervals) {
     Pair pair = open_pair((Defect[]){harmless(), defect}, 2);
-    while (intervals--)
+    for (uint32_t i = 0; i < intervals; i++) {
         run_interval(&pair, 30);
+        run_interval(&pair, 0); /* Among many random seeds, one always sets each checker. */
+    }
     close_pair(&pair);
     return pair.results;
 }
 
 TEST(random_commands_give_the_same_results_and_cycles) {
     results_with(harmless(), 300);
+}
+
+TEST(the_watched_lines_are_the_same_in_every_mode) {
+    Defect defect = harmless();
+    Pair pair = open_pair(&defect, 1);
+    for (int round = 0; round < 200; round++) {
+        configure(&pair);
+        write_both(&pair, LBIST_REG_DRILL, LBIST_PUT(DRILL_WATCH, 1));
+        write_both(&pair, LBIST_REG_CLEAR, 0);
+        for (uint32_t queued = 0; queued < 6;) {
+            uint32_t op = LBIST_OP_SEED + below(&pair, LBIST_OP_UNLOAD);
+            command(&pair, op, random_fields(&pair, op), &queued);
+        }
+        read_both(&pair, LBIST_REG_STATUS);
+        read_both(&pair, LBIST_REG_SIGNATURE);
+        pair.cycles += read_both(&pair, LBIST_REG_CYCLES) + LBIST_WATCH_CYCLES;
+    }
+    close_pair(&pair);
 }
 
 TEST(every_stuck_at_fault_acts_alike) {
@@ -174,14 +206,29 @@ TEST(both_refuse_the_same_accesses) {
     Pair pair = open_pair(&defect, 1);
     for (uint32_t offset = 0; offset < 0x1100; offset += offset < 0x80 ? 1 : 0x1c)
         read_both(&pair, offset);
-    for (int i = 0; i < 3000; i++) {
-        uint32_t offset = below(&pair, 0x70) & (below(&pair, 8) ? ~3u : ~0u);
+    for (int i = 0; i < 6000; i++) {
+        uint32_t offset = below(&pair, 0x80) & (below(&pair, 8) ? ~3u : ~0u);
         uint32_t value = (uint32_t)random_next(&pair.random) >> below(&pair, 32);
+        if (below(&pair, 2)) {
+            static const uint32_t guarded[] = {LBIST_REG_CONTROL, LBIST_REG_GUARD, LBIST_REG_DRILL};
+            offset = guarded[below(&pair, COUNT_OF(guarded))];
+            value = below(&pair, 18);
+        }
+        for (uint32_t words = below(&pair, 4); words--;)
+            write_both(&pair, LBIST_REG_KEY,
+                       below(&pair, 4) && !words ? LBIST_KEY_SECOND : LBIST_KEY_FIRST);
         if (offset != LBIST_REG_COMMAND)
             write_both(&pair, offset, value);
-        read_both(&pair, LBIST_REG_STATUS);
-        read_both(&pair, offset);
+        const uint32_t reads[] = {LBIST_REG_STATUS, LBIST_REG_GUARD, LBIST_REG_LINES, offset};
+        for (size_t k = 0; k < COUNT_OF(reads); k++)
+            read_both(&pair, reads[k]);
+        if (!below(&pair, 100)) {
+            pair.model->reset(pair.model);
+            pair.verilog->reset(pair.verilog);
+        }
     }
+    pair.model->reset(pair.model);
+    pair.verilog->reset(pair.verilog);
     write_both(&pair, LBIST_REG_CONTROL, LBIST_PUT(CONTROL_TEST, 1));
     const uint32_t shift = LBIST_PUT(COMMAND_OP, LBIST_OP_SHIFT);
     const uint32_t bad[] = {0,
@@ -257,6 +304,7 @@ static int tear_down(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_commands_give_the_same_results_and_cycles),
+        cmocka_unit_test(the_watched_lines_are_the_same_in_every_mode),
         cmocka_unit_test(every_stuck_at_fault_acts_alike),
         cmocka_unit_test(faults_of_the_controller_act_alike),
         cmocka_unit_test(both_refuse_the_same_accesses),

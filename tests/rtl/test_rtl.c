@@ -3,7 +3,7 @@
 
 #include "hal/registers.h"
 #include "plan/folder/folder.h"
-#include "rtl/controller.h"
+#include "rtl/cosim.h"
 #include "rtl/verilated.h"
 #include "tests/support/support.h"
 #include "tests/support/tangle.h"
@@ -33,7 +33,7 @@ TEST(the_register_page_is_current) {
 
 TEST(every_kind_of_controller_is_clean_in_verilator_and_icarus) {
     static const char *const kinds[] = {
-        "", "--plain --generator 256 --no-phase-shifter --chains 1 --misr 64",
+        "", "--plain --generator 256 --no-phase-shifter --chains 1 --misr 64", "--small",
         "--no-spare --units 1 --generator 8 --misr 8 --chains 2",
         "--inverter --units 30 --generator 240 --chains 16 --bundles 16"};
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
@@ -46,11 +46,11 @@ TEST(every_kind_of_controller_is_clean_in_verilator_and_icarus) {
     }
 }
 
-TEST(yosys_synthesizes_the_controller_without_latches) {
+TEST(yosys_makes_latches_only_of_the_queue_and_the_settings) {
     const char *folder = write_awkward("synthesis", "--inverter");
     expect_status(0, shell("cd '%s/rtl' && yosys -q -p 'read_verilog -DLBIST_NO_BLACK_BOXES *.v; "
                            "synth -noabc -flatten -top lbist_tester; check -assert; "
-                           "select -assert-min 400 t:*DFF*; select -assert-none t:*LATCH*'",
+                           "select -assert-min 200 t:*DFF*; select -assert-count 307 t:*LATCH*'",
                            folder));
 }
 
@@ -86,7 +86,8 @@ static bool tangle_is_unchanged(const char *netlist, const char *folder) {
         "read_verilog %s/rtl/*.v; proc; setattr -set keep 1 w:state; "
         "flatten top lbist_design; delete -port "
         "lbist_design/lbist_*; "
-        "cd lbist_design; connect -nounset -set lbist_test 0; cd; "
+        "cd lbist_design; connect -nounset -set lbist_test 0; connect -nounset -set lbist_hold 0; "
+        "cd; "
         "setundef -undriven -anyseq lbist_design; miter -equiv -flatten top lbist_design both; "
         "sat -seq 2 %s -prove trigger 0 both' | grep 'proof finished'",
         folder, netlist, folder, states);
@@ -100,7 +101,7 @@ TEST(with_test_mode_off_clock_trees_resets_and_latches_are_unchanged) {
         const char *netlist = scratch_file("t.v", text);
         const char *folder = write_rtl("tangle", netlist, "--chains 6 --bundles 3");
         assert_true(tangle_is_unchanged(netlist, folder));
-        shell("sed -i 's/(open || !test)/open/' %s/rtl/*.v", folder);
+        shell("sed -i 's/ | {3{!lbist_test}}//' %s/rtl/*.v", folder);
         noticed += !tangle_is_unchanged(netlist, folder);
         free(text);
     }
@@ -144,7 +145,7 @@ TEST(no_unknown_reaches_a_result) {
     Folder *folder = folder_open(write_awkward("unknowns", "--generator 48 --inverter"), &error);
     REQUIRE_OK(folder, error);
     Sources sources = {0};
-    controller_add_file(&sources, folder->chip, "lbist_bench.v", NULL, NULL);
+    cosim_add_bench(&sources, folder->chip);
     FILE *script = sources_begin(&sources, "script");
     request(script, ACTION_WRITE, LBIST_REG_CONTROL, LBIST_PUT(CONTROL_TEST, 1));
     request(script, ACTION_WRITE, LBIST_REG_MODE, LBIST_CAPTURE_LOC);
@@ -225,7 +226,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_register_page_is_current),
         cmocka_unit_test(every_kind_of_controller_is_clean_in_verilator_and_icarus),
-        cmocka_unit_test(yosys_synthesizes_the_controller_without_latches),
+        cmocka_unit_test(yosys_makes_latches_only_of_the_queue_and_the_settings),
         cmocka_unit_test(with_test_mode_off_the_design_is_the_original),
         cmocka_unit_test(the_proof_notices_a_test_control_that_is_always_on),
         cmocka_unit_test(with_test_mode_off_clock_trees_resets_and_latches_are_unchanged),

@@ -106,6 +106,14 @@ static bool is_port(const Circuit *circuit, uint32_t cell, CellKind kind) {
     return circuit->cells.at[cell].kind == kind && circuit->mode->cells.at[cell].kind == PLACE_PORT;
 }
 
+/* A constant output has no cell, and shows its level. */
+static uint32_t constant_output(const Circuit *circuit, uint32_t index) {
+    const Port *port = &circuit->netlist->ports.at[index];
+    return port->terminal.direction == DIRECTION_OUT
+               ? wiring_level(&circuit->mode->wiring, port->net)
+               : NONE;
+}
+
 /* Sets the inputs, shows the outputs, and gives a clock pulse; in the circuit as well. */
 static void write_cycle(FILE *out, const Circuit *circuit, Logic *state, Random *random,
                         Bytes *expected) {
@@ -125,7 +133,26 @@ static void write_cycle(FILE *out, const Circuit *circuit, Logic *state, Random 
             PUSH(*expected, (uint8_t) "01X"[response[i]]);
         state[i] = circuit->mode->cells.at[i].kind == PLACE_CONTROL ? LOGIC_0 : response[i];
     }
+    for (uint32_t i = 0; i < circuit->netlist->ports.count; i++)
+        if (constant_output(circuit, i) != NONE)
+            PUSH(*expected, (uint8_t) "01"[constant_output(circuit, i)]);
     free(response);
+}
+
+static void write_outputs(FILE *out, const Circuit *circuit) {
+    const Port *ports = circuit->netlist->ports.at;
+    for (uint32_t i = 0; i < circuit->cells.count; i++) {
+        if (!is_port(circuit, i, CELL_OUTPUT))
+            continue;
+        fputs("$write(\"%b\", 1'b0", out);
+        for (uint32_t port = circuit->mode->cells.at[i].port; port != NONE;
+             port = circuit->mode->next_sharer[port])
+            fprintf(out, " ^ dut.%s", ports[port].terminal.name);
+        fputs(");\n", out);
+    }
+    for (uint32_t i = 0; i < circuit->netlist->ports.count; i++)
+        if (constant_output(circuit, i) != NONE)
+            fprintf(out, "$write(\"%%b\", dut.%s);\n", ports[i].terminal.name);
 }
 
 static void write_harness(FILE *out, const Circuit *circuit) {
@@ -134,9 +161,7 @@ static void write_harness(FILE *out, const Circuit *circuit) {
         if (is_port(circuit, i, CELL_INPUT))
             fprintf(out, "assign dut.%s = in[%u];\n", circuit->cells.at[i].name, i);
     fputs("task cycle; begin\n", out);
-    for (uint32_t i = 0; i < circuit->cells.count; i++)
-        if (is_port(circuit, i, CELL_OUTPUT))
-            fprintf(out, "$write(\"%%b\", dut.%s);\n", circuit->cells.at[i].name);
+    write_outputs(out, circuit);
     write_controls(out, circuit, true);
     fputs("#1;\n", out);
     write_controls(out, circuit, false);

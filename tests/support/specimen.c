@@ -1,6 +1,7 @@
 #include "tests/support/specimen.h"
 
 #include "chip/choose/choose.h"
+#include "plan/signature/drill.h"
 #include "plan/stream/stream.h"
 #include "tests/support/chips.h"
 #include "tests/support/circuits.h"
@@ -63,6 +64,7 @@ Specimen specimen_new(ChipOptions options, uint32_t count, uint32_t revision,
         intervals[i] = make_interval(part, &random, 2 + i % 2, i == SPECIMEN_STREAM);
     ImageContents contents = {
         .revision = revision, .intervals = intervals, .interval_count = count, .thermal = thermal};
+    contents.drill = drill_golden(part->chip);
     contents.warm_up = make_interval(part, &random, 2, false);
     part->mode.capture = LBIST_CAPTURE_NONE;
     contents.chain_test = make_interval(part, &random, 24, false);
@@ -134,7 +136,10 @@ static Access meddled_read(Controller *self, uint32_t offset, uint32_t *value) {
 static Access meddled_write(Controller *self, uint32_t offset, uint32_t value) {
     Meddler *meddler = (Meddler *)self;
     meddler->accesses++;
-    meddler->checks += offset == LBIST_REG_CLEAR;
+    meddler->drilling = offset == LBIST_REG_DRILL ? value != 0 : meddler->drilling;
+    meddler->commanded =
+        offset == LBIST_REG_COMMAND || (meddler->commanded && offset != LBIST_REG_CLEAR);
+    meddler->checks += offset == LBIST_REG_CLEAR && !meddler->drilling;
     Access access = meddler->meddle ? meddler->meddle(meddler, true, offset, &value) : ACCESS_DONE;
     return access ? access : meddler->inner->write(meddler->inner, offset, value);
 }

@@ -8,7 +8,7 @@
 #include "hal/registers.h"
 #include "tests/support/programs.h"
 
-enum { SPECIMEN_UNITS = 3, SPECIMEN_STREAM = 2 };
+enum { SPECIMEN_UNITS = 3, SPECIMEN_STREAM = 2, SPECIMEN_CHAIN_TESTS = 2 + 2 * SPECIMEN_UNITS };
 #define SPECIMEN_CHIP ((ChipOptions){.chains = 6, .bundles = 2, .prpg_bits = 36, .units = 3})
 
 typedef struct {
@@ -35,6 +35,8 @@ typedef struct Meddler {
     /* Called before a write and after a read. It may change the value, or end the access. */
     Access (*meddle)(struct Meddler *meddler, bool write, uint32_t offset, uint32_t *value);
     uint32_t accesses, checks; /* Both count from 1, and include this one. */
+    bool commanded;            /* Since the last CLEAR. */
+    bool drilling;             /* The drill does not count as a check. */
     uint32_t at, offset;       /* For `meddle` to use. */
     void *context;
 } Meddler;

@@ -10,6 +10,10 @@ enum { PARITY_CODE = 3, NO_CODE = 1 };
 enum {
     /* A pattern takes as many clocks. Shorter ones mean more chains, with XORs at both ends. */
     CHAIN_LENGTH = 32,
+    /* A chain costs about as much as four flip-flops, so beyond this a longer one saves nothing. */
+    SMALL_CHAIN_LENGTH = 512,
+    /* One unit with a period that no test exhausts. Streams deliver the cubes that it cannot. */
+    SMALL_PRPG_BITS = 32,
     /* A stream waits longer for the slices of a wider bundle, but each bundle needs a scan
        clock. */
     CHAINS_PER_BUNDLE = 12,
@@ -37,8 +41,9 @@ static uint32_t default_prpg_bits(uint32_t cells) {
     return widths[row].bits;
 }
 
-static uint32_t default_chain_length(uint32_t cells) {
-    return MAX(CHAIN_LENGTH, DIVIDE_UP(cells, MAX_BUNDLES * CHAINS_PER_BUNDLE));
+static uint32_t default_chain_length(uint32_t cells, bool small) {
+    return MAX(small ? SMALL_CHAIN_LENGTH : CHAIN_LENGTH,
+               DIVIDE_UP(cells, MAX_BUNDLES * CHAINS_PER_BUNDLE));
 }
 
 static uint32_t recommended_units(uint32_t bits) {
@@ -61,7 +66,8 @@ static bool design_prpg(Chip *chip, const ChipOptions *options, uint32_t default
     if (options->plain && units > 1)
         return FAIL(error, "--plain is one LFSR, so it cannot have --units %u", units);
     if (!units)
-        units = options->plain ? 1 : recommended_units(bits ? bits : default_bits);
+        units =
+            options->plain || options->small ? 1 : recommended_units(bits ? bits : default_bits);
     if (!bits)
         bits =
             units * MIN(MAX(DIVIDE_UP(default_bits, units), GOOD_UNIT_BITS), MAX_PRPG_BITS / units);
@@ -74,7 +80,7 @@ static bool design_prpg(Chip *chip, const ChipOptions *options, uint32_t default
     chip->units = units;
     chip->unit_bits = bits / units;
     chip->code = options->plain ? NO_CODE : PARITY_CODE;
-    chip->spare = !options->plain && !options->no_spare;
+    chip->spare = !options->plain && !options->no_spare && !options->small;
     chip->inverter = options->inverter;
     choose_feedback(chip);
     return true;
@@ -192,8 +198,12 @@ static void design_misr(Chip *chip, uint32_t bits) {
 Chip *chip_design(const Circuit *circuit, const ChipOptions *options, Error *error) {
     uint32_t cells = circuit->cells.count;
     Chip *chip = NEW(Chip, 1);
-    if (!design_prpg(chip, options, default_prpg_bits(cells), error) ||
-        !design_chains(chip, circuit, options, default_chain_length(cells), error) ||
+    chip->guard = circuit->rules > TEST_RULES_1;
+    chip->queue = options->small ? MIN_QUEUE : 0;
+    if (!design_prpg(chip, options, options->small ? SMALL_PRPG_BITS : default_prpg_bits(cells),
+                     error) ||
+        !design_chains(chip, circuit, options, default_chain_length(cells, options->small),
+                       error) ||
         !design_bundles(chip, options->bundles, error)) {
         chip_free(chip);
         return NULL;

@@ -9,6 +9,7 @@
 #include "chip/ini/format.h"
 #include "chip/ini/ini.h"
 #include "chip/prpg/polynomial.h"
+#include "hal/registers.h"
 
 #define BLANKS " \t"
 
@@ -29,7 +30,7 @@ typedef struct {
     const Circuit *circuit;
     Chip *chip;
     Error *error;
-    uint32_t rules;
+    uint32_t version, rules;
     char *rest, *line; /* In the reader's own copy of the text. */
     size_t line_number;
     Arena arena;
@@ -215,6 +216,7 @@ static bool read_version(Reader *reader) {
     if (version > CHIP_FORMAT_VERSION)
         return BAD(reader, entry, "version %u needs a newer lbist; this one reads up to version %d",
                    version, CHIP_FORMAT_VERSION);
+    reader->version = version;
     reader->rules = TEST_RULES_1;
     if (version == 1)
         return true;
@@ -223,6 +225,26 @@ static bool read_version(Reader *reader) {
            (reader->rules <= NEWEST_TEST_RULES ||
             BAD(reader, entry, "test_rules %u needs a newer lbist; this one knows up to version %d",
                 reader->rules, NEWEST_TEST_RULES));
+}
+
+/* A feature that the file does not name is off. */
+static bool has_feature(Reader *reader, const char *key) {
+    return reader->version > 1 && take_next(reader, SECTION_CHIP, key, &(uint32_t){0});
+}
+
+static bool read_features(Reader *reader) {
+    Chip *chip = reader->chip;
+    const Entry *guard = NULL, *queue = NULL;
+    if ((has_feature(reader, "guard") && !(take(reader, SECTION_CHIP, "guard", &guard) &&
+                                           parse_flag(reader, guard, &chip->guard))) ||
+        (has_feature(reader, "queue") &&
+         !(take(reader, SECTION_CHIP, "queue", &queue) &&
+           parse_number(reader, queue, MIN_QUEUE, LBIST_QUEUE_DEPTH, &chip->queue))))
+        return false;
+    if (queue && count_ones(chip->queue) != 1)
+        return BAD(reader, queue, "queue must be a power of two");
+    return !guard || !chip->guard || reader->rules > TEST_RULES_1 ||
+           BAD(reader, guard, "a guard needs test_rules 2 or later");
 }
 
 static void warn_unless_primitive(const Reader *reader, const Entry *entry,
@@ -435,8 +457,9 @@ Chip *chip_parse(const Input *input, const Circuit *circuit, Error *error) {
     reader->circuit = circuit;
     reader->chip = chip;
     reader->cell_lines = NEW(size_t, circuit->cells.count);
-    bool ok = list_entries(reader) && read_version(reader) && read_prpg(reader) &&
-              read_misr(reader) && read_chains(reader) && nothing_is_left(reader);
+    bool ok = list_entries(reader) && read_version(reader) && read_features(reader) &&
+              read_prpg(reader) && read_misr(reader) && read_chains(reader) &&
+              nothing_is_left(reader);
     reader_free(reader);
     if (!ok) {
         chip_free(chip);

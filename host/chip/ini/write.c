@@ -5,6 +5,7 @@
 #include "base/output.h"
 #include "chip/ini/format.h"
 #include "chip/ini/ini.h"
+#include "hal/registers.h"
 
 /* For the eye alone: the reader takes lines of any length. */
 enum { WRAP_COLUMN = 80 };
@@ -67,11 +68,11 @@ bool chip_write(const Chip *chip, const Circuit *circuit, const char *path, Erro
             "# Test hardware for lbist. With its circuit, it has the identity %016" PRIx64 ".\n"
             "\n[chip]\n",
             chip->identity);
-    if (circuit->rules == TEST_RULES_1)
+    if (circuit->rules == TEST_RULES_1 && chip->queue == LBIST_QUEUE_DEPTH)
         fputs("version = 1\n", output.file);
     else
-        fprintf(output.file, "version = %d\ntest_rules = %u\n", CHIP_FORMAT_VERSION,
-                circuit->rules);
+        fprintf(output.file, "version = %d\ntest_rules = %u\nguard = %s\nqueue = %u\n",
+                CHIP_FORMAT_VERSION, circuit->rules, chip->guard ? "yes" : "no", chip->queue);
     write_prpg(output.file, chip);
     fputs("\n[misr]\nfeedback = ", output.file);
     write_polynomial(output.file, &chip->misr_feedback, chip->misr_bits);

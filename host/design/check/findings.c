@@ -70,6 +70,15 @@ static Rule rule_of(const Checker *checker, uint32_t instance) {
     }
 }
 
+static void check_frozen(Checker *checker, uint32_t instance, uint32_t pin) {
+    const Terminal *terminal = &instance_type(checker->netlist, instance)->pins.at[pin].terminal;
+    if (mode_freezes(checker->circuit, instance, pin))
+        blame(checker, RULE_FROZEN,
+              arena_format(&checker->findings->arena, "%s/%s",
+                           checker->netlist->instances.at[instance].name,
+                           terminal->bus ? terminal->bus : terminal->name));
+}
+
 static void check_whole(Checker *checker, uint32_t instance, Rule rule) {
     const Netlist *netlist = checker->netlist;
     const CellType *type = instance_type(netlist, instance);
@@ -78,6 +87,7 @@ static void check_whole(Checker *checker, uint32_t instance, Rule rule) {
     bool is_bounded = checker->mode->instances[instance].role == ROLE_X_BOUNDED;
     for (uint32_t pin = 0; pin < type->pins.count; pin++) {
         finding->faults += lost_on_pin(checker, pin_number(netlist, instance, pin));
+        check_frozen(checker, instance, pin);
         if (is_bounded || mode_overrides(checker->mode, instance, pin))
             charge_observer(checker, rule, instance_nets(netlist, instance)[pin]);
     }

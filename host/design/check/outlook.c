@@ -167,8 +167,8 @@ static void survey_clock_gate(const Survey *survey, uint32_t gate) {
 }
 
 static bool has_scan_flops(const Netlist *netlist) {
-    for (uint32_t t = 0; t < netlist->types.count; t++)
-        if (netlist->types.at[t].scan_in)
+    for (uint32_t i = 0; i < netlist->instances.count; i++)
+        if (instance_type(netlist, i)->scan_in)
             return true;
     return false;
 }

@@ -70,12 +70,7 @@ double test_coverage(const PinCounts *counts);
 /* The same in percent, rounded down to hundredths so that 100.00 means all. */
 double test_coverage_percent(const PinCounts *counts);
 
-/* Pins are numbered through the ports and then through Netlist.pins. Pin p has the faults 2p and
-   2p + 1. */
-static inline uint32_t pin_number(const Netlist *netlist, uint32_t instance, uint32_t pin) {
-    return netlist->ports.count + netlist->instances.at[instance].first_pin + pin;
-}
-
+/* The pin with the pin_number() p has the faults 2p and 2p + 1. */
 static inline uint32_t pin_fault_count(const Netlist *netlist) {
     return 2 * (netlist->ports.count + netlist->pins.count);
 }

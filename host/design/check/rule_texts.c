@@ -4,9 +4,10 @@
 #include "design/check/findings.h"
 
 const RuleText rule_texts[RULE_COUNT] = {
-    [RULE_UNMATCHED_GLOB] = {"unmatched-glob", true, "a glob matches nothing",
-                             "Correct it. --black-box takes names of cells and modules, and "
-                             "--exclude those of instances."},
+    [RULE_UNMATCHED_GLOB] =
+        {"unmatched-glob", true, "a glob matches nothing",
+         "Correct it. --black-box takes names of cells and modules, and "
+         "--exclude those of instances. --safe takes output ports and inputs of black boxes."},
     [RULE_LOOP] = {"loop", true, "combinational loops are cut in test mode, at the nets",
                    "Nothing, if the loop is meant. If the multiplexer disturbs it, as in a ring "
                    "oscillator, make its module a --black-box."},
@@ -33,6 +34,10 @@ const RuleText rule_texts[RULE_COUNT] = {
                                "kind of driver. Move drivers of ports out of the tested block."},
     [RULE_HELD_RESET] = {"held-reset", true, "sets and resets are held off, not pulsed",
                          "Give each flip-flop one plain set or reset, or two from different nets."},
+    [RULE_FROZEN] = {"frozen-pin", true,
+                     "latches keep these pins of black boxes at their last values in test",
+                     "Give each a level with --safe, which takes a gate in place of the latch. "
+                     "Declare an analogue or pad pin as inout, and it stays a wire."},
     [RULE_BLACK_BOX] = {"black-box", false, "black boxes are X-bounded, not tested",
                         "Give each a test of its own, such as a memory test."},
     [RULE_EXCLUDED] = {"excluded", false, "excluded instances are X-bounded, not tested",

@@ -34,5 +34,6 @@ void liberty_free(Liberty *liberty);
 /* Fills in the type, with its names in the arena. Gives NULL, or why the cell has no model; the
    type then still has the pins, a bus as one. */
 const char *liberty_cell(const LibertyCell *cell, Arena *arena, CellType *type);
+bool liberty_says_dont_use(const LibertyCell *cell);
 
 #endif

@@ -35,6 +35,10 @@ static bool has_value(const Statement *group, const char *name, const char *valu
     return found && span_is_any_case(found->value, value);
 }
 
+bool liberty_says_dont_use(const LibertyCell *cell) {
+    return has_value(cell->group, "dont_use", "true");
+}
+
 static void add_pins(Reader *reader, const Statement *group) {
     const Statement *directed =
         child(group, "direction") || !child(group, "pin") ? group : child(group, "pin");

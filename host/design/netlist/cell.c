@@ -176,7 +176,7 @@ const char *cell_finish(CellType *type) {
     return classify(type);
 }
 
-static CellType cell_copy(const CellType *type) {
+CellType cell_copy(const CellType *type) {
     CellType copy = *type;
     copy.pins.room = type->pins.count;
     copy.pins.at = duplicate(type->pins.at, type->pins.count, sizeof(Pin));

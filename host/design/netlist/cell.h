@@ -14,7 +14,8 @@ typedef struct {
     const char *bus;  /* "a" for a bit of a bus, else NULL. */
     int32_t index;
     Direction direction;
-    bool supply; /* Of a port or a black box's pin: it carries power, and no signal. */
+    bool supply;  /* Of a port or a black box's pin: it carries power, and no signal. */
+    bool guessed; /* Of a black box's pin: nothing declares it, so it is DIRECTION_INOUT. */
 } Terminal;
 
 typedef enum {
@@ -66,6 +67,8 @@ typedef struct {
     /* Pins or their inverses. While scan_enable is true, a flip-flop's `next` is scan_in and a
        gate's is true. Otherwise a flip-flop keeps its state while `enable` is false. */
     Signal scan_enable, scan_in, enable;
+    /* 1 + the type of the library's flip-flop that is this one with scan pins, or 0. */
+    uint32_t scan_twin;
 } CellType;
 
 /* Whether it does nothing to any signal, as a filler, a decoupling cell or an antenna diode. */
@@ -87,6 +90,7 @@ Signal cell_repeats(const CellType *type);
 /* A finished gate with the output O and then the inputs I1, I2 and so on. */
 CellType cell_primitive(const char *name, GateKind kind, uint32_t inputs, Arena *arena);
 const char *numbered_pin(Arena *arena, uint32_t input);
+CellType cell_copy(const CellType *type);
 void cell_free(CellType *type);
 
 #endif

@@ -111,6 +111,7 @@ double netlist_area(const Netlist *netlist) {
 void netlist_free(Netlist *netlist) {
     if (!netlist)
         return;
+    free(netlist->safe);
     for (uint32_t i = 0; i < netlist->types.count; i++)
         cell_free(&netlist->types.at[i]);
     free(netlist->nets.at);

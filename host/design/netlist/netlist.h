@@ -43,6 +43,16 @@ typedef struct {
 
 typedef ARRAY(XConstant) XConstants;
 
+/* What test hardware is made of. A gate is the smallest of two inputs. */
+typedef enum {
+    ELEMENT_GATE,
+    ELEMENT_XOR,
+    ELEMENT_LATCH,
+    ELEMENT_FLOP,
+    ELEMENT_RESET_FLOP,
+    ELEMENT_KINDS,
+} Element;
+
 /* A name holds no white space, but may hold any other byte. */
 typedef struct Netlist {
     const char *name;
@@ -56,8 +66,11 @@ typedef struct Netlist {
     ARRAY(Instance) instances;
     Indices pins;
     XConstants x_constants;
-    Strings unmatched; /* Each flag whose glob matches nothing, with that glob. */
-    uint32_t renamed;  /* How many names were made unique. */
+    uint8_t
+        *safe; /* For each pin_number(): 1 + the level that --safe gives it, or 0. May be NULL. */
+    double prices[ELEMENT_KINDS]; /* Their areas in the libraries, or 0. Not stored. */
+    Strings unmatched;            /* Each flag whose glob matches nothing, with that glob. */
+    uint32_t renamed;             /* How many names were made unique. */
     Arena arena;
 } Netlist;
 
@@ -93,6 +106,16 @@ static inline CellType *instance_type(const Netlist *netlist, uint32_t instance)
 
 static inline uint32_t *instance_nets(const Netlist *netlist, uint32_t instance) {
     return netlist->pins.at + netlist->instances.at[instance].first_pin;
+}
+
+/* Pins are numbered through the ports and then through Netlist.pins. */
+static inline uint32_t pin_number(const Netlist *netlist, uint32_t instance, uint32_t pin) {
+    return netlist->ports.count + netlist->instances.at[instance].first_pin + pin;
+}
+
+/* 0, 1 or NONE. */
+static inline uint32_t netlist_safe_level(const Netlist *netlist, uint32_t pin) {
+    return netlist->safe ? netlist->safe[pin] - 1u : NONE;
 }
 
 #endif

@@ -146,7 +146,8 @@ static bool bind_cell(Binding *binding, const Meaning *meaning) {
     return true;
 }
 
-static Direction direction_of(const Binding *binding, const Meaning *meaning, const char *pin) {
+static Direction direction_of(const Binding *binding, const Meaning *meaning, const char *pin,
+                              bool *guessed) {
     const ModulePort *port = declared_port(binding, pin);
     if (port)
         return port->direction;
@@ -156,12 +157,15 @@ static Direction direction_of(const Binding *binding, const Meaning *meaning, co
         if (found != NONE)
             return type->pins.at[found].terminal.direction;
     }
+    *guessed = true;
     return DIRECTION_INOUT;
 }
 
 static void add_box_pins(Binding *binding, CellType *type, const Connection *connection,
-                         Direction direction) {
+                         const Meaning *meaning) {
     Arena *arena = &binding->netlist->arena;
+    bool guessed = false;
+    Direction direction = direction_of(binding, meaning, connection->pin, &guessed);
     const ModulePort *port = declared_port(binding, connection->pin);
     Vector vector = {.is_bus = connection->count > 1, .left = (int32_t)connection->count - 1};
     if (port && (vector_width(&port->vector) == connection->count || connection->is_constant))
@@ -170,6 +174,7 @@ static void add_box_pins(Binding *binding, CellType *type, const Connection *con
     Indices *bits = &binding->parent->bits;
     for (uint32_t bit = vector_width(&vector); bit--;) {
         Terminal terminal = vector_terminal(&vector, bit, direction, arena);
+        terminal.guessed = guessed;
         terminal.supply =
             is_power_pin(connection->pin) && !vector.is_bus && direction != DIRECTION_OUT;
         PUSH(type->pins, (Pin){.terminal = terminal});
@@ -192,8 +197,7 @@ static void bind_black_box(Binding *binding, const Meaning *meaning) {
         if (is_power_pin(connection->pin) && binding->linker->hierarchy->first_rules)
             note_supply(binding->parent, connection);
         else if (connection->count)
-            add_box_pins(binding, &type, connection,
-                         direction_of(binding, meaning, connection->pin));
+            add_box_pins(binding, &type, connection, meaning);
     }
     use->type = netlist_add_type(binding->netlist, &type);
 }

@@ -233,8 +233,11 @@ static void carry_notes(Flattener *flattener) {
 
 static void drop_unused_types(Netlist *netlist) {
     uint32_t *places = NEW(uint32_t, netlist->types.count), kept = 0;
-    for (uint32_t i = 0; i < netlist->instances.count; i++)
+    for (uint32_t i = 0; i < netlist->instances.count; i++) {
         places[netlist->instances.at[i].type] = 1;
+        if (instance_type(netlist, i)->scan_twin)
+            places[instance_type(netlist, i)->scan_twin - 1] = 1;
+    }
     for (uint32_t i = 0; i < netlist->types.count; i++) {
         if (places[i])
             netlist->types.at[places[i] = kept++] = netlist->types.at[i];
@@ -242,6 +245,8 @@ static void drop_unused_types(Netlist *netlist) {
             cell_free(&netlist->types.at[i]);
     }
     netlist->types.count = kept;
+    for (CellType *type = netlist->types.at; type < netlist->types.at + kept; type++)
+        type->scan_twin = type->scan_twin ? places[type->scan_twin - 1] + 1 : 0;
     for (uint32_t i = 0; i < netlist->instances.count; i++)
         netlist->instances.at[i].type = places[netlist->instances.at[i].type];
     free(places);

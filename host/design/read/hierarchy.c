@@ -9,8 +9,12 @@ Terminal vector_terminal(const Vector *vector, uint32_t bit, Direction direction
     if (!vector->is_bus)
         return (Terminal){.name = vector->name, .direction = direction};
     int32_t index = vector_index(vector, bit);
-    return (Terminal){arena_format(arena, "%s[%d]", vector->name, index), vector->name, index,
-                      direction, false};
+    return (Terminal){arena_format(arena, "%s[%d]", vector->name, index),
+                      vector->name,
+                      index,
+                      direction,
+                      false,
+                      false};
 }
 
 Hierarchy hierarchy_start(Netlist *netlist, const Input *input, Error *error) {

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "design/library/library.h"
+#include "design/library/survey.h"
 
 #define REFUSE(linker, line, ...)                                                                  \
     FAIL_AT((linker)->hierarchy->error, (linker)->hierarchy->netlist->path, line, __VA_ARGS__)
@@ -215,6 +216,8 @@ uint32_t hierarchy_link(Hierarchy *hierarchy, const DesignOptions *options) {
                      .totals = NEW(Totals, hierarchy->modules.count)};
     uint32_t top;
     bool ok = link_top(&linker, &top);
+    if (ok)
+        library_survey(&linker.liberty, !hierarchy->first_rules, hierarchy->netlist);
     for (uint32_t i = 0; i < linker.meanings.count; i++)
         free(linker.meanings.at[i].types.at);
     free(linker.meanings.at);

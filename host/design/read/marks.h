@@ -9,6 +9,8 @@
 void confirm_supplies(Netlist *netlist);
 /* Marks the instances that match a glob, or lie below one that does. */
 void exclude_instances(Netlist *netlist, const Strings *globs);
+/* Takes the values of --safe. A later one overrules an earlier one. */
+bool mark_safe_pins(Netlist *netlist, const Strings *settings, Error *error);
 /* Lists the globs that match the type of no black box. */
 void list_idle_black_boxes(Netlist *netlist, const Strings *globs);
 

@@ -45,5 +45,6 @@ uint32_t add_instance(Builder *builder, uint32_t instance, uint32_t state);
 void build_logic(Builder *builder);
 /* Builds what each flip-flop's cell captures, and the clock gates. */
 void build_captures(Builder *builder);
+void build_outputs(Builder *builder);
 
 #endif

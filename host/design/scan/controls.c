@@ -85,6 +85,14 @@ static void settle_scan_in(Rules *rules, uint32_t flop) {
         instance_steers(rules->mode, flop)[pin].kind = STEER_SCAN_ONLY;
 }
 
+/* Its twin shifts through pins of its own, so the data pins are left alone. */
+static void use_scan_twin(Rules *rules, uint32_t flop) {
+    Steer *steers = instance_steers(rules->mode, flop);
+    for (uint32_t pin = 0; pin < instance_type(rules->netlist, flop)->pins.count; pin++)
+        if (steers[pin].kind == STEER_SCAN_IN || steers[pin].kind == STEER_FORCE)
+            steers[pin] = (Steer){0};
+}
+
 /* A flip-flop's pins that clear and that preset it, or NONE. */
 typedef struct {
     uint32_t flop, pins[2];
@@ -217,6 +225,8 @@ void controls_extend(Rules *rules) {
     for (uint32_t i = 0; i < rules->netlist->instances.count; i++) {
         if (rules->modes[i].role != ROLE_SCAN)
             continue;
+        if (mode_scan_twin(rules->mode, i))
+            use_scan_twin(rules, i);
         settle_scan_in(rules, i);
         list_async_pins(rules, i, &list);
     }

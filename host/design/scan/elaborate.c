@@ -50,8 +50,11 @@ static bool add_inputs(Builder *builder, Error *error) {
     for (uint32_t i = 0; i < netlist->ports.count; i++) {
         const Port *port = &netlist->ports.at[i];
         bool is_supply = port->terminal.supply && rules->version > TEST_RULES_1;
-        if (port->terminal.direction == DIRECTION_IN && !only_control(rules, port->net) &&
-            !is_supply)
+        if (port->terminal.direction != DIRECTION_IN || only_control(rules, port->net) || is_supply)
+            continue;
+        if (rules->spares_wrappers && !(rules->reach[port->net] & REACHES_DATA))
+            rules->saved_wrappers = true;
+        else
             add_input(builder, port->net);
     }
     for (uint32_t net = NET_FIRST; net < netlist->nets.count; net++) {
@@ -124,7 +127,7 @@ static void add_flop(Builder *builder, uint32_t flop) {
 static void add_output(Builder *builder, const char *name, uint32_t instance, CellPlace place) {
     uint32_t from = net_node(builder, place.net);
     uint32_t node = add_node(builder, GATE_BUF, instance, &from, 1);
-    add_site(builder, (PlacedSite){{node, 0}, instance == NONE ? place.port : place.pin, NONE});
+    add_site(builder, (PlacedSite){{node, 0}, place.pin, NONE});
     add_cell(builder, (ScanCell){CELL_OUTPUT, name, NONE, node, instance, NONE}, place);
 }
 
@@ -140,12 +143,8 @@ static bool is_wrapped(const Builder *builder, uint32_t instance, uint32_t pin) 
            !rules_pin_is_read(rules, instance, pin);
 }
 
-static void add_outputs(Builder *builder) {
+static void wrap_pins(Builder *builder) {
     Netlist *netlist = builder->netlist;
-    for (uint32_t i = 0; i < netlist->ports.count; i++)
-        if (rules_port_is_read(&builder->rules, i))
-            add_output(builder, netlist->ports.at[i].terminal.name, NONE,
-                       (CellPlace){PLACE_PORT, netlist->ports.at[i].net, i, NONE, false});
     for (uint32_t i = 0; i < netlist->instances.count; i++) {
         const CellType *type = instance_type(netlist, i);
         for (uint32_t pin = 0; pin < type->pins.count; pin++)
@@ -233,8 +232,8 @@ static void number_chain_cells(Builder *builder) {
 }
 
 static bool check_testable(const Builder *builder, Error *error) {
-    bool drives = false, captures = false;
-    /* A block of tie cells has no other input, and its outputs can still be tested. */
+    /* A block of tie cells has no input that needs a cell, and its outputs can still be tested. */
+    bool drives = builder->rules.saved_wrappers, captures = false;
     for (uint32_t i = 0; i < builder->netlist->ports.count; i++)
         drives |= builder->netlist->ports.at[i].terminal.supply;
     for (uint32_t i = 0; i < builder->circuit->cells.count; i++) {
@@ -278,9 +277,11 @@ static void add_flops(Builder *builder) {
 static bool is_as_in_version_1(const Builder *builder) {
     const Netlist *netlist = builder->netlist;
     bool same = !builder->rules.observers.count && !builder->control_sites.count &&
-                !netlist->x_constants.count;
+                !netlist->x_constants.count && !builder->rules.saved_wrappers;
     for (uint32_t i = 0; i < netlist->ports.count; i++)
-        same &= !netlist->ports.at[i].terminal.supply;
+        same &= !netlist->ports.at[i].terminal.supply &&
+                (netlist->ports.at[i].terminal.direction != DIRECTION_OUT ||
+                 rules_port_is_read(&builder->rules, i));
     for (uint32_t i = 0, flops = 0; i < netlist->instances.count; i++) {
         Role role = builder->rules.modes[i].role;
         same &= role == ROLE_LOGIC || cell_is_physical(instance_type(netlist, i)) ||
@@ -302,7 +303,8 @@ static bool build(Builder *builder, Error *error) {
     add_flops(builder);
     build_logic(builder);
     build_captures(builder);
-    add_outputs(builder);
+    build_outputs(builder);
+    wrap_pins(builder);
     add_observers(builder);
     count_pins(builder);
     for (; circuit->control_sites < builder->control_sites.count; circuit->control_sites++)

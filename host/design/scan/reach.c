@@ -43,6 +43,8 @@ bool rules_port_is_read(const Rules *rules, uint32_t index) {
     /* It would capture nothing but a wrapper that is there for its sake. */
     if (rules->version > TEST_RULES_1 && driver == DRIVER_WEAK && !rules->wraps_weak_ports)
         return false;
+    if (rules->spares_wrappers && wiring_level(rules->wiring, port->net) != NONE)
+        return false;
     return port->terminal.direction == DIRECTION_OUT || driver >= DRIVER_CELL;
 }
 

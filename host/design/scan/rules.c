@@ -93,9 +93,11 @@ static bool plan_test_mode(Rules *rules, Error *error) {
         controls_extend(rules);
         buses_find(rules);
     }
+    rules->spares_wrappers = rules->version > TEST_RULES_1 && rules->netlist->may_float;
     reach_find(rules);
     if (!captures_anything(rules)) {
         rules->wraps_weak_ports = true;
+        rules->spares_wrappers = false;
         reach_find(rules);
     }
     control_ports_list(rules);

@@ -25,8 +25,11 @@ typedef struct {
     TestMode *mode;
     InstanceMode *modes; /* The mode's, like the next. */
     Wiring *wiring;
-    uint8_t *reach;        /* For each net. */
-    Indices observers;     /* The nets that get one. */
+    uint8_t *reach;    /* For each net. */
+    Indices observers; /* The nets that get one. */
+    /* Unread inputs and constant outputs get no wrapper, and outputs share theirs. The benchmark
+       formats keep one on every port, which their published fault counts assume. */
+    bool spares_wrappers, saved_wrappers;
     bool wraps_weak_ports; /* Since a chip needs some cell that captures. */
 } Rules;
 

@@ -168,6 +168,27 @@ static void transfer_flag(Store *store, bool *flag) {
     *flag = number(store, *flag, 1);
 }
 
+static void transfer_type_marks(Store *store, CellType *type) {
+    const Netlist *netlist = store->netlist;
+    for (uint32_t pin = 0; type->kind == TYPE_BLACK_BOX && pin < type->pins.count; pin++) {
+        transfer_flag(store, &type->pins.at[pin].terminal.supply);
+        transfer_flag(store, &type->pins.at[pin].terminal.guessed);
+    }
+    type->scan_twin = number(store, type->scan_twin, netlist->types.count);
+    store->in.damaged |= type->scan_twin && !netlist->types.at[type->scan_twin - 1].scan_in;
+}
+
+static void transfer_safe_pins(Store *store) {
+    Netlist *netlist = store->netlist;
+    size_t pins = (size_t)netlist->ports.count + netlist->pins.count;
+    if (!number(store, netlist->safe != NULL, 1))
+        return;
+    if (!netlist->safe)
+        netlist->safe = NEW(uint8_t, pins);
+    for (size_t pin = 0; pin < pins; pin++)
+        netlist->safe[pin] = (uint8_t)number(store, netlist->safe[pin], 2);
+}
+
 /* What version 2 adds. */
 static void transfer_marks(Store *store) {
     Netlist *netlist = store->netlist;
@@ -175,8 +196,7 @@ static void transfer_marks(Store *store) {
         transfer_flag(store, &netlist->ports.at[i].terminal.supply);
     for (CellType *type = netlist->types.at; type < netlist->types.at + netlist->types.count;
          type++)
-        for (uint32_t pin = 0; type->kind == TYPE_BLACK_BOX && pin < type->pins.count; pin++)
-            transfer_flag(store, &type->pins.at[pin].terminal.supply);
+        transfer_type_marks(store, type);
     for (uint32_t i = 0; i < netlist->instances.count; i++)
         transfer_flag(store, &netlist->instances.at[i].excluded);
     SIZE(store, netlist->x_constants);
@@ -185,6 +205,7 @@ static void transfer_marks(Store *store) {
         constant->net = net(store, constant->net);
         constant->line = number(store, constant->line, UINT32_MAX);
     }
+    transfer_safe_pins(store);
     SIZE(store, netlist->unmatched);
     for (uint32_t i = 0; i < netlist->unmatched.count; i++)
         netlist->unmatched.at[i] = text(store, netlist->unmatched.at[i]);

@@ -8,6 +8,31 @@ bool mode_overrides(const TestMode *mode, uint32_t instance, uint32_t pin) {
            kind == STEER_SCAN_ONLY;
 }
 
+/* A constant, another black box and a pad need no latch, and the last two may be analogue. */
+bool mode_freezes(const Circuit *circuit, uint32_t instance, uint32_t pin) {
+    const Netlist *netlist = circuit->netlist;
+    const CellType *type = instance_type(netlist, instance);
+    const Terminal *terminal = &type->pins.at[pin].terminal;
+    uint32_t net = instance_nets(netlist, instance)[pin];
+    if (circuit->rules == TEST_RULES_1 || type->kind != TYPE_BLACK_BOX || net == NONE ||
+        terminal->supply || !(terminal->direction == DIRECTION_IN || terminal->guessed) ||
+        netlist_safe_level(netlist, pin_number(netlist, instance, pin)) != NONE ||
+        wiring_level(&circuit->mode->wiring, net) != NONE)
+        return false;
+    Driver driver = circuit->mode->wiring.drivers[net];
+    if (driver.instance == NONE)
+        return driver.kind == DRIVER_PORT;
+    TypeKind kind = instance_type(netlist, driver.instance)->kind;
+    return kind != TYPE_BLACK_BOX && (kind != TYPE_TRISTATE || !terminal->guessed);
+}
+
+const CellType *mode_scan_twin(const TestMode *mode, uint32_t instance) {
+    const Netlist *netlist = mode->wiring.netlist;
+    uint32_t twin = instance_type(netlist, instance)->scan_twin;
+    return twin && mode->instances[instance].role == ROLE_SCAN ? &netlist->types.at[twin - 1]
+                                                               : NULL;
+}
+
 uint32_t mode_clock_pin(const TestMode *mode, uint32_t instance) {
     for (uint32_t pin = 0; pin < instance_type(mode->wiring.netlist, instance)->pins.count; pin++)
         if (instance_steers(mode, instance)[pin].kind == STEER_CLOCK)
@@ -51,7 +76,7 @@ void test_mode_free(TestMode *mode) {
         free(mode->buses.at[i].drivers.at);
     void *owned[] = {mode->instances,  mode->steers,       mode->clock_order.at, mode->controls.at,
                      mode->decodes.at, mode->buses.at,     mode->cuts.at,        mode->cells.at,
-                     mode->net_nodes,  mode->site_pins.at, mode->site_nets.at};
+                     mode->net_nodes,  mode->site_pins.at, mode->site_nets.at,   mode->next_sharer};
     for (size_t i = 0; i < COUNT_OF(owned); i++)
         free(owned[i]);
     wiring_free(&mode->wiring);

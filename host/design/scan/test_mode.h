@@ -9,7 +9,8 @@
    3. Whatever reads the net of an input wrapper as data reads the wrapper. A port that only reaches
       steered pins has no wrapper; one that reaches data as well has.
    4. An output wrapper captures its net as those readers see it, and an observer as it is driven.
-   5. A ROLE_X_BOUNDED instance has no effect on the circuit. */
+   5. A ROLE_X_BOUNDED instance has no effect on the circuit, and the test has none on a black box.
+ */
 #ifndef LBIST_DESIGN_SCAN_TEST_MODE_H
 #define LBIST_DESIGN_SCAN_TEST_MODE_H
 
@@ -78,6 +79,7 @@ typedef struct TestMode {
     ARRAY(Bus) buses;
     Indices cuts;           /* The nets at which loops are cut. */
     ARRAY(CellPlace) cells; /* As Circuit.cells. */
+    uint32_t *next_sharer;  /* For each port, the next whose value its wrapper XORs in, or NONE. */
     uint32_t *net_nodes;    /* For each net, the node that its readers get, or NONE. */
     /* For each site, the pin of its node's instance. Without an instance, the port. */
     Indices site_pins;
@@ -92,6 +94,10 @@ static inline Steer *instance_steers(const TestMode *mode, uint32_t instance) {
 bool mode_overrides(const TestMode *mode, uint32_t instance, uint32_t pin);
 /* Whether the pin's net already carries what its Steer says, so that it needs no multiplexer. */
 bool mode_tree_feeds(const TestMode *mode, uint32_t instance, uint32_t pin);
+/* Whether a latch keeps this pin of a black box at its last value while the design is isolated. */
+bool mode_freezes(const Circuit *circuit, uint32_t instance, uint32_t pin);
+/* The library's scan flip-flop that replaces the instance, or NULL. */
+const CellType *mode_scan_twin(const TestMode *mode, uint32_t instance);
 /* The pin that takes the test clock, or NONE. */
 uint32_t mode_clock_pin(const TestMode *mode, uint32_t instance);
 /* The role of what drives the net; ROLE_APART for a port, a constant or nothing. */

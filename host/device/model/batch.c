@@ -139,7 +139,8 @@ void batch_set_defects(Batch *batch, const Defects *defects) {
 }
 
 bool batch_is_possible(const Scan *scan) {
-    return !scan->stuck.count && !scan->force_miscompare && model_prpg_is_regular(&scan->prpg);
+    return !scan->stuck.count && !scan->watches && !scan->force_miscompare &&
+           model_prpg_is_regular(&scan->prpg);
 }
 
 static Lfsr *part_lfsr(const Batch *batch, uint32_t part) {

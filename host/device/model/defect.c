@@ -7,8 +7,8 @@
 #include "design/check/outlook.h"
 #include "fault/faults.h"
 
-/* In a form, U is a unit, B a bit of it, C a chain, P a position in it, M a bit of the MISR, V is
-   0 or 1 and T a cycle. Every other character stands for itself. */
+/* In a form, U is a unit or slot, B a bit of it, C a chain, P a position in it, M a bit of the
+   MISR, V is 0 or 1 and T a cycle. Every other character stands for itself. */
 static const struct {
     DefectKind kind;
     const char *form;
@@ -18,7 +18,8 @@ static const struct {
     {DEFECT_UPSET, "upset:U.B@T"},     {DEFECT_CHECKER, "checker:U=V"},
     {DEFECT_CHAIN, "chain:C.P=V"},     {DEFECT_MISR, "misr:M=V"},
     {DEFECT_SENSOR, "sensor:dead"},    {DEFECT_HANG, "hang@T"},
-    {DEFECT_RESET, "reset@T"},
+    {DEFECT_RESET, "reset@T"},         {DEFECT_SWITCH, "switch:U.B=V"},
+    {DEFECT_SWITCH, "switch:U=V"},
 };
 
 static bool read_number(const char **text, uint64_t most, uint64_t *number) {
@@ -73,8 +74,12 @@ static bool check_place(const char *text, const Defect *defect, const Chip *chip
         return check_below(text, "the bits of the MISR", defect->bit, chip->misr_bits, error);
     if (defect->kind == DEFECT_CHECKER && chip->code == 1)
         return FAIL(error, "fault '%s': this PRPG has no checkers", text);
-    return !defect_is_in_unit(defect) ||
-           (check_below(text, "the units", defect->place, chip->units + chip->spare, error) &&
+    bool in_switch = defect->kind == DEFECT_SWITCH;
+    if (in_switch && !chip->spare)
+        return FAIL(error, "fault '%s': this PRPG has no spare, and so no switch", text);
+    return !(defect_is_in_unit(defect) || in_switch) ||
+           (check_below(text, in_switch ? "the slots" : "the units", defect->place,
+                        chip->units + (chip->spare && !in_switch), error) &&
             (defect->bit == NONE ||
              check_below(text, "the bits of a unit", defect->bit, chip->unit_bits, error)));
 }
@@ -148,7 +153,8 @@ bool defect_parse(const char *text, const Circuit *circuit, const Chip *chip, De
     return FAIL(error,
                 "cannot read fault '%s'; write stuck:NET=0, slow:NET=rise, unit:U.BIT=0, "
                 "feedback:U=0, feedback:U.BIT=0, clock:U, upset:U.BIT@CYCLE, checker:U=1, "
-                "chain:C.POSITION=1, misr:BIT=0, sensor:dead, hang@CYCLE or reset@CYCLE",
+                "switch:SLOT=0, switch:SLOT.BIT=0, chain:C.POSITION=1, misr:BIT=0, sensor:dead, "
+                "hang@CYCLE or reset@CYCLE",
                 text);
 }
 

@@ -12,6 +12,7 @@ typedef enum {
     DEFECT_DEAD_CLOCK, /* clock:U */
     DEFECT_UPSET,      /* upset:U.BIT@CYCLE */
     DEFECT_CHECKER,    /* checker:U=1 */
+    DEFECT_SWITCH,     /* switch:SLOT.BIT=0, or its select: switch:SLOT=0; bit is NONE */
     DEFECT_CHAIN,      /* chain:C.POSITION=1   place: chain; bit: position */
     DEFECT_MISR,       /* misr:BIT=0 */
     DEFECT_SENSOR,     /* sensor:dead */

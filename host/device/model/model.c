@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "device/model/guard.h"
 #include "device/model/sequencer.h"
 
 #define MASK(field) LBIST_PUT(field, LBIST_##field##_MAX)
@@ -13,6 +14,7 @@ typedef struct {
     Controller controller;
     Sequencer sequencer;
     Heat heat;
+    ModelGuard guard;
     uint32_t control, spare_switch;
     uint32_t queue[LBIST_QUEUE_DEPTH], queued;
     uint64_t cleared_at;
@@ -36,7 +38,13 @@ static const Register registers[] = {
 #undef CONSTANT
 };
 
-static const Register *find_register(uint32_t offset) {
+static const Chip *chip_of(const Model *model) {
+    return model->sequencer.scan.chip;
+}
+
+static const Register *find_register(const Model *model, uint32_t offset) {
+    if (offset >= LBIST_REG_KEY && !chip_of(model)->guard)
+        return NULL;
     for (size_t i = 0; i < COUNT_OF(registers) && offset % 4 == 0; i++)
         if (offset - registers[i].offset < 4 * registers[i].words)
             return &registers[i];
@@ -44,11 +52,11 @@ static const Register *find_register(uint32_t offset) {
 }
 
 static Access refuse(Model *model, const char *access, uint32_t offset, const char *reason) {
-    const Register *found = find_register(offset);
+    const Register *found = find_register(model, offset);
     snprintf(model->complaint, sizeof model->complaint, "%s %s%soffset 0x%x: %s", access,
              found ? found->name : "", found ? " at " : "", offset, reason);
     model->misuse = true;
-    return ACCESS_REFUSED;
+    return LBIST_GET(DRILL_QUIET, model->guard.drill) ? ACCESS_DONE : ACCESS_REFUSED;
 }
 
 static uint64_t *spare_taps(Model *model) {
@@ -56,12 +64,21 @@ static uint64_t *spare_taps(Model *model) {
     return scan->prpg.units[scan->chip->units].lfsr.feedback;
 }
 
+static bool echoes(const Model *model) {
+    return LBIST_GET(DRILL_ECHO, model->guard.drill);
+}
+
+static void drop_commands(Model *model, uint32_t count) {
+    model->queued -= count;
+    memmove(model->queue, model->queue + count, model->queued * sizeof *model->queue);
+}
+
 static void run_queue(Model *model) {
     uint32_t done = 0;
-    while (done < model->queued && sequencer_run(&model->sequencer, model->queue[done]))
+    while (!echoes(model) && done < model->queued &&
+           sequencer_run(&model->sequencer, model->queue[done]))
         done++;
-    model->queued -= done;
-    memmove(model->queue, model->queue + done, model->queued * sizeof *model->queue);
+    drop_commands(model, done);
 }
 
 static uint32_t read_sensor(Model *model) {
@@ -85,7 +102,7 @@ static uint32_t read_register(Model *model, uint32_t offset, uint32_t word) {
     case LBIST_REG_STATUS:
         run_queue(model);
         return LBIST_PUT(STATUS_BUSY, model->queued > 0) | LBIST_PUT(STATUS_MISUSE, model->misuse) |
-               LBIST_PUT(STATUS_ROOM, LBIST_QUEUE_DEPTH - model->queued);
+               LBIST_PUT(STATUS_ROOM, scan->chip->queue - model->queued);
     case LBIST_REG_MODE:
         return scan->mode;
     case LBIST_REG_SWITCH:
@@ -101,6 +118,12 @@ static uint32_t read_register(Model *model, uint32_t offset, uint32_t word) {
         return (uint32_t)(model->sequencer.cycle - model->cleared_at);
     case LBIST_REG_SENSOR:
         return read_sensor(model);
+    case LBIST_REG_GUARD:
+        return model->guard.setting;
+    case LBIST_REG_LINES:
+        return guard_lines(&model->guard);
+    case LBIST_REG_DRILL:
+        return model->guard.drill;
     default:
         return (uint32_t)(spare_taps(model)[word / 2] >> word % 2 * 32);
     }
@@ -108,8 +131,13 @@ static uint32_t read_register(Model *model, uint32_t offset, uint32_t word) {
 
 static Access model_read(Controller *self, uint32_t offset, uint32_t *value) {
     Model *model = (Model *)self;
-    const Register *found = find_register(offset);
+    const Register *found = find_register(model, offset);
     *value = 0;
+    if (offset == LBIST_REG_COMMAND && echoes(model) && model->queued) {
+        *value = model->queue[0];
+        drop_commands(model, 1);
+        return ACCESS_DONE;
+    }
     if (!found || found->access[0] != 'R')
         return refuse(model, "read of", offset, found ? "it is write-only" : "no such register");
     *value = read_register(model, found->offset, (offset - found->offset) / 4);
@@ -121,7 +149,7 @@ static const char *judge_command(const Model *model, uint32_t command) {
     uint32_t bits = LBIST_GET(COMMAND_BITS, command);
     if (!LBIST_GET(CONTROL_TEST, model->control))
         return "test mode is off";
-    if (model->queued == LBIST_QUEUE_DEPTH)
+    if (model->queued == chip_of(model)->queue)
         return "the queue is full";
     switch (LBIST_GET(COMMAND_OP, command)) {
     case LBIST_OP_SEED:
@@ -149,10 +177,13 @@ static const char *judge_write(const Model *model, const Register *found, uint32
         return "it is read-only";
     if (found->offset == LBIST_REG_COMMAND)
         return judge_command(model, value);
-    if (model->queued && (found->offset != LBIST_REG_CONTROL || LBIST_GET(CONTROL_TEST, value)))
+    bool waits = found->offset == LBIST_REG_CONTROL
+                     ? LBIST_GET(CONTROL_TEST, value)
+                     : found->offset != LBIST_REG_KEY && found->offset != LBIST_REG_GUARD;
+    if (model->queued && waits)
         return "the sequencer is busy";
     if (found->offset != LBIST_REG_SWITCH)
-        return NULL;
+        return chip->guard ? guard_judge(&model->guard, found->offset, value) : NULL;
     if (!chip->spare && value & (MASK(SWITCH_ON) | MASK(SWITCH_SLOT)))
         return "the chip has no spare";
     if (LBIST_GET(SWITCH_ON, value) && LBIST_GET(SWITCH_SLOT, value) >= chip->units)
@@ -188,22 +219,26 @@ static void write_setting(Model *model, uint32_t offset, uint32_t value) {
         model_prpg_switch(&scan->prpg, value);
     } else if (offset == LBIST_REG_CLEAR) {
         scan_clear(scan);
-        model->cleared_at = model->sequencer.cycle;
+        model->cleared_at = model->sequencer.cycle + (scan->watches ? LBIST_WATCH_CYCLES : 0);
         model->misuse = false;
-    } else {
+    } else if (offset < LBIST_REG_KEY) {
         write_spare_taps(model, (offset - LBIST_REG_SPARE_TAPS) / 4, value);
     }
 }
 
 static Access model_write(Controller *self, uint32_t offset, uint32_t value) {
     Model *model = (Model *)self;
-    const char *reason = judge_write(model, find_register(offset), value);
-    if (reason)
+    const char *reason = judge_write(model, find_register(model, offset), value);
+    if (reason) {
+        guard_refuse(&model->guard);
         return refuse(model, "write to", offset, reason);
+    }
     if (offset == LBIST_REG_COMMAND)
         model->queue[model->queued++] = value;
     else
         write_setting(model, offset, value);
+    guard_take(&model->guard, offset, value);
+    model->sequencer.scan.watches = LBIST_GET(DRILL_WATCH, model->guard.drill);
     return ACCESS_DONE;
 }
 
@@ -217,6 +252,8 @@ static void model_rest(Controller *self, uint64_t cycles) {
 
 static void model_reset(Controller *self) {
     Model *model = (Model *)self;
+    model->guard = (ModelGuard){0};
+    model->sequencer.scan.watches = false;
     write_setting(model, LBIST_REG_CONTROL, 0);
     write_setting(model, LBIST_REG_MODE, 0);
     write_setting(model, LBIST_REG_SWITCH, 0);

@@ -29,13 +29,18 @@ static bool reads(Controller *model, uint32_t offset, uint32_t expected) {
     return model->read(model, offset, &value) == ACCESS_DONE && value == expected;
 }
 
+static bool is_done(Controller *model) {
+    uint32_t status;
+    return model->read(model, LBIST_REG_STATUS, &status) == ACCESS_DONE &&
+           !LBIST_GET(STATUS_BUSY, status);
+}
+
 static bool play_interval(Controller *model, const struct lbist_image *image,
                           const struct lbist_interval *interval, struct lbist_program *program) {
     model->write(model, LBIST_REG_MODE, interval->mode);
     model->write(model, LBIST_REG_CLEAR, 0);
     for (uint32_t command; (command = lbist_program_next(image, program)) != LBIST_PROGRAM_END;)
-        if (model->write(model, LBIST_REG_COMMAND, command) != ACCESS_DONE ||
-            !reads(model, LBIST_REG_STATUS, LBIST_PUT(STATUS_ROOM, LBIST_QUEUE_DEPTH)))
+        if (model->write(model, LBIST_REG_COMMAND, command) != ACCESS_DONE || !is_done(model))
             return false;
     return reads(model, LBIST_REG_CHECKERS, 0) && reads(model, LBIST_REG_TRACE, interval->trace) &&
            reads(model, LBIST_REG_CYCLES, interval->cycles) &&

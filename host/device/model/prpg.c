@@ -43,6 +43,8 @@ void model_prpg_power_on(ModelPrpg *prpg, const Chip *chip, const Defects *defec
         const Defect *defect = &defects->at[i];
         if (defect->kind == DEFECT_CHECKER)
             prpg->units[defect->place].checker_stuck[defect->value] = true;
+        else if (defect->kind == DEFECT_SWITCH)
+            PUSH(prpg->switch_defects, *defect);
         else if (defect_is_in_unit(defect) && defect->kind != DEFECT_UPSET)
             PUSH(prpg->units[defect->place].defects, *defect);
     }
@@ -61,13 +63,32 @@ void model_prpg_power_on(ModelPrpg *prpg, const Chip *chip, const Defects *defec
 void model_prpg_free(ModelPrpg *prpg) {
     for (uint32_t u = 0; u <= MAX_UNITS; u++)
         free(prpg->units[u].defects.at);
+    free(prpg->switch_defects.at);
 }
 
 void model_prpg_switch(ModelPrpg *prpg, uint32_t setting) {
     for (uint32_t slot = 0; slot < prpg->chip->units; slot++)
         prpg->in_slot[slot] = (uint8_t)slot;
-    if (LBIST_GET(SWITCH_ON, setting))
+    prpg->spare_on = LBIST_GET(SWITCH_ON, setting);
+    if (prpg->spare_on)
         prpg->in_slot[LBIST_GET(SWITCH_SLOT, setting)] = (uint8_t)prpg->chip->units;
+    for (uint32_t i = 0; i < prpg->switch_defects.count; i++) {
+        const Defect *defect = &prpg->switch_defects.at[i];
+        if (defect->bit == NONE)
+            prpg->in_slot[defect->place] =
+                (uint8_t)(defect->value ? prpg->chip->units : defect->place);
+    }
+}
+
+static bool is_in_use(const ModelPrpg *prpg, uint32_t unit) {
+    return unit == prpg->chip->units ? prpg->spare_on : prpg->in_slot[unit] == unit;
+}
+
+bool model_prpg_output(const ModelPrpg *prpg, uint32_t slot, uint32_t bit) {
+    for (uint32_t i = 0; i < prpg->switch_defects.count; i++)
+        if (prpg->switch_defects.at[i].place == slot && prpg->switch_defects.at[i].bit == bit)
+            return prpg->switch_defects.at[i].value;
+    return bit_get(prpg->units[prpg->in_slot[slot]].lfsr.state, bit);
 }
 
 void model_prpg_upset(ModelPrpg *prpg, uint32_t unit, uint32_t bit) {
@@ -75,13 +96,24 @@ void model_prpg_upset(ModelPrpg *prpg, uint32_t unit, uint32_t bit) {
     hold_stuck_bits(&prpg->units[unit]);
 }
 
+static void shift_unit(ModelUnit *unit, bool bit) {
+    if (has_clock(unit))
+        lfsr_shift(&unit->lfsr, bit);
+    hold_stuck_bits(unit);
+}
+
 void model_prpg_seed(ModelPrpg *prpg, bool bit) {
+    bool for_spare = false;
     for (uint32_t slot = 0; slot < prpg->chip->units; slot++) {
-        ModelUnit *unit = &prpg->units[prpg->in_slot[slot]];
-        bit = has_clock(unit) ? lfsr_shift(&unit->lfsr, bit)
-                              : bit_get(unit->lfsr.state, unit->lfsr.bits - 1);
-        hold_stuck_bits(unit);
+        bool leaving = model_prpg_output(prpg, slot, prpg->chip->unit_bits - 1);
+        if (is_in_use(prpg, slot))
+            shift_unit(&prpg->units[slot], bit);
+        else
+            for_spare |= bit;
+        bit = leaving;
     }
+    if (prpg->spare_on)
+        shift_unit(&prpg->units[prpg->chip->units], for_spare);
     if (prpg->chip->inverter)
         bit = lfsr_shift(&prpg->inverter, bit);
     if (prpg->stepped)
@@ -102,11 +134,13 @@ static bool is_codeword(const ModelPrpg *prpg, const uint64_t *state, bool flip_
 
 void model_prpg_check(ModelPrpg *prpg) {
     prpg->stepped = true;
-    for (uint32_t slot = 0; slot < prpg->chip->units; slot++) {
-        const ModelUnit *unit = &prpg->units[prpg->in_slot[slot]];
+    for (uint32_t u = 0; u <= prpg->chip->units; u++) {
+        const ModelUnit *unit = &prpg->units[u];
+        if (!is_in_use(prpg, u))
+            continue;
         bool wrong = !is_codeword(prpg, unit->lfsr.state, prpg->force_checkers);
         if ((wrong && !unit->checker_stuck[0]) || unit->checker_stuck[1])
-            prpg->checkers |= 1u << prpg->in_slot[slot];
+            prpg->checkers |= 1u << u;
     }
 }
 
@@ -132,8 +166,10 @@ static void step_defective_unit(ModelUnit *unit) {
 
 void model_prpg_step(ModelPrpg *prpg) {
     model_prpg_check(prpg);
-    for (uint32_t slot = 0; slot < prpg->chip->units; slot++) {
-        ModelUnit *unit = &prpg->units[prpg->in_slot[slot]];
+    for (uint32_t u = 0; u <= prpg->chip->units; u++) {
+        ModelUnit *unit = &prpg->units[u];
+        if (!is_in_use(prpg, u))
+            continue;
         if (unit->defects.count)
             step_defective_unit(unit);
         else
@@ -159,5 +195,5 @@ bool model_prpg_is_regular(const ModelPrpg *prpg) {
         if (unit->defects.count || !keeps_the_code(prpg, unit->lfsr))
             return false;
     }
-    return !prpg->force_checkers;
+    return !prpg->force_checkers && !prpg->switch_defects.count;
 }

@@ -40,6 +40,8 @@ typedef struct {
     const Chip *chip;
     ModelUnit units[MAX_UNITS + 1]; /* The spare is the one after the last. */
     uint8_t in_slot[MAX_UNITS];
+    bool spare_on;
+    Defects switch_defects;
     Lfsr inverter;
     /* Bit k of a state's remainder modulo g(x) is its parity under mask k. */
     uint64_t remainder_masks[32][PRPG_WORDS];
@@ -61,6 +63,9 @@ void model_prpg_check(ModelPrpg *prpg);
 void model_prpg_step(ModelPrpg *prpg);
 /* Whether a step is a plain multiplication by x that keeps each checker's answer as it is. */
 bool model_prpg_is_regular(const ModelPrpg *prpg);
+
+/* A bit of a slot, as it leaves the switch. */
+bool model_prpg_output(const ModelPrpg *prpg, uint32_t slot, uint32_t bit);
 
 static inline Lfsr *model_prpg_slot(ModelPrpg *prpg, uint32_t slot) {
     return &prpg->units[prpg->in_slot[slot]].lfsr;

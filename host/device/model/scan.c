@@ -88,7 +88,7 @@ static bool phase_shifter_output(Scan *scan, uint32_t chain) {
     bool sum = false;
     for (uint32_t t = 0; t < scan->chip->chains[chain].tap_count; t++) {
         Tap tap = scan->taps[chain][t];
-        sum ^= bit_get(model_prpg_slot(&scan->prpg, tap.slot)->state, tap.bit);
+        sum ^= model_prpg_output(&scan->prpg, tap.slot, tap.bit);
     }
     return sum;
 }
@@ -110,6 +110,16 @@ static uint64_t shift_chains(Scan *scan, uint32_t bundles, bool stored) {
     return leaving;
 }
 
+void scan_compact(Scan *scan, uint64_t inputs) {
+    uint32_t bits = scan->misr.bits;
+    lfsr_step(&scan->misr);
+    for (; inputs; inputs = bits < 64 ? inputs >> bits : 0)
+        scan->misr.state[0] ^= inputs & low_bits(bits);
+    scan->misr.state[0] ^= scan->force_miscompare && !scan->misr_clocked;
+    scan->misr_clocked = true;
+    hold_stuck_bits(scan);
+}
+
 void scan_shift(Scan *scan, uint32_t bundles, bool stored, bool launch) {
     if (launch) {
         scan_gather(scan);
@@ -117,11 +127,8 @@ void scan_shift(Scan *scan, uint32_t bundles, bool stored, bool launch) {
     }
     if (bundles) {
         uint64_t leaving = shift_chains(scan, bundles, stored);
-        if (!scan->masked && !launch) {
-            lfsr_step(&scan->misr);
-            scan->misr.state[0] ^= leaving ^ (scan->force_miscompare && !scan->misr_clocked);
-            scan->misr_clocked = true;
-        }
+        if (!scan->masked && !launch && !scan->watches)
+            scan_compact(scan, leaving);
         hold_stuck_bits(scan);
     }
     model_prpg_step(&scan->prpg);

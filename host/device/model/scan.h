@@ -35,6 +35,7 @@ typedef struct {
     Defects stuck; /* Chain cells and MISR bits. */
     uint32_t mode;
     bool masked, misr_clocked, force_miscompare;
+    bool watches; /* DRILL.WATCH */
     Observer *observer;
     void *observer_context;
 } Scan;
@@ -47,6 +48,8 @@ void scan_clear(Scan *scan);
 void scan_slice(Scan *scan, bool bit);
 /* One clock of SHIFT, or a launch shift. */
 void scan_shift(Scan *scan, uint32_t bundles, bool stored, bool launch);
+/* A clock of the MISR with these inputs, which may be more than its bits. */
+void scan_compact(Scan *scan, uint64_t inputs);
 void scan_capture(Scan *scan, bool at_speed);
 /* Copies the chains to scan->cells, or back. */
 void scan_gather(Scan *scan);

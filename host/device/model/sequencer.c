@@ -63,21 +63,37 @@ static bool begin_cycle(Sequencer *sequencer) {
     return !sequencer->hung && !sequencer->reset_struck;
 }
 
-static void end_cycle(Sequencer *sequencer, bool cells_clocked) {
+/* What the sequencer drives in a cycle, apart from the clocks of the bundles. */
+typedef struct {
+    bool seed_bit, seeds, slices, steps, stored, compacts, captures, pulses;
+} Lines;
+
+static void end_cycle(Sequencer *sequencer, uint32_t bundles, Lines lines) {
+    if (sequencer->scan.watches) {
+        const bool watched[] = {lines.seed_bit, lines.seeds,    lines.slices,    lines.steps,
+                                lines.stored,   lines.compacts, !lines.captures, lines.pulses};
+        uint64_t shifted = lines.captures ? 0 : bundles;
+        uint64_t inputs = shifted << sequencer->scan.chip->bundle_count | bundles;
+        for (size_t i = COUNT_OF(watched); i--;)
+            inputs = inputs << 1 | watched[i];
+        scan_compact(&sequencer->scan, inputs);
+    }
     sequencer->cycle++;
     if (sequencer->activity)
-        activity_cycle(sequencer->activity, cells_clocked);
+        activity_cycle(sequencer->activity, bundles != 0);
 }
 
 static bool run_serial_bits(Sequencer *sequencer, uint32_t command) {
     for (uint32_t i = 0; i < LBIST_GET(COMMAND_BITS, command); i++) {
         if (!begin_cycle(sequencer))
             return false;
-        if (LBIST_GET(COMMAND_OP, command) == LBIST_OP_SEED)
-            model_prpg_seed(&sequencer->scan.prpg, command >> i & 1);
+        bool seeds = LBIST_GET(COMMAND_OP, command) == LBIST_OP_SEED, bit = command >> i & 1;
+        if (seeds)
+            model_prpg_seed(&sequencer->scan.prpg, bit);
         else
-            scan_slice(&sequencer->scan, command >> i & 1);
-        end_cycle(sequencer, false);
+            scan_slice(&sequencer->scan, bit);
+        end_cycle(sequencer, 0,
+                  (Lines){.seed_bit = seeds && bit, .seeds = seeds, .slices = !seeds});
     }
     return true;
 }
@@ -89,7 +105,8 @@ static bool run_shifts(Sequencer *sequencer, uint32_t bundles, uint32_t clocks, 
         if (!begin_cycle(sequencer))
             return false;
         scan_shift(&sequencer->scan, bundles, stored, false);
-        end_cycle(sequencer, bundles != 0);
+        end_cycle(sequencer, bundles,
+                  (Lines){.steps = true, .stored = stored, .compacts = bundles});
     }
     return true;
 }
@@ -97,7 +114,8 @@ static bool run_shifts(Sequencer *sequencer, uint32_t bundles, uint32_t clocks, 
 static bool run_unload(Sequencer *sequencer) {
     const Scan *scan = &sequencer->scan;
     for (uint32_t group = 0; group < scan_group_count(scan); group++)
-        if (!run_shifts(sequencer, scan_group_bundles(scan, group), scan->chip->length, false))
+        if (!run_shifts(sequencer, scan_group_bundles(scan, group),
+                        scan->watches ? 1 : scan->chip->length, false))
             return false;
     return true;
 }
@@ -112,6 +130,9 @@ static void take_snapshot(Scan *scan, uint64_t *snapshot) {
 static bool run_capture(Sequencer *sequencer, bool stored) {
     Scan *scan = &sequencer->scan;
     const char *sequence = scan_capture_sequence(scan);
+    uint32_t all = (uint32_t)low_bits(scan->chip->bundle_count);
+    bool pulses =
+        scan->chip->reset_pulse && LBIST_GET(MODE_CAPTURE, scan->mode) == LBIST_CAPTURE_SLOW;
     batch_finish(sequencer->batch);
     take_snapshot(scan, sequencer->snapshots.load);
     for (const char *cycle = sequence; *cycle; cycle++) {
@@ -120,17 +141,21 @@ static bool run_capture(Sequencer *sequencer, bool stored) {
         if (*cycle == 'F')
             take_snapshot(scan, sequencer->snapshots.launch);
         if (*cycle == 'S')
-            scan_shift(scan, (uint32_t)low_bits(scan->chip->bundle_count), stored, true);
+            scan_shift(scan, all, stored, true);
         else if (*cycle != '-')
             scan_capture(scan, *cycle == 'F');
-        end_cycle(sequencer, *cycle != '-');
+        end_cycle(sequencer, *cycle == '-' ? 0 : all,
+                  (Lines){.steps = *cycle == 'S',
+                          .stored = stored,
+                          .captures = cycle[1] && !strchr(cycle, 'S'),
+                          .pulses = pulses && !cycle[1]});
     }
     scan->masked = false;
     take_snapshot(scan, sequencer->snapshots.response);
     if (scan->observer)
         scan_report(scan, &sequencer->snapshots, 1, 1);
     if (sequencer->activity)
-        activity_report(sequencer->activity, strchr(sequence, 'F') != NULL);
+        activity_report(sequencer->activity, strchr(sequence, 'F') && !scan->watches);
     return true;
 }
 
@@ -155,13 +180,15 @@ static bool run_patterns(Sequencer *sequencer, uint32_t patterns) {
 }
 
 bool sequencer_run(Sequencer *sequencer, uint32_t command) {
-    bool stored = LBIST_GET(COMMAND_STORED, command);
+    bool stored = LBIST_GET(COMMAND_STORED, command), watches = sequencer->scan.watches;
     switch (LBIST_GET(COMMAND_OP, command)) {
     case LBIST_OP_RUN:
-        return run_patterns(sequencer, LBIST_GET(COMMAND_DATA, command));
+        return run_patterns(sequencer, watches ? LBIST_WATCHED_PATTERNS(command)
+                                               : LBIST_GET(COMMAND_DATA, command));
     case LBIST_OP_SHIFT:
-        return run_shifts(sequencer, LBIST_GET(COMMAND_BUNDLES, command),
-                          LBIST_GET(COMMAND_CLOCKS, command), stored);
+        return run_shifts(
+            sequencer, LBIST_GET(COMMAND_BUNDLES, command),
+            watches ? LBIST_WATCHED_CLOCKS(command) : LBIST_GET(COMMAND_CLOCKS, command), stored);
     case LBIST_OP_CAPTURE:
         return run_capture(sequencer, stored);
     case LBIST_OP_UNLOAD:

@@ -34,8 +34,10 @@ static Judgement judge(const Trial *trial, const struct lbist_result *result) {
         return JUDGED_FALSE_LOGIC_FAULT;
     if (result->verdict == LBIST_LOGIC_FAULT && result->failure.interval > claim->interval)
         return JUDGED_LATE;
+    /* A slot that is stuck on the spare is rightly given to it. */
+    bool repairable = defect_is_in_unit(first) || first->kind == DEFECT_SWITCH;
     if (result->replaced_unit != LBIST_NO_UNIT &&
-        (!defect_is_in_unit(first) || result->replaced_unit != first->place))
+        (!repairable || result->replaced_unit != first->place))
         return JUDGED_WRONG_PLACE;
     bool judged = result->verdict == LBIST_PASS || result->verdict == LBIST_LOGIC_FAULT;
     return defect_is_in_circuit(first) && !judged ? JUDGED_WRONG_PLACE : JUDGED_RIGHT;
@@ -94,6 +96,11 @@ static Defects controller_defects(const Campaign *campaign, uint64_t cycles, Ran
     Defects defects = {0};
     for (uint32_t unit = 0; unit < chip->units + chip->spare; unit++)
         add_unit_defects(&defects, chip, unit);
+    for (uint32_t slot = 0; chip->spare && slot < chip->units; slot++) {
+        add_stuck_pair(&defects, DEFECT_SWITCH, slot, NONE);
+        for (uint32_t bit = 0; bit < chip->unit_bits; bit++)
+            add_stuck_pair(&defects, DEFECT_SWITCH, slot, bit);
+    }
     for (uint32_t i = 0; i < campaign->upsets; i++) {
         Defect upset = {.kind = DEFECT_UPSET, .cycle = random_next(random) % cycles};
         upset.place = random_below(random, chip->units + chip->spare);

@@ -61,8 +61,10 @@ Access rig_write(Rig *rig, uint32_t offset, uint32_t value) {
         cool(rig);
         rig->working = offset == LBIST_REG_CLEAR;
     }
-    if (offset == LBIST_REG_COMMAND)
+    if (offset == LBIST_REG_COMMAND) {
         rig->polls = 0;
+        rig->working = true;
+    }
     return account(rig, rig->controller->write(rig->controller, offset, value));
 }
 

@@ -104,7 +104,10 @@ static void read_start(Line *line, RunLog *log) {
     log->finished = false;
 }
 
+/* An application with an older copy of log.c has no name for a newer kind of check. */
 static void read_check(Line *line, RunLog *log) {
+    if (!strcmp(need(line, "kind"), "unknown"))
+        return;
     struct lbist_check check = {.temperature = LBIST_NO_TEMPERATURE};
     check.kind = (uint8_t)named(line, "kind", lbist_check_names);
     check.interval = count(line, "interval");

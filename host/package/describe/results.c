@@ -53,6 +53,9 @@ const Entry result_keys[] = {
     {"build ", "netlist.MODEL.{total,detected,implied,redundant,constrained,excluded,undetected}",
      "The faults of the whole netlist, and those in each [class](coverage.md#classes)"},
     {"build ", "netlist.MODEL.reasons.REASON", "The same by reason"},
+    {"build ", "area.{design,added}",
+     "Where the cells have areas: the design's own, and an estimate of what the test adds, in "
+     "Liberty's unit"},
     {"build ", "faults.{total,detected,redundant,unreachable,aborted,skipped}",
      "The fault list, which the patterns aim at: its size and each "
      "[class](planning.md#fault-classes), added up over the fault models"},
@@ -80,7 +83,7 @@ const Entry result_keys[] = {
     {"build ", "intervals", "The intervals. The chain test is not one"},
     {"build ", "cycles",
      "The cycles of all intervals and one chain test, which `--max-cycles` bounds. It leaves out "
-     "the further chain tests of a run, retries and warm-ups"},
+     "the further chain tests of a run, the drill, retries and warm-ups"},
     {"build ", "flush_cycles", "The cycles of the chain test"},
     {"build ", "longest_interval_cycles",
      "The cycles of the longest interval, or of the chain test if that is longer. A [time "
@@ -110,8 +113,8 @@ const Entry result_keys[] = {
     {"campaign ", "repaired", "The count of `pass-repaired` again"},
     {"campaign ", "false_passes",
      "Passes with a fault that the build calls detected, or with a broken chain or MISR. In the "
-     "gates, passes with a fault that it classes `detected` or `implied`. This and "
-     "the next three should be 0"},
+     "gates, passes with a fault that it classes `detected` or `implied`, or with a harmful one in "
+     "the shared control. This and the next three should be 0"},
     {"campaign ", "false_logic_faults",
      "`logic-fault` for a fault of the controller alone. On the model, also for a fault that the "
      "build calls redundant"},
@@ -125,6 +128,8 @@ const Entry result_keys[] = {
      "Those that gave a finding, or any verdict but `pass`"},
     {"campaign ", "parts.{design,inserted,controller}.redundant",
      "Those of the others that are proved to change nothing, with every flip-flop free"},
+    {"campaign ", "harmful",
+     "With `--into gates`: faults of the other two parts that pass, and change the design in use"},
     {"check ", "faults, cells",
      "The stuck-at faults of the whole netlist, and the scan cells that it gets"},
     {"check ", "clocks[].{name,flip_flops}",
@@ -174,6 +179,8 @@ const Entry result_keys[] = {
      "The checkers' g(x) as a number, whose bit i is the coefficient of x^i"},
     {"inspect ", "hardware.{chains,length,bundles}",
      "The chains, the cells of the longest, and a list of the widths of the bundles"},
+    {"inspect ", "drill_cycles",
+     "The cycles of the [drill](guard.md#the-drill); 0 for a chip without a guard"},
     {"inspect ", "repairs[].{unit,switch,taps}",
      "For each unit, the values of `SWITCH` and `SPARE_TAPS` that put the spare in its place"},
     {"inspect ", "thermal.{target_celsius,band_kelvin}",
@@ -232,8 +239,9 @@ const Entry result_keys[] = {
     {"run ", "image.{crc,revision,slot,intervals}",
      "The image that ran, and its image slot. `image` is null if none was accepted"},
     {"run ", "cycles",
-     "The cycles of all `checks`: the intervals, every chain test, retries and warm-ups. A healthy "
-     "chip runs two chain tests, or four if it has a spare, where `build` counts one"},
+     "The cycles of all `checks`: the intervals, every chain test, the drill, retries and "
+     "warm-ups. "
+     "`build` counts one chain test, and [a run](firmware.md#a-run) has several"},
     {"run ", "checks, intervals",
      "The checks of the log in order, and of those the last try of each interval. Each is a CHECK "
      "with the keys below"},

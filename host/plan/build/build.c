@@ -2,7 +2,9 @@
 
 #include <inttypes.h>
 
+#include "plan/build/chain_test.h"
 #include "plan/build/intervals.h"
+#include "plan/signature/drill.h"
 #include "plan/stream/cubes.h"
 #include "plan/stream/stream.h"
 
@@ -10,7 +12,6 @@ enum {
     /* More than five of its ten bits are 1 in 38% of the states. Near one half, the inversion is
        least predictable, and so breaks the most linear dependencies of the PRPG. */
     INVERTER_THRESHOLD = 5,
-    CHAIN_TEST_SHIFTS = 96, /* Enough that every chain and every MISR bit shows both values. */
     /* New patterns alias by chance again, so even the narrowest MISR leaves almost no fault after
        so many. One that is left cancels by structure, and more rounds would not help. */
     REPLANS = 4,
@@ -80,15 +81,17 @@ static void add_chain_test(Build *build, Pool *pool) {
     const Chip *chip = build->chip;
     Interval *chain_test = &build->chain_test;
     chain_test->mode = mode_for(build, LBIST_CAPTURE_NONE, 0);
-    uint64_t room =
-        minus(or_unlimited(build->interval_cycles),
-              interval_overhead_cycles(chip, &chain_test->mode, BURST_SEED) + prpg_path_bits(chip));
-    uint64_t patterns = MIN(DIVIDE_UP(CHAIN_TEST_SHIFTS, chip->length),
-                            room / pattern_cycles(chip, &chain_test->mode));
-    PUSH(chain_test->bursts, (Burst){BURST_SEED, (uint32_t)MAX(patterns, 1),
-                                     .seed = random_running_seed(chip, &(Random){0})});
+    PUSH(chain_test->bursts,
+         chain_test_burst(chip, &chain_test->mode, or_unlimited(build->interval_cycles)));
     sign_shifting(chip, chain_test, pool);
     charge(build, chain_test);
+}
+
+static void add_drill(Build *build) {
+    build->drill = drill_golden(build->chip);
+    if (build->drill.cycles > or_unlimited(build->options->interval_cycles))
+        warning("the controller's drill takes %u cycles, which --interval-cycles cannot shorten",
+                build->drill.cycles);
 }
 
 /* About what one more interval costs, with the seed that a cut adds. */
@@ -374,6 +377,7 @@ static bool assemble(Build *build, Error *error) {
     for (uint32_t i = 0; i < build->intervals.count; i++)
         intervals[i] = interval_for_image(&build->intervals.at[i]);
     ImageContents contents = {.revision = build->options->revision,
+                              .drill = build->drill,
                               .chain_test = interval_for_image(&build->chain_test),
                               .intervals = intervals,
                               .interval_count = build->intervals.count};
@@ -395,6 +399,8 @@ bool build_run(const Circuit *circuit, const Chip *chip, const BuildOptions *opt
     if (thermal && !add_warm_up(build, pool, error))
         return false;
     add_chain_test(build, pool);
+    if (chip->guard)
+        add_drill(build);
     uint32_t tests_left = 0;
     for (TestKind kind = 0; kind < TEST_KINDS; kind++)
         tests_left += options->captures[kind] != 0;

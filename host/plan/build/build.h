@@ -34,6 +34,7 @@ typedef struct {
     uint64_t interval_cycles; /* The option, or less where heat needs it. */
     ThermalPlan *thermal;     /* May be NULL. */
     Interval chain_test;
+    ImageDrill drill;
     Intervals intervals;
     Cost cost; /* Of the image. */
     uint64_t stream_care_bits;

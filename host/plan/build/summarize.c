@@ -120,7 +120,8 @@ Summary build_summarize(const Build *build, const char *release) {
                        .slice_clocks = tally.slice_clocks,
                        .cycles = build->cost.cycles,
                        .chain_test_cycles = build->chain_test.totals.cycles,
-                       .longest_interval_cycles = build->chain_test.totals.cycles,
+                       .longest_interval_cycles =
+                           MAX(build->chain_test.totals.cycles, build->drill.cycles),
                        .image_bytes = build->image.count,
                        .revision = build->options->revision,
                        .shift_limit = build->chain_test.mode.together,

@@ -70,6 +70,9 @@ static void find_leaks(Leaks *leaks) {
         if (circuit->cells.at[i].kind == CELL_OUTPUT)
             leaks->observed[circuit->mode->cells.at[i].net] = true;
     for (uint32_t i = 0; i < netlist->ports.count; i++)
+        if (circuit->mode->next_sharer[i] != NONE)
+            leaks->observed[netlist->ports.at[circuit->mode->next_sharer[i]].net] = true;
+    for (uint32_t i = 0; i < netlist->ports.count; i++)
         if (netlist->ports.at[i].terminal.direction != DIRECTION_IN)
             leak(leaks, netlist->ports.at[i].net);
     for (uint32_t i = 0; i < netlist->instances.count; i++)

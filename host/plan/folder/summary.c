@@ -194,6 +194,16 @@ static void curve_schema(Schema *schema, const char *key, TestSummary *test) {
     schema_end(schema);
 }
 
+static void area_schema(Schema *schema, Summary *summary) {
+    static const double most = 1e18;
+    if (!schema_has(schema, "area", summary->design_area > 0 && summary->added_area > 0))
+        return;
+    schema_object(schema, "area");
+    schema_real(schema, "design", &summary->design_area, 0, most);
+    schema_real(schema, "added", &summary->added_area, 0, most);
+    schema_end(schema);
+}
+
 static void tables_schema(Schema *schema, Summary *summary) {
     uint32_t stated = summary->intervals.count;
     SCHEMA_ARRAY(schema, "interval_table", summary->intervals, stated, stated);
@@ -220,6 +230,7 @@ static void summary_schema(Schema *schema, Summary *summary, bool whole) {
         test_schema(schema, test_name(kind), &summary->tests[kind]);
     schema_end(schema);
     netlist_schema(schema, summary);
+    area_schema(schema, summary);
     schema_u32(schema, "pins_apart", &summary->pins_apart, 0, UINT32_MAX);
     delivery_schema(schema, summary);
     totals_schema(schema, summary);

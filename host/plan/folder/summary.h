@@ -67,6 +67,7 @@ typedef struct {
     TestSummary tests[TEST_KINDS];
     bool has_netlist; /* Folders of the first release lack TestSummary.netlist. */
     uint32_t pins_apart;
+    double design_area, added_area; /* In Liberty's unit; 0 where the cells have none. */
     uint64_t patterns;
     StoredPatterns random, seeds, streams, vectors;
     uint64_t top_up_seeds, stream_care_bits;

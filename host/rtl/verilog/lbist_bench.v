@@ -33,7 +33,7 @@ module lbist_bench;
     // Every clock on which the controller had a command, counted apart from its CYCLES register.
     reg [31:0] cycles = 0;
     reg        counting = 0;
-    always @(posedge clock) if (counting && chip.lbist_tester.queued) cycles <= cycles + 1;
+    always @(posedge clock) if (counting && chip.lbist_tester.sequencer.queued) cycles <= cycles + 1;
 
     // ---- Defects. Each overwrites a flip-flop in mid-cycle, before the next edge reads it.
 
@@ -42,6 +42,7 @@ module lbist_bench;
     reg [MISR_BITS-1:0]       misr_stuck = 0, misr_level = 0;
     reg [31:0]                upset_cycle[0:BUILT*UNIT_BITS-1];
 
+    `include "stored_in.vh"
     `define UNIT chip.lbist_tester.generator.unit[u]
 
     genvar u;
@@ -64,7 +65,7 @@ module lbist_bench;
                     for (i = 0; i < UNIT_BITS; i = i + 1)
                         if (upset[LOW+i] && upset_cycle[LOW+i] + 1 == cycles) flips[i] = !flips[i];
                 if ((stuck | flips) != 0)
-                    `UNIT.lfsr.state <= (`UNIT.lfsr.state ^ flips) & ~stuck | unit_level[LOW+:UNIT_BITS];
+                    `UNIT.lfsr.`STATE <= (`UNIT.lfsr.state ^ flips) & ~stuck | unit_level[LOW+:UNIT_BITS];
             end
 
             if (CODE_DEGREE > 0) begin : checked
@@ -77,7 +78,7 @@ module lbist_bench;
 
     always @(negedge clock)
         if (misr_stuck != 0)
-            chip.lbist_tester.misr.signature <= chip.lbist_tester.misr.signature & ~misr_stuck | misr_level;
+            chip.lbist_tester.misr.`SIGNATURE <= chip.lbist_tester.misr.signature & ~misr_stuck | misr_level;
 
     // ---- Requests. Each starts and ends on a falling edge.
 
@@ -87,8 +88,8 @@ module lbist_bench;
     task transfer;
         begin
             waited = 0;
-            while (action == READ && offset == REG_STATUS && chip.lbist_tester.registers.busy &&
-                   waited < LONGEST_WAIT)
+            while (action == READ && offset == REG_STATUS && waited < LONGEST_WAIT &&
+                   (chip.lbist_tester.sequencer.queued || chip.lbist_tester.running))
                 @(negedge clock) waited = waited + 1;
             {psel, pwrite, paddr, pwdata} = {1'b1, action == WRITE, offset[11:0], value};
             @(negedge clock) penable = 1;

@@ -6,7 +6,6 @@ module lbist_checker #(
     parameter [31:0] CODE = 3 // g(x) with its top term.
 ) (
     input  wire            clock,
-    input  wire            reset_n,
     input  wire            clear,
     input  wire            check,
     input  wire            force_error,
@@ -37,8 +36,5 @@ module lbist_checker #(
         end
     endgenerate
 
-    always @(posedge clock or negedge reset_n)
-        if (!reset_n) error <= 1'b0;
-        else if (clear) error <= 1'b0;
-        else if (check && syndrome != 0) error <= 1'b1;
+    always @(posedge clock) error <= !clear && (error || check && syndrome != 0);
 endmodule

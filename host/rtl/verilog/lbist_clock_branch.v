@@ -1,5 +1,5 @@
 // Sits where a clock tree branches. In test mode it passes the test clock only to one bundle's
-// turn, or with the other polarity. With `test` low it is a wire.
+// turn, or with the other polarity. With `test` low and `open` high it is a wire.
 
 module lbist_clock_branch #(
     parameter [0:0] LOW_IN = 0, // The test clock arrives as low pulses,
@@ -10,7 +10,7 @@ module lbist_clock_branch #(
     input  wire from,
     output wire to
 );
-    wire gated = LOW_IN ? from || (test && !open) : from && (open || !test);
+    wire gated = LOW_IN ? from || !open : from && open;
 
     assign to = gated ^ (test && LOW_IN != LOW_OUT);
 endmodule

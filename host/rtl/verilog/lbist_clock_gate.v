@@ -3,7 +3,7 @@
 
 module lbist_clock_gate (
     input  wire clock,
-    input  wire enable, // Straight from a flip-flop, so half a cycle is enough for it.
+    input  wire enable, // Must settle in half a cycle.
     output reg  open,   // For gates further down a clock tree.
     output wire gated
 );

@@ -2,7 +2,7 @@
 
 module lbist_control_cell (
     input  wire clock,
-    input  wire shift,
+    input  wire shift, // 1 where the clock comes only for shifts.
     input  wire scan_in,
     output reg  scan_out
 );

@@ -1,5 +1,5 @@
 // The user's design, flat, with scan chains, wrapper cells and test controls.
-// With lbist_test low it equals the original, whatever the other lbist_ inputs do.
+// With lbist_test and any lbist_hold low it equals the original, whatever the other lbist_ inputs do.
 // The design may leave outputs of its cells open.
 /* verilator lint_off PINMISSING */
 

@@ -9,7 +9,6 @@ module lbist_generator #(
     parameter [31:0] CODE = 3
 ) (
     input  wire                       clock,
-    input  wire                       reset_n,
     input  wire                       clear,
     input  wire                       step,
     input  wire                       shift,
@@ -62,12 +61,12 @@ module lbist_generator #(
             );
             if (CODE_DEGREE > 0) begin : checked
                 lbist_checker #(.BITS(UNIT_BITS), .DEGREE(CODE_DEGREE), .CODE(CODE)) guard (
-                    .clock(clock), .reset_n(reset_n), .clear(clear), .check(step && in_use[u]),
+                    .clock(clock), .clear(clear), .check(step && in_use[u]),
                     .force_error(force_checkers), .state(states[u*UNIT_BITS+:UNIT_BITS]),
                     .error(errors[u])
                 );
             end else begin : unchecked
-                wire unused = ^{reset_n, clear, force_checkers};
+                wire unused = ^{clear, force_checkers};
                 assign errors[u] = 1'b0;
             end
         end

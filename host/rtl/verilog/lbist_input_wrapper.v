@@ -3,7 +3,7 @@
 module lbist_input_wrapper (
     input  wire clock,
     input  wire test,
-    input  wire shift,
+    input  wire shift, // 1 where the clock comes only for shifts.
     input  wire scan_in,
     output reg  scan_out,
     input  wire from,

@@ -9,11 +9,12 @@ module lbist_lfsr #(
     input  wire            shift,
     input  wire            serial_in,
     input  wire [BITS-1:0] feedback, // Without its top term.
-    output reg  [BITS-1:0] state
+    output wire [BITS-1:0] state
 );
     wire wraps = step && state[BITS-1];
 
-    always @(posedge clock)
-        if (step || shift)
-            state <= {state[BITS-2:0], shift && serial_in} ^ (feedback & {BITS{wraps}});
+    lbist_bank #(.BITS(BITS)) bank (
+        .clock(clock), .enable(step || shift), .value(state),
+        .next({state[BITS-2:0], shift && serial_in} ^ (feedback & {BITS{wraps}}))
+    );
 endmodule

@@ -6,31 +6,43 @@ module lbist_misr #(
     parameter CHAINS = 1,
     parameter [BITS*CHAINS-1:0] INPUTS = 1, // The bits that each chain enters, chain 0 lowest.
     parameter BUNDLES = 1,
-    parameter [4*CHAINS-1:0] BUNDLE_OF = 0
+    parameter [4*CHAINS-1:0] BUNDLE_OF = 0,
+    parameter LINES = 1
 ) (
     input  wire               clock,
-    input  wire               reset_n,
     input  wire               clear,
     input  wire               captured,
     input  wire               compact,
     input  wire [BUNDLES-1:0] clocked,
     input  wire               force_miscompare,
     input  wire [CHAINS-1:0]  scan_out,
-    output reg  [BITS-1:0]    signature
+    input  wire               watch, // In each `running` cycle it takes `lines` instead.
+    input  wire               running,
+    input  wire [LINES-1:0]   lines,
+    output wire [BITS-1:0]    signature
 );
     function [CHAINS-1:0] entering(input integer position);
         integer c;
         for (c = 0; c < CHAINS; c = c + 1) entering[c] = INPUTS[BITS*c+position];
     endfunction
 
-    wire [CHAINS-1:0] leaving;
-    wire [BITS-1:0]   inputs;
+    wire [BUNDLES-1:0] open = watch ? 0 : clocked;
+    wire [CHAINS-1:0]  leaving;
+    wire [BITS-1:0]    inputs;
+    reg  [BITS-1:0]    watched;
+    integer            line;
+
+    always @* begin
+        watched = 0;
+        for (line = 0; line < LINES; line = line + 1)
+            watched[line%BITS] = watched[line%BITS] ^ (watch && lines[line]);
+    end
 
     genvar i;
     generate
         for (i = 0; i < CHAINS; i = i + 1) begin : chain
             localparam integer BUNDLE = {28'd0, BUNDLE_OF[4*i+:4]};
-            assign leaving[i] = clocked[BUNDLE] && scan_out[i];
+            assign leaving[i] = open[BUNDLE] && scan_out[i];
         end
         for (i = 0; i < BITS; i = i + 1) begin : stage
             localparam [CHAINS-1:0] MASK = entering(i);
@@ -39,15 +51,18 @@ module lbist_misr #(
     endgenerate
 
     // The chains hold unknown values until an interval's first capture.
-    reg unmasked, started;
+    reg  unmasked, started;
+    wire steps = watch ? running : compact && unmasked;
 
-    always @(posedge clock or negedge reset_n)
-        if (!reset_n) {unmasked, started, signature} <= 0;
-        else if (clear) {unmasked, started, signature} <= 0;
-        else if (captured) unmasked <= 1'b1;
-        else if (compact && unmasked) begin
-            started <= 1'b1;
-            signature <= {signature[BITS-2:0], force_miscompare && !started} ^ inputs ^
-                         (signature[BITS-1] ? FEEDBACK : 0);
-        end
+    always @(posedge clock) begin
+        unmasked <= !clear && (unmasked || captured);
+        started <= !clear && (started || steps);
+    end
+
+    lbist_bank #(.BITS(BITS)) bank (
+        .clock(clock), .enable(clear || steps), .value(signature),
+        .next(clear ? {BITS{1'b0}} :
+              {signature[BITS-2:0], force_miscompare && !started} ^ inputs ^ watched ^
+              (FEEDBACK & {BITS{signature[BITS-1]}}))
+    );
 endmodule

@@ -7,7 +7,9 @@ module lbist_sequencer #(
 ) (
     input  wire               clock,
     input  wire               reset_n,
+    input  wire               test,
     input  wire               stop,
+    input  wire               watch,       // As DRILL.WATCH.
 
     input  wire               queued,
     input  wire [31:0]        command,
@@ -31,16 +33,17 @@ module lbist_sequencer #(
     `include "registers.vh"
     localparam TICK_BITS = LENGTH > 1 << COMMAND_CLOCKS_WIDTH ? $clog2(LENGTH) : COMMAND_CLOCKS_WIDTH;
     localparam LAST_SHIFT = LENGTH - 1, LAST_BUNDLE = BUNDLES - 1;
+    localparam GROUP_MASK = (1 << $clog2(BUNDLES)) - 1;
 
     wire [COMMAND_OP_WIDTH-1:0]   op = command[COMMAND_OP+:COMMAND_OP_WIDTH];
     wire [COMMAND_DATA_WIDTH-1:0] data = command[COMMAND_DATA+:COMMAND_DATA_WIDTH];
 
     // A command is one or more phases: the load of a group of bundles, a capture sequence, or all
     // of a SEED, SLICE or SHIFT.
-    reg [TICK_BITS-1:0]          tick;     // Cycles done in this phase.
-    reg [3:0]                    lowest;   // The first bundle of the group that is loading.
-    reg                          loaded;   // RUN has loaded every group of this pattern.
-    reg [COMMAND_DATA_WIDTH-1:0] pattern;  // RUN's pattern, from 1.
+    reg  [TICK_BITS-1:0]          tick;    // Cycles done in this phase.
+    reg  [3:0]                    lowest;  // The first bundle of the group that is loading.
+    reg                           loaded;  // RUN has loaded every group of this pattern.
+    wire [COMMAND_DATA_WIDTH-1:0] pattern; // RUN's pattern, from 1.
 
     wire loading = op == OP_UNLOAD || op == OP_RUN && !loaded;
     wire capturing = op == OP_CAPTURE || op == OP_RUN && loaded;
@@ -77,7 +80,7 @@ module lbist_sequencer #(
     reg                  phase_ends, last_phase;
 
     always @* begin
-        if (loading) phase_ends = tick == LAST_SHIFT[TICK_BITS-1:0];
+        if (loading) phase_ends = watch || &(tick | ~LAST_SHIFT[TICK_BITS-1:0]); // The first with those ones.
         else if (capturing) phase_ends = beat == last_beat;
         else if (op == OP_SHIFT)
             phase_ends = next_tick[COMMAND_CLOCKS_WIDTH-1:0] == command[COMMAND_CLOCKS+:COMMAND_CLOCKS_WIDTH];
@@ -93,38 +96,44 @@ module lbist_sequencer #(
     wire go = queued && !stop;
     assign pop = go && phase_ends && last_phase;
 
-    always @(posedge clock or negedge reset_n)
-        if (!reset_n) begin
-            {tick, lowest, loaded} <= 0;
-            pattern <= 1;
-        end else if (!go || pop) begin
-            {tick, lowest, loaded} <= 0;
-            pattern <= 1;
+    // An empty queue brings all of this to rest, so it needs no reset.
+    reg                  restart;
+    wire [TICK_BITS-1:0] first_tick = watch ? -WATCH_CLOCKS[TICK_BITS-1:0] : 0;
+
+    always @(posedge clock) begin
+        restart <= !go || pop;
+        if (!go || pop) begin
+            tick <= first_tick;
+            {lowest, loaded} <= 0;
         end else if (!phase_ends) begin
             tick <= next_tick;
         end else begin
-            tick <= 0;
-            lowest <= loading && !last_group ? highest[3:0] + 4'd1 : 4'd0;
+            tick <= first_tick;
+            lowest <= loading && !last_group ? (highest[3:0] + 4'd1) & GROUP_MASK[3:0] : 4'd0;
             loaded <= loading && last_group;
-            if (capturing) pattern <= pattern + 1'b1;
         end
+    end
+
+    // It counts a cycle late, and is not read before the end of the next capture.
+    lbist_bank #(.BITS(COMMAND_DATA_WIDTH)) patterns (
+        .clock(clock), .enable(restart || captured), .value(pattern),
+        .next(!restart ? pattern + 1'b1 : watch ? 24'd1 - WATCH_PATTERNS[23:0] : 24'd1)
+    );
 
     // ---- The next cycle's actions
 
     always @(posedge clock or negedge reset_n)
-        if (!reset_n) begin
-            {running, shift_seed, shift_slice, serial, step, stored} <= 0;
-            {scan_enable, clocked, compact, captured} <= 0;
-        end else begin
-            running <= go;
-            shift_seed <= go && op == OP_SEED;
-            shift_slice <= go && op == OP_SLICE;
-            serial <= go && data[beat];
-            step <= go && (loading || op == OP_SHIFT || launch_shift);
-            stored <= go && (op == OP_SHIFT || op == OP_CAPTURE) && command[COMMAND_STORED];
-            scan_enable <= !(go && functional);
-            clocked <= !go ? 0 : capturing ? {BUNDLES{pulse || launch_shift}} : shifting;
-            compact <= go && shifting != 0;
-            captured <= go && capturing && phase_ends;
-        end
+        if (!reset_n) {running, scan_enable} <= 0;
+        else {running, scan_enable} <= {go, test && !stop && !(go && functional)};
+
+    always @(posedge clock) begin
+        shift_seed <= go && op == OP_SEED;
+        shift_slice <= go && op == OP_SLICE;
+        serial <= go && data[beat];
+        step <= go && (loading || op == OP_SHIFT || launch_shift);
+        stored <= go && (op == OP_SHIFT || op == OP_CAPTURE) && command[COMMAND_STORED];
+        clocked <= !go ? 0 : capturing ? {BUNDLES{pulse || launch_shift}} : shifting;
+        compact <= go && shifting != 0;
+        captured <= go && capturing && phase_ends;
+    end
 endmodule

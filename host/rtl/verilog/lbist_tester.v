@@ -4,8 +4,9 @@
 module lbist_tester (
     pclk, presetn, psel, penable, pwrite, paddr, pwdata, prdata, pready, pslverr, irq,
     sensor_value, sensor_valid, test, scan_enable, scan_clocks, scan_in, scan_out, scan_gates,
-    pulse
+    pulse, alarm, design_test, hold, level, lines, shift_clocks
 );
+    parameter [0:0] LOCKED = 0;
     `include "chip.vh"
     `include "registers.vh"
 
@@ -29,9 +30,15 @@ module lbist_tester (
     input  wire [CHAINS-1:0]  scan_out;
     output wire [BUNDLES-1:0] scan_gates;
     output wire               pulse;
+    output wire               alarm;
+    output wire               design_test;
+    output wire               hold;
+    output wire               level;
+    input  wire [5:0]         lines; // As in LINES, and then the reset pulse.
+    output wire [BUNDLES-1:0] shift_clocks; // Without the captures.
 
     // Settings.
-    wire                 force_miscompare, force_checkers, spare_on;
+    wire                 force_miscompare, force_checkers, spare_on, echo, watch;
     wire [1:0]           capture;
     wire [2:0]           extra;
     wire [3:0]           together, threshold;
@@ -39,13 +46,13 @@ module lbist_tester (
     wire [UNIT_BITS-1:0] spare_taps;
 
     // Commands.
-    wire        clear, stop, push, pop, queued;
+    wire        clear, stop, push, pop, take, queued;
     wire [3:0]  room;
     wire [31:0] command;
 
     // What happens in this cycle.
     wire               running, shift_seed, shift_slice, serial, step, stored, compact, captured;
-    wire [BUNDLES-1:0] clocked;
+    wire [BUNDLES-1:0] clocked, gated, shift_gates;
 
     // Data and results.
     wire [UNITS*UNIT_BITS-1:0] slots;
@@ -57,7 +64,7 @@ module lbist_tester (
 
     lbist_registers #(
         .IDENTITY(IDENTITY), .UNITS(UNITS), .UNIT_BITS(UNIT_BITS), .SPARE(SPARE),
-        .BUNDLES(BUNDLES), .MISR_BITS(MISR_BITS)
+        .BUNDLES(BUNDLES), .MISR_BITS(MISR_BITS), .GUARD(GUARD), .LOCKED(LOCKED)
     ) registers (
         .clock(pclk), .reset_n(presetn), .psel(psel), .penable(penable), .pwrite(pwrite),
         .paddr(paddr), .pwdata(pwdata), .prdata(prdata), .pready(pready), .pslverr(pslverr),
@@ -66,18 +73,28 @@ module lbist_tester (
         .threshold(threshold), .spare_on(spare_on), .spare_slot(spare_slot),
         .spare_taps(spare_taps), .clear(clear), .stop(stop), .push(push), .queued(queued),
         .running(running), .room(room), .checkers(checkers), .trace(trace), .signature(signature),
-        .sensor_value(sensor_value), .sensor_valid(sensor_valid)
+        .sensor_value(sensor_value), .sensor_valid(sensor_valid), .alarm(alarm),
+        .design_test(design_test), .isolate(hold), .level(level), .echo(echo), .watch(watch),
+        .take(take), .command(command), .lines(lines[4:0])
     );
 
-    lbist_stream_buffer #(.CHAINS(CHAINS)) buffer (
-        .clock(pclk), .reset_n(presetn), .clear(clear), .stop(stop), .push(push), .pushed(pwdata),
-        .pop(pop), .command(command), .queued(queued), .room(room), .shift_slice(shift_slice),
-        .serial(serial), .slice(slice)
+    lbist_stream_buffer #(.DEPTH(QUEUE)) queue (
+        .clock(pclk), .reset_n(presetn), .test(test), .stop(stop), .push(push), .pushed(pwdata),
+        .pop(pop || take), .command(command), .queued(queued), .room(room)
+    );
+
+    wire [CHAINS:0] slice_path = {serial, slice};
+    wire            unused_slice = slice_path[0];
+
+    lbist_bank #(.BITS(CHAINS)) slice_register (
+        .clock(pclk), .enable(clear || shift_slice), .next(clear ? {CHAINS{1'b0}} : slice_path[CHAINS:1]),
+        .value(slice)
     );
 
     lbist_sequencer #(.BUNDLES(BUNDLES), .LENGTH(LENGTH)) sequencer (
-        .clock(pclk), .reset_n(presetn), .stop(stop), .queued(queued), .command(command),
-        .pop(pop), .capture(capture), .extra(extra), .together(together), .running(running),
+        .clock(pclk), .reset_n(presetn), .test(test), .stop(stop), .watch(watch),
+        .queued(queued && !echo), .command(command), .pop(pop), .capture(capture), .extra(extra),
+        .together(together), .running(running),
         .shift_seed(shift_seed), .shift_slice(shift_slice), .serial(serial), .step(step),
         .stored(stored), .scan_enable(scan_enable), .clocked(clocked), .compact(compact),
         .captured(captured)
@@ -87,7 +104,7 @@ module lbist_tester (
         .UNITS(UNITS), .UNIT_BITS(UNIT_BITS), .SPARE(SPARE), .FEEDBACK(FEEDBACK),
         .CODE_DEGREE(CODE_DEGREE), .CODE(CODE)
     ) generator (
-        .clock(pclk), .reset_n(presetn), .clear(clear), .step(step), .shift(shift_seed),
+        .clock(pclk), .clear(clear), .step(step), .shift(shift_seed),
         .serial_in(serial), .serial_out(slots_out), .force_checkers(force_checkers),
         .spare_on(spare_on), .spare_slot(spare_slot), .spare_taps(spare_taps), .slots(slots),
         .errors(checkers)
@@ -107,8 +124,8 @@ module lbist_tester (
     endgenerate
 
     lbist_trace tracer (
-        .clock(pclk), .reset_n(presetn), .clear(clear), .step(step), .shift(shift_seed),
-        .leaving(path_out), .trace(trace)
+        .clock(pclk), .clear(clear), .step(step), .shift(shift_seed), .leaving(path_out),
+        .trace(trace)
     );
 
     lbist_phase_shifter #(
@@ -120,8 +137,15 @@ module lbist_tester (
     assign scan_in = stored ? slice : invert ? ~generated : generated;
 
     lbist_clock_gate gates[BUNDLES-1:0] (
-        .clock(pclk), .enable(clocked), .open(scan_gates), .gated(scan_clocks)
+        .clock(pclk), .enable(clocked), .open(scan_gates), .gated(gated)
     );
+
+    lbist_clock_gate shifting_gates[BUNDLES-1:0] (
+        .clock(pclk), .enable(clocked & {BUNDLES{scan_enable}}), .open(shift_gates),
+        .gated(shift_clocks)
+    );
+
+    assign scan_clocks = gated | {BUNDLES{level}};
 
     // Resets are pulsed in the second half of the idle cycle that ends a slow capture: clear of
     // the capture clock, and a whole cycle before the next shift.
@@ -135,12 +159,15 @@ module lbist_tester (
         end
     endgenerate
 
+    wire [2*BUNDLES+7:0] watched = {shift_gates, scan_gates, lines[5], lines[LINES_SHIFT], compact,
+                                    stored, step, shift_slice, shift_seed, shift_seed && serial};
+
     lbist_misr #(
         .BITS(MISR_BITS), .FEEDBACK(MISR_FEEDBACK), .CHAINS(CHAINS), .INPUTS(MISR_INPUTS),
-        .BUNDLES(BUNDLES), .BUNDLE_OF(BUNDLE_OF)
+        .BUNDLES(BUNDLES), .BUNDLE_OF(BUNDLE_OF), .LINES(2 * BUNDLES + 8)
     ) misr (
-        .clock(pclk), .reset_n(presetn), .clear(clear), .captured(captured), .compact(compact),
-        .clocked(clocked), .force_miscompare(force_miscompare), .scan_out(scan_out),
-        .signature(signature)
+        .clock(pclk), .clear(clear), .captured(captured), .compact(compact), .clocked(clocked),
+        .force_miscompare(force_miscompare), .scan_out(scan_out), .watch(watch), .running(running),
+        .lines(watched), .signature(signature)
     );
 endmodule

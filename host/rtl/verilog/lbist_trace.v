@@ -3,20 +3,20 @@
 
 module lbist_trace (
     input  wire        clock,
-    input  wire        reset_n,
     input  wire        clear,
     input  wire        step,
     input  wire        shift,
     input  wire        leaving,
-    output reg  [31:0] trace
+    output wire [31:0] trace
 );
     `include "registers.vh"
 
     reg stepped;
 
-    always @(posedge clock or negedge reset_n)
-        if (!reset_n) {stepped, trace} <= 0;
-        else if (clear) {stepped, trace} <= 0;
-        else if (step) stepped <= 1'b1;
-        else if (shift && stepped) trace <= trace << 1 ^ (trace[31] ^ leaving ? TRACE_FEEDBACK : 0);
+    always @(posedge clock) stepped <= !clear && (stepped || step);
+
+    lbist_bank #(.BITS(32)) bank (
+        .clock(clock), .enable(clear || shift && stepped), .value(trace),
+        .next(clear ? 0 : trace << 1 ^ (trace[31] ^ leaving ? TRACE_FEEDBACK : 0))
+    );
 endmodule

@@ -39,6 +39,7 @@ static const struct {
     [RULE_BOUNDED_LATCH] = {"\\$_SR_PP_ l(.S(a), .R(b), .Q(y));", "", "l"},
     [RULE_BOUNDED_TRISTATE] = {"TBUF_X1 t(.A(a), .EN(b), .Z(pad));", "", "t"},
     [RULE_HELD_RESET] = {"DFFRS_X1 f(.CK(c), .RN(r), .SN(r), .D(a), .Q(y));", "", "r"},
+    [RULE_FROZEN] = {"ram m(.A(a), .E(b), .Q(y));", "--black-box ram --safe m/A=1", "m/E"},
     [RULE_BLACK_BOX] = {"ram m(.A(a), .Q(y));", "--black-box ram", "m"},
     [RULE_EXCLUDED] = {"INV_X1 u(.A(a), .ZN(y));", "--exclude u", "u"},
     [RULE_TRISTATE] = {"TBUF_X1 t(.A(a), .EN(b), .Z(n)); not (y, n);", "", "t"},

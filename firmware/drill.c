@@ -1,0 +1,127 @@
+/* The drill's first half: what only register accesses can show of the controller. Each function
+   gives 0 if all was as it should be. Many refusals share one read, since a write that was taken
+   would leave its mark. */
+#include "firmware/core.h"
+
+#define COMMAND(op, fields) (LBIST_PUT(COMMAND_OP, LBIST_OP_##op) | (fields))
+#define QUIET LBIST_PUT(DRILL_QUIET, 1)
+#define IN_TEST LBIST_PUT(CONTROL_TEST, 1)
+
+enum { CHECKERBOARD_WORDS = 2 * LBIST_QUEUE_DEPTH, DATA_BITS = 24, WINDOW_BYTES = 0x1000 };
+
+static uint32_t differs(const struct lbist *test, uint32_t offset, uint32_t expected) {
+    return lbist_get(test, offset) ^ expected;
+}
+
+/* First each place of the queue gets both values, opposite to those of the places that share a
+   multiplexer with it. Then a single one walks through the count of RUN. */
+static uint32_t queue_word(uint32_t index, uint32_t depth) {
+    if (index >= CHECKERBOARD_WORDS)
+        return COMMAND(RUN, 1u << (index - CHECKERBOARD_WORDS));
+    uint32_t word = COMMAND(SLICE, LBIST_PUT(COMMAND_BITS, 7) | 0x5a3c96u);
+    return (0x96u >> index % depth ^ index / depth) & 1 ? ~word : word;
+}
+
+static uint32_t try_queue(const struct lbist *test, uint32_t depth) {
+    uint32_t wrong = 0, busy = LBIST_PUT(STATUS_BUSY, 1) | LBIST_PUT(STATUS_MISUSE, 1);
+    for (uint32_t first = 0; first < CHECKERBOARD_WORDS + DATA_BITS; first += depth) {
+        for (uint32_t i = 0; i < depth; i++)
+            lbist_set(test, LBIST_REG_COMMAND, queue_word(first + i, depth));
+        lbist_set(test, LBIST_REG_COMMAND, COMMAND(UNLOAD, 0));
+        lbist_set(test, LBIST_REG_MODE, 0);
+        lbist_set(test, LBIST_REG_CLEAR, 0);
+        for (uint32_t i = 0; i < depth; i++) {
+            wrong |= differs(test, LBIST_REG_STATUS, busy | LBIST_PUT(STATUS_ROOM, i));
+            wrong |= differs(test, LBIST_REG_COMMAND, queue_word(first + i, depth));
+        }
+    }
+    return wrong | differs(test, LBIST_REG_MODE, test->expected.mode);
+}
+
+static uint32_t try_bad_commands(const struct lbist *test, uint32_t depth) {
+    static const uint32_t bad[] = {LBIST_COMMAND_DATA_MAX,
+                                   UINT32_MAX,
+                                   COMMAND(SEED, 1),
+                                   COMMAND(SEED, LBIST_PUT(COMMAND_BITS, 25)),
+                                   COMMAND(SLICE, LBIST_PUT(COMMAND_BITS, 26)),
+                                   COMMAND(SLICE, LBIST_PUT(COMMAND_BITS, 28)),
+                                   COMMAND(RUN, LBIST_PUT(COMMAND_BITS, 1)),
+                                   COMMAND(SHIFT, 1)};
+    for (uint32_t i = 0; i < sizeof bad / sizeof *bad; i++)
+        lbist_set(test, LBIST_REG_COMMAND, bad[i]);
+    uint32_t bundle = 1u << test->image.bytes[LBIST_AT_BUNDLES];
+    for (; bundle <= LBIST_COMMAND_BUNDLES_MAX; bundle <<= 1)
+        lbist_set(test, LBIST_REG_COMMAND, COMMAND(SHIFT, LBIST_PUT(COMMAND_CLOCKS, 1) | bundle));
+    for (uint32_t alias = 0x100; alias < WINDOW_BYTES; alias <<= 1)
+        lbist_set(test, alias | LBIST_REG_COMMAND, COMMAND(UNLOAD, 0));
+    return differs(test, LBIST_REG_STATUS,
+                   LBIST_PUT(STATUS_MISUSE, 1) | LBIST_PUT(STATUS_ROOM, depth));
+}
+
+static uint32_t try_reserved_bits(const struct lbist *test) {
+    uint32_t control = IN_TEST | LBIST_PUT(CONTROL_IRQ, test->config->interrupt);
+    for (uint32_t bit = LBIST_PUT(CONTROL_FORCE_CHECKERS, 2); bit; bit <<= 1)
+        lbist_set(test, LBIST_REG_CONTROL, control | LBIST_PUT(CONTROL_FORCE_CHECKERS, 1) | bit);
+    return differs(test, LBIST_REG_CONTROL, control);
+}
+
+/* Out of test mode, with the outputs still held: nothing but the whole key may lead back in. */
+static uint32_t try_lock(const struct lbist *test) {
+    static const uint32_t keys[][2] = {{0, 0},
+                                       {0, LBIST_KEY_FIRST},
+                                       {0, LBIST_KEY_SECOND},
+                                       {LBIST_KEY_FIRST, 0},
+                                       {LBIST_KEY_SECOND, LBIST_KEY_FIRST}};
+    for (uint32_t i = 0; i < sizeof keys / sizeof *keys; i++) {
+        lbist_set(test, LBIST_REG_KEY, keys[i][0]);
+        lbist_set(test, LBIST_REG_KEY, keys[i][1]);
+        lbist_set(test, LBIST_REG_CONTROL, IN_TEST);
+    }
+    lbist_send_key(test);
+    lbist_set(test, LBIST_REG_CLEAR, 0);
+    lbist_set(test, LBIST_REG_CONTROL, IN_TEST);
+    lbist_set(test, LBIST_REG_GUARD, GUARD_HOLDING);
+    return differs(test, LBIST_REG_CONTROL, 0) |
+           differs(test, LBIST_REG_GUARD, GUARD_HOLDING | LBIST_PUT(GUARD_ALARM, 1));
+}
+
+/* The level changes at uneven times, so that no running clock can keep step with it. */
+static uint32_t try_switches(const struct lbist *test) {
+    for (uint32_t levels = 0x16; levels; levels >>= 1)
+        lbist_set(test, LBIST_REG_DRILL, QUIET | LBIST_PUT(DRILL_LEVEL, ~levels & 1));
+    return differs(test, LBIST_REG_LINES, LINES_HELD | LBIST_PUT(LINES_FREE, 1));
+}
+
+/* A fault here costs only the repair. The ones stay, so that they would show in any other read. */
+static void try_spare_taps(struct lbist *test) {
+    uint32_t bits = test->image.spare ? lbist_field(test->image.bytes + LBIST_AT_UNIT_BITS, 2) : 0;
+    for (uint32_t bit = 0; bit < bits; bit += 32) {
+        uint32_t offset = LBIST_REG_SPARE_TAPS + bit / 8;
+        uint32_t ones = bits - bit < 32 ? (1u << (bits - bit)) - 1 : UINT32_MAX;
+        lbist_set(test, offset, 0);
+        lbist_set(test, LBIST_REG_CLEAR, UINT32_MAX);
+        uint32_t wrong = differs(test, offset, 0);
+        lbist_set(test, offset, UINT32_MAX);
+        lbist_set(test, LBIST_REG_CLEAR, 0);
+        if (wrong | differs(test, offset, ones))
+            test->result.findings |= LBIST_FOUND_FAULTY_SPARE;
+    }
+}
+
+uint32_t lbist_drill_registers(struct lbist *test) {
+    uint32_t depth = LBIST_GET(STATUS_ROOM, lbist_get(test, LBIST_REG_STATUS));
+    if (depth == 0 || depth > LBIST_QUEUE_DEPTH || depth & (depth - 1))
+        return 1;
+    try_spare_taps(test);
+    lbist_set(test, LBIST_REG_DRILL, QUIET | LBIST_PUT(DRILL_ECHO, 1));
+    uint32_t wrong = try_queue(test, depth);
+    wrong |= try_bad_commands(test, depth);
+    wrong |= try_reserved_bits(test);
+    lbist_set(test, LBIST_REG_CONTROL, 0);
+    wrong |= try_switches(test);
+    wrong |= try_lock(test);
+    lbist_send_key(test);
+    lbist_set(test, LBIST_REG_GUARD, GUARD_HOLDING);
+    lbist_send_key(test);
+    return wrong;
+}

@@ -1,0 +1,54 @@
+/* The way into test mode and out of it. On a chip with a guard, the outputs stay safe from the
+   first until the application has restored the circuit. */
+#include "firmware/core.h"
+
+void lbist_send_key(const struct lbist *test) {
+    lbist_set(test, LBIST_REG_KEY, LBIST_KEY_FIRST);
+    lbist_set(test, LBIST_REG_KEY, LBIST_KEY_SECOND);
+}
+
+/* An alarm becomes a finding before the write clears it. */
+static void set_guard(struct lbist *test, uint32_t hold) {
+    if (LBIST_GET(GUARD_ALARM, lbist_get(test, LBIST_REG_GUARD)))
+        test->result.findings |= LBIST_FOUND_ALARM;
+    lbist_send_key(test);
+    lbist_set(test, LBIST_REG_GUARD, LBIST_PUT(GUARD_LOCK, 1) | LBIST_PUT(GUARD_HOLD, hold));
+}
+
+/* A hold that a reset of the CPU left behind stays, since nothing has restored the circuit. */
+void lbist_lock(struct lbist *test) {
+    if (test->image.guarded)
+        set_guard(test, LBIST_GET(GUARD_HOLD, lbist_get(test, LBIST_REG_GUARD)));
+}
+
+void lbist_isolate(struct lbist *test) {
+    if (!test->isolated && test->config->isolate)
+        test->config->isolate(test->config->context);
+    test->isolated = true;
+    if (!test->image.guarded)
+        return;
+    set_guard(test, 1);
+    lbist_send_key(test);
+}
+
+static bool lines_are(const struct lbist *test, uint32_t expected) {
+    return (lbist_get(test, LBIST_REG_LINES) & ~LBIST_PUT(LINES_FREE, 1)) == expected;
+}
+
+/* A circuit that still sees test mode or scan enable is not fit for use, so its outputs stay held.
+ */
+void lbist_release(struct lbist *test) {
+    if (!test->isolated)
+        return;
+    lbist_set(test, LBIST_REG_CONTROL, 0);
+    test->isolated = false;
+    test->spent = 0;
+    if (test->image.guarded && !lines_are(test, LINES_HELD))
+        test->stuck = true;
+    if (test->config->restore)
+        test->config->restore(test->config->context);
+    if (!test->image.guarded || test->stuck)
+        return;
+    set_guard(test, 0);
+    test->stuck = !lines_are(test, LINES_IN_USE);
+}

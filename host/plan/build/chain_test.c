@@ -1,0 +1,55 @@
+#include "plan/build/chain_test.h"
+
+#include "image/delivery.h"
+#include "image/writer.h"
+
+enum {
+    SHIFTS = 96,       /* Enough that every chain and every MISR bit shows both values. */
+    STORED_SLICES = 2, /* One pattern of bits, and its inverse. */
+};
+
+static void store_slice(const Chip *chip, Delivery *delivery, ScanSlice *slice, uint32_t phase) {
+    ChainRange span = bundle_chains(chip, slice->bundles);
+    slice->source = SLICE_STORED;
+    for (uint32_t chain = span.first; chain < span.end; chain++)
+        PUSH(delivery->stored, (chain + phase) % 2);
+}
+
+/* The same patterns as a stream. The last slices of each bundle's last load come from the slice
+   register, so that a fault there is not taken for one of the circuit. */
+static Burst with_stored_slices(const Chip *chip, const Mode *mode, Burst burst) {
+    uint32_t clocks = load_clocks(chip, mode);
+    burst.kind = BURST_STREAM;
+    burst.delivery = NEW(Delivery, 1);
+    for (uint32_t pattern = 0; pattern < burst.patterns; pattern++) {
+        for (uint32_t clock = 0; clock < clocks; clock++) {
+            ScanSlice slice = {turn_bundles(chip, mode->together, clock / chip->length),
+                               .last = clock + 1 == clocks};
+            uint32_t later = (burst.patterns - 1 - pattern) * chip->length + chip->length - 1 -
+                             clock % chip->length;
+            if (later < STORED_SLICES)
+                store_slice(chip, burst.delivery, &slice, later);
+            PUSH(burst.delivery->slices, slice);
+        }
+    }
+    stream_choose_code(chip, mode, burst.delivery);
+    return burst;
+}
+
+Burst chain_test_burst(const Chip *chip, const Mode *mode, uint64_t most_cycles) {
+    Burst plain = {BURST_SEED, 1, .seed = random_running_seed(chip, &(Random){0})};
+    uint64_t least =
+        interval_overhead_cycles(chip, mode, BURST_SEED) + burst_cycles(chip, mode, &plain);
+    uint64_t storing = 0;
+    if (chip->guard) {
+        Burst one = with_stored_slices(chip, mode, (Burst){.patterns = STORED_SLICES});
+        storing = burst_cycles(chip, mode, &one) -
+                  burst_cycles(chip, mode, &(Burst){BURST_SEED, .patterns = STORED_SLICES});
+        burst_free(&one);
+    }
+    if (least + storing > most_cycles)
+        storing = 0;
+    uint64_t more = (most_cycles - MIN(most_cycles, least + storing)) / pattern_cycles(chip, mode);
+    plain.patterns = (uint32_t)MIN(DIVIDE_UP(SHIFTS, chip->length), 1 + more);
+    return storing ? with_stored_slices(chip, mode, plain) : plain;
+}

@@ -1,0 +1,12 @@
+// Shows that a switch has let go of a clock or a reset, whether that clock runs or stands: a switch
+// that is stuck in test mode never differs from its test side.
+
+module lbist_monitor (
+    input  wire clock,
+    input  wire test,
+    input  wire seen,
+    input  wire test_side,
+    output reg  free
+);
+    always @(posedge clock) free <= !test && (free || seen != test_side);
+endmodule
