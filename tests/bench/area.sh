@@ -12,7 +12,7 @@ mapped_area() {
         synth -flatten -top lbist_top; dfflibmap -liberty $2; abc -liberty $2; opt_clean;
         chtype -map \$_DLATCH_P_ $3; chtype -map \$_DLATCH_N_ $3;
         tee -q -o $work/stat stat -liberty $2" >"$work/messages" 2>&1
-    awk '/Chip area/ { print $NF }' "$work/stat"
+    awk '/Chip area/ { area = $NF } END { print area }' "$work/stat"
 }
 
 row Netlist Flags "Its own" Stated Yosys Added "Stated / Yosys"

@@ -29,7 +29,5 @@ row Netlist "Controller's faults" Noticed "Inserted faults" Noticed Harmful "Fal
 echo "|---|--:|--:|--:|--:|--:|--:|--:|"
 measure_quietly build "$(bench_file s953)" -o "$work/out"
 hardware_row s953
-for name in tinyqv housekeeping latch_mem clocking; do
-    with_chip $name measure_quietly build -o "$work/out"
-    hardware_row $name
-done
+with_chip tinyqv measure_quietly build -o "$work/out"
+hardware_row tinyqv

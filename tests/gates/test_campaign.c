@@ -108,7 +108,11 @@ static json_t *campaign_on(const char *parts, int status) {
 
 /* The edit takes the monitors away, so a clock switch that is stuck in test mode passes. */
 TEST(shared_control_that_breaks_the_design_in_use_never_passes) {
-    build_fast(soft_reset(), SMALL);
+    build_fast(scratch_file("edges.v", "module top(input c, a, output y);\n"
+                                       "BUF_X1 b(.A(c), .Z(k)); INV_X1 i(.A(k), .ZN(n));\n"
+                                       "DFF_X1 f(.CK(k), .D(a), .Q(q));\n"
+                                       "DFF_X1 g(.CK(n), .D(q), .Q(y)); endmodule\n"),
+               SMALL);
     assert_int_equal(json_int(campaign_on("inserted", 0), "false_passes"), 0);
     expect_status(0, LBIST("rtl %s", scratch("out")));
     expect_status(

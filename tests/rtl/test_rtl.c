@@ -84,6 +84,7 @@ static bool tangle_is_unchanged(const char *netlist, const char *folder) {
     Result proof = shell(
         "rm -f %s/rtl/lbist_library.v; yosys -p 'read_verilog -formal %s " TANGLE_MODELS "; "
         "read_verilog %s/rtl/*.v; proc; setattr -set keep 1 w:state; "
+        "setattr -mod -unset keep_hierarchy; "
         "flatten top lbist_design; delete -port "
         "lbist_design/lbist_*; "
         "cd lbist_design; connect -nounset -set lbist_test 0; connect -nounset -set lbist_hold 0; "

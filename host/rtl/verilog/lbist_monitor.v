@@ -1,6 +1,8 @@
 // Shows that a switch has let go of a clock or a reset, whether that clock runs or stands: a switch
-// that is stuck in test mode never differs from its test side.
+// that is stuck in test mode never differs from its test side. With a sound switch the
+// comparison is redundant, so synthesis must not look through this module.
 
+(* keep_hierarchy *)
 module lbist_monitor (
     input  wire clock,
     input  wire test,
