@@ -1,6 +1,6 @@
 #!/bin/sh
 # The library's size, its repairs on a real circuit under QEMU, and skipped instructions.
-# It skips a sample of the instructions. SKIP_STRIDE=1 skips each, which takes ten minutes.
+# It skips a sample of the instructions. SKIP_STRIDE=1 skips each, which is slow.
 . tests/bench/common.sh
 
 heading "Firmware size, in bytes"
