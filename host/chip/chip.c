@@ -38,7 +38,20 @@ static bool bundles_are_runs(const Chip *chip) {
            chip->chains[chip->chain_count - 1].bundle + 1 == chip->bundle_count;
 }
 
-typedef enum { FEATURE_GUARD = 1, FEATURE_QUEUE } Feature;
+const char *feed_obstacle(const Chip *chip) {
+    if (!chip->guard)
+        return "a feed needs a guard";
+    if (chip->inverter)
+        return "a feed cannot load an inverter";
+    if (chip->queue && chip->queue < LBIST_QUEUE_DEPTH)
+        return "a feed needs the full queue";
+    for (uint32_t c = 0; c < chip->chain_count; c++)
+        if (chip->chains[c].cells.count > feed_words(chip))
+            return NULL;
+    return "a feed needs a chain with more cells than a seed has words";
+}
+
+typedef enum { FEATURE_GUARD = 1, FEATURE_QUEUE, FEATURE_FEED } Feature;
 
 /* A chip without the feature keeps the hash that it had before there was one. */
 static uint64_t hash_feature(uint64_t hash, Feature feature, uint32_t value) {
@@ -67,6 +80,7 @@ void chip_finish(Chip *chip, const Circuit *circuit) {
     chip->queue = chip->queue ? chip->queue : LBIST_QUEUE_DEPTH;
     hash = circuit->as_in_version_1 ? hash : hash_add(hash, circuit->rules);
     hash = hash_feature(hash, FEATURE_GUARD, chip->guard);
+    hash = hash_feature(hash, FEATURE_FEED, chip->feed);
     chip->identity = hash_feature(hash, FEATURE_QUEUE, chip->queue % LBIST_QUEUE_DEPTH);
 }
 

@@ -51,12 +51,21 @@ typedef struct {
     uint64_t misr_feedback; /* Without its top term. */
 
     bool guard;     /* The lock, the hold, the lines' read-back and the drill. */
+    bool feed;      /* Seeds come as whole words, and load while the chains shift. */
     uint32_t queue; /* Commands; a power of two. chip_finish() makes 0 the full depth. */
 
     bool reset_pulse; /* The controller gives one after each slow capture. */
 
     uint64_t identity; /* A hash of all the above and the circuit. */
 } Chip;
+
+/* The words of a fed seed. Bit k of each enters the seed path at bit k times this: an entry. */
+static inline uint32_t feed_words(const Chip *chip) {
+    return DIVIDE_UP(chip->units * chip->unit_bits, 32);
+}
+
+/* Why the chip cannot have a feed, whatever its taps; NULL if it can. */
+const char *feed_obstacle(const Chip *chip);
 
 /* Sets `length`, `reset_pulse` and `identity` from the circuit and the other fields. */
 void chip_finish(Chip *chip, const Circuit *circuit);

@@ -166,7 +166,8 @@ static void draw_taps(const Chip *chip, Chain *chain, uint32_t first_slot, Rando
         uint32_t slot = (first_slot + i) % chip->units;
         do
             chain->taps[i] = slot * chip->unit_bits + random_below(random, chip->unit_bits);
-        while (bit_get(used.word, chain->taps[i]));
+        while (bit_get(used.word, chain->taps[i]) ||
+               (chip->feed && chain->taps[i] % feed_words(chip)));
         bit_flip(used.word, chain->taps[i]);
     }
 }

@@ -409,6 +409,30 @@ static bool read_chains(Reader *reader) {
     return true;
 }
 
+/* After the rest, since it constrains the rest. */
+static bool read_feed(Reader *reader) {
+    Chip *chip = reader->chip;
+    const Entry *entry = NULL;
+    if (has_feature(reader, "feed") &&
+        !(take(reader, SECTION_CHIP, "feed", &entry) && parse_flag(reader, entry, &chip->feed)))
+        return false;
+    if (!entry || !chip->feed)
+        return true;
+    if (feed_obstacle(chip))
+        return BAD(reader, entry, "%s", feed_obstacle(chip));
+    for (uint32_t c = 0; c < chip->chain_count; c++)
+        for (uint32_t i = 0; i < chip->chains[c].tap_count; i++) {
+            uint32_t tap = chip->chains[c].taps[i];
+            if (tap % feed_words(chip))
+                return BAD(reader, entry,
+                           "with a feed, SLOT * %u + BIT of each tap must be a multiple of %u, "
+                           "and chain %u has %u.%u",
+                           chip->unit_bits, feed_words(chip), c, tap / chip->unit_bits,
+                           tap % chip->unit_bits);
+        }
+    return true;
+}
+
 static bool nothing_is_left(Reader *reader) {
     for (uint32_t i = 0; i < reader->entries.count; i++) {
         const Entry *entry = &reader->entries.at[i];
@@ -458,7 +482,7 @@ Chip *chip_parse(const Input *input, const Circuit *circuit, Error *error) {
     reader->chip = chip;
     reader->cell_lines = NEW(size_t, circuit->cells.count);
     bool ok = list_entries(reader) && read_version(reader) && read_features(reader) &&
-              read_prpg(reader) && read_misr(reader) && read_chains(reader) &&
+              read_prpg(reader) && read_misr(reader) && read_chains(reader) && read_feed(reader) &&
               nothing_is_left(reader);
     reader_free(reader);
     if (!ok) {

@@ -71,8 +71,9 @@ bool chip_write(const Chip *chip, const Circuit *circuit, const char *path, Erro
     if (circuit->rules == TEST_RULES_1 && chip->queue == LBIST_QUEUE_DEPTH)
         fputs("version = 1\n", output.file);
     else
-        fprintf(output.file, "version = %d\ntest_rules = %u\nguard = %s\nqueue = %u\n",
-                CHIP_FORMAT_VERSION, circuit->rules, chip->guard ? "yes" : "no", chip->queue);
+        fprintf(output.file, "version = %d\ntest_rules = %u\nguard = %s\nfeed = %s\nqueue = %u\n",
+                CHIP_FORMAT_VERSION, circuit->rules, chip->guard ? "yes" : "no",
+                chip->feed ? "yes" : "no", chip->queue);
     write_prpg(output.file, chip);
     fputs("\n[misr]\nfeedback = ", output.file);
     write_polynomial(output.file, &chip->misr_feedback, chip->misr_bits);
