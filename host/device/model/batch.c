@@ -2,12 +2,10 @@
 
 #include <string.h>
 
-/* Many steps of one LFSR at once: for each byte of a state, what it turns into. */
-typedef struct {
-    Lfsr lfsr;
-    uint32_t steps;
-    uint64_t *table;
-} Leap;
+#include "device/model/leap.h"
+
+/* The first pattern of a fed seed has fewer steps than any other. */
+typedef enum { PATTERN_RUN, PATTERN_FED, PATTERN_KINDS } PatternKind;
 
 /* An LFSR in each lane. A step turns the ring instead of moving the bits. */
 typedef struct {
@@ -19,7 +17,7 @@ typedef struct {
 
 /* A slot of the PRPG, or the inverter. */
 typedef struct {
-    Leap leap;
+    Leap leaps[PATTERN_KINDS];
     LaneLfsr lanes;
     uint64_t starts[PRPG_WORDS][LANE_COUNT];
 } Part;
@@ -29,48 +27,13 @@ struct Batch {
     Gates *gates;
     uint32_t count, part_count;
     Part *parts;
-    Lanes *fed; /* For each chain, the L bits that enter it during the load. */
+    Lanes *entering; /* For each chain, the L bits that enter it during the load. */
     Lanes *cells, *load, *launch;
     LaneLfsr misr;
-    Leap misr_leap;
+    Leap misr_leap, trace_leaps[PATTERN_KINDS];
+    Lanes seeded; /* The lanes that hold a PATTERN_FED, and their words but the last. */
+    uint64_t words[MAX_PRPG_BITS / 32 - 1][LANE_COUNT];
 };
-
-static void leap_prepare(Leap *leap, const Lfsr *lfsr, uint32_t steps) {
-    if (leap->steps == steps && !memcmp(leap->lfsr.feedback, lfsr->feedback, sizeof lfsr->feedback))
-        return;
-    size_t words = WORDS_FOR(lfsr->bits), bytes = DIVIDE_UP(lfsr->bits, 8);
-    free(leap->table);
-    *leap = (Leap){*lfsr, steps, NEW(uint64_t, bytes * 256 * words)};
-    Lfsr power = *lfsr;
-    memset(power.state, 0, sizeof power.state);
-    power.state[0] = 1;
-    for (uint32_t i = 0; i < steps; i++)
-        lfsr_step(&power);
-    for (uint32_t bit = 0; bit < lfsr->bits; bit++, lfsr_step(&power)) {
-        uint64_t *rows = leap->table + bit / 8 * words * 256;
-        size_t filled = words << bit % 8;
-        for (size_t i = 0; i < filled; i++)
-            rows[filled + i] = rows[i] ^ power.state[i % words];
-    }
-}
-
-static inline void leap_apply(const Leap *leap, uint64_t *state) {
-    size_t words = WORDS_FOR(leap->lfsr.bits);
-    uint64_t after[PRPG_WORDS] = {0};
-    for (size_t to = 0; to < words; to++) {
-        const uint64_t *rows = leap->table + to;
-        uint64_t sum = 0;
-        for (size_t from = 0; from < words; from++) {
-            const uint64_t *row = rows + from * words * 8 * 256;
-            for (uint64_t rest = state[from]; rest; rest >>= 8, row += 256 * words)
-                sum ^= row[(rest & 255) * words];
-        }
-        after[to] = sum;
-    }
-    state[0] = after[0];
-    for (size_t w = 1; w < words; w++)
-        state[w] = after[w];
-}
 
 static Lanes *lane_bit(const LaneLfsr *lanes, uint32_t bit) {
     uint32_t at = lanes->first + bit;
@@ -112,7 +75,7 @@ Batch *batch_new(Scan *scan) {
     batch->gates = gates_new(scan->circuit, LANE_WORDS);
     batch->part_count = chip->units + chip->inverter;
     batch->parts = NEW(Part, batch->part_count);
-    batch->fed = allocate_aligned((size_t)chip->chain_count * chip->length, sizeof(Lanes));
+    batch->entering = allocate_aligned((size_t)chip->chain_count * chip->length, sizeof(Lanes));
     batch->cells = allocate_aligned(3 * cells, sizeof(Lanes));
     batch->load = batch->cells + cells;
     batch->launch = batch->load + cells;
@@ -120,15 +83,18 @@ Batch *batch_new(Scan *scan) {
 }
 
 void batch_free(Batch *batch) {
-    for (uint32_t p = 0; p < batch->part_count; p++) {
-        free(batch->parts[p].leap.table);
-        lane_free(&batch->parts[p].lanes);
+    for (int kind = 0; kind < PATTERN_KINDS; kind++) {
+        leap_free(&batch->trace_leaps[kind]);
+        for (uint32_t p = 0; p < batch->part_count; p++)
+            leap_free(&batch->parts[p].leaps[kind]);
     }
+    for (uint32_t p = 0; p < batch->part_count; p++)
+        lane_free(&batch->parts[p].lanes);
     lane_free(&batch->misr);
     gates_free(batch->gates);
-    free(batch->misr_leap.table);
+    leap_free(&batch->misr_leap);
     free(batch->parts);
-    free(batch->fed);
+    free(batch->entering);
     free(batch->cells);
     free(batch);
 }
@@ -152,38 +118,88 @@ static uint32_t shift_clocks(const Scan *scan) {
     return scan_group_count(scan) * scan->chip->length;
 }
 
-void batch_add(Batch *batch, uint32_t patterns) {
-    Scan *scan = batch->scan;
+static void prepare_leaps(Batch *batch, PatternKind kind) {
+    const Scan *scan = batch->scan;
     uint32_t steps = shift_clocks(scan) + (strchr(scan_capture_sequence(scan), 'S') != NULL);
-    model_prpg_check(&scan->prpg);
-    while (patterns) {
-        uint32_t taken = MIN(patterns, LANE_COUNT - batch->count);
-        for (uint32_t p = 0; p < batch->part_count; p++) {
-            Part *part = &batch->parts[p];
-            Lfsr *lfsr = part_lfsr(batch, p);
-            leap_prepare(&part->leap, lfsr, steps);
-            for (uint32_t lane = batch->count; lane < batch->count + taken; lane++) {
-                for (uint32_t w = 0; w < WORDS_FOR(lfsr->bits); w++)
-                    part->starts[w][lane] = lfsr->state[w];
-                leap_apply(&part->leap, lfsr->state);
-            }
-        }
-        patterns -= taken;
-        batch->count += taken;
-        if (batch->count == LANE_COUNT)
-            batch_finish(batch);
+    if (kind == PATTERN_FED)
+        steps -= feed_words(scan->chip) - 1;
+    for (uint32_t p = 0; p < batch->part_count; p++) {
+        leap_prepare(&batch->parts[p].leaps[kind], part_lfsr(batch, p), steps);
+        if (model_prpg_traces_steps(&scan->prpg))
+            leap_prepare_trace(&batch->parts[p].leaps[kind], p);
     }
+    if (model_prpg_traces_steps(&scan->prpg))
+        leap_prepare(&batch->trace_leaps[kind],
+                     &(Lfsr){.bits = 32, .feedback = {LBIST_TRACE_FEEDBACK}}, steps);
 }
 
-static void start_part(Part *part, uint32_t count) {
-    lane_start(&part->lanes, &part->leap.lfsr);
-    for (uint32_t low = 0; low < part->lanes.bits; low += 64)
-        for (uint32_t w = 0; w < WORDS_FOR(count); w++) {
-            uint64_t *square = &part->starts[low / 64][64 * w];
-            bits_transpose(square);
-            for (uint32_t bit = low; bit < MIN(low + 64, part->lanes.bits); bit++)
-                part->lanes.ring[bit].word[w] = square[bit - low];
-        }
+static void add_lane(Batch *batch, PatternKind kind) {
+    ModelPrpg *prpg = &batch->scan->prpg;
+    bool traces = model_prpg_traces_steps(prpg);
+    uint64_t trace[PRPG_WORDS] = {prpg->trace};
+    if (traces)
+        leap_apply(&batch->trace_leaps[kind], trace);
+    for (uint32_t p = 0; p < batch->part_count; p++) {
+        Part *part = &batch->parts[p];
+        Lfsr *lfsr = part_lfsr(batch, p);
+        for (uint32_t w = 0; w < WORDS_FOR(lfsr->bits); w++)
+            part->starts[w][batch->count] = lfsr->state[w];
+        if (traces)
+            trace[0] ^= leap_trace(&part->leaps[kind], lfsr->state);
+        leap_apply(&part->leaps[kind], lfsr->state);
+    }
+    prpg->trace = (uint32_t)trace[0];
+    bit_put(batch->seeded.word, batch->count, kind == PATTERN_FED);
+    if (++batch->count == LANE_COUNT)
+        batch_finish(batch);
+}
+
+void batch_add(Batch *batch, uint32_t patterns) {
+    model_prpg_check(&batch->scan->prpg);
+    prepare_leaps(batch, PATTERN_RUN);
+    while (patterns--)
+        add_lane(batch, PATTERN_RUN);
+}
+
+void batch_add_fed(Batch *batch, const uint32_t *words) {
+    model_prpg_load_all(&batch->scan->prpg, words);
+    model_prpg_check(&batch->scan->prpg);
+    prepare_leaps(batch, PATTERN_FED);
+    for (uint32_t t = 0; t + 1 < feed_words(batch->scan->chip); t++)
+        batch->words[t][batch->count] = words[t];
+    add_lane(batch, PATTERN_FED);
+}
+
+static void start_part(Part *part, const Lfsr *lfsr, uint32_t count) {
+    lane_start(&part->lanes, lfsr);
+    for (uint32_t low = 0; low < lfsr->bits; low += 64)
+        for (uint32_t w = 0; w < WORDS_FOR(count); w++)
+            bits_transpose(&part->starts[low / 64][64 * w]);
+}
+
+/* Those lanes have been zero so far, and steps have left them so. */
+static void enter_states(Batch *batch, bool seeded) {
+    for (Part *part = batch->parts; part < batch->parts + batch->part_count; part++)
+        for (uint32_t bit = 0; bit < part->lanes.bits; bit++)
+            for (uint32_t w = 0; w < WORDS_FOR(batch->count); w++)
+                lane_bit(&part->lanes, bit)->word[w] |=
+                    part->starts[bit / 64][64 * w + bit % 64] &
+                    (seeded ? batch->seeded.word[w] : ~batch->seeded.word[w]);
+}
+
+/* Until a seed is whole, its chains see each word at the entries. */
+static void add_word(Batch *batch, size_t clock, uint32_t chains) {
+    const Chip *chip = batch->scan->chip;
+    for (uint32_t w = 0; w < WORDS_FOR(batch->count); w++) {
+        uint64_t *square = &batch->words[clock][64 * w];
+        if (!batch->seeded.word[w])
+            continue;
+        bits_transpose(square);
+        for (uint32_t c = 0; c < chains; c++)
+            for (uint32_t t = 0; t < chip->chains[c].tap_count; t++)
+                batch->entering[c * (size_t)chip->length + clock].word[w] ^=
+                    square[chip->chains[c].taps[t] / feed_words(chip)] & batch->seeded.word[w];
+    }
 }
 
 static Lanes inverting_lanes(const Batch *batch) {
@@ -217,15 +233,20 @@ static void group_chains(const Scan *scan, uint32_t group, uint32_t *first, uint
 
 static void load_lanes(Batch *batch) {
     const Chip *chip = batch->scan->chip;
-    size_t length = chip->length;
+    size_t length = chip->length, whole = chip->feed ? feed_words(chip) - 1 : 0;
     for (uint32_t p = 0; p < batch->part_count; p++)
-        start_part(&batch->parts[p], batch->count);
+        start_part(&batch->parts[p], part_lfsr(batch, p), batch->count);
+    enter_states(batch, false);
     for (uint32_t group = 0, first, end; group < scan_group_count(batch->scan); group++) {
         group_chains(batch->scan, group, &first, &end);
         for (size_t clock = 0; clock < length; clock++) {
+            if (chip->feed && group == 0 && clock == whole)
+                enter_states(batch, true);
             Lanes invert = inverting_lanes(batch);
             for (uint32_t c = first; c < end; c++)
-                batch->fed[c * length + clock] = scan_in(batch, c, invert);
+                batch->entering[c * length + clock] = scan_in(batch, c, invert);
+            if (group == 0 && clock < whole)
+                add_word(batch, clock, end);
             for (uint32_t p = 0; p < batch->part_count; p++)
                 lane_step(&batch->parts[p].lanes);
         }
@@ -233,7 +254,7 @@ static void load_lanes(Batch *batch) {
     for (uint32_t c = 0; c < chip->chain_count; c++)
         for (uint32_t position = 0; position < chip->chains[c].cells.count; position++)
             batch->cells[chip->chains[c].cells.at[position]] =
-                batch->fed[c * length + length - 1 - position];
+                batch->entering[c * length + length - 1 - position];
 }
 
 static void launch_shift(Batch *batch) {
@@ -292,8 +313,9 @@ static void unload_lanes(Batch *batch) {
             lane_step(&batch->misr);
             for (uint32_t c = first; c < end; c++) {
                 const Indices *cells = &chip->chains[c].cells;
-                Lanes out = clock < cells->count ? batch->cells[cells->at[cells->count - 1 - clock]]
-                                                 : batch->fed[c * length + clock - cells->count];
+                Lanes out = clock < cells->count
+                                ? batch->cells[cells->at[cells->count - 1 - clock]]
+                                : batch->entering[c * length + clock - cells->count];
                 for (uint64_t inputs = chip->chains[c].misr_inputs; inputs; inputs &= inputs - 1)
                     lanes_xor(lane_bit(&batch->misr, lowest_one(inputs)), &out);
             }

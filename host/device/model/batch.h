@@ -1,4 +1,4 @@
-/* Clocks many RUN patterns side by side, one in each lane. That works because a full load does not
+/* Clocks many patterns side by side, one in each lane. That works because a full load does not
    depend on the response before it, and the MISR is linear. The PRPG moves on at once; the
    chains and the MISR lag behind until batch_finish(). */
 #ifndef LBIST_DEVICE_MODEL_BATCH_H
@@ -14,8 +14,10 @@ void batch_free(Batch *batch);
 void batch_set_defects(Batch *batch, const Defects *defects);
 /* Whether the controller, as it is now, is linear. */
 bool batch_is_possible(const Scan *scan);
-/* Until they are finished, nothing but the PRPG's state may change. */
+/* Until they are finished, nothing but the PRPG's state and TRACE may change. */
 void batch_add(Batch *batch, uint32_t patterns);
+/* The first pattern of a fed seed. */
+void batch_add_fed(Batch *batch, const uint32_t *words);
 void batch_finish(Batch *batch);
 
 #endif

@@ -1,4 +1,4 @@
-/* The model's registers and command queue. */
+/* The model's registers. */
 #include "device/model/model.h"
 
 #include <math.h>
@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "device/model/guard.h"
-#include "device/model/sequencer.h"
+#include "device/model/queue.h"
 
 #define MASK(field) LBIST_PUT(field, LBIST_##field##_MAX)
 
@@ -16,7 +16,7 @@ typedef struct {
     Heat heat;
     ModelGuard guard;
     uint32_t control, spare_switch;
-    uint32_t queue[LBIST_QUEUE_DEPTH], queued;
+    ModelQueue queue;
     uint64_t cleared_at;
     bool misuse, sensor_dead;
     char complaint[160];
@@ -43,7 +43,8 @@ static const Chip *chip_of(const Model *model) {
 }
 
 static const Register *find_register(const Model *model, uint32_t offset) {
-    if (offset >= LBIST_REG_KEY && !chip_of(model)->guard)
+    if ((offset >= LBIST_REG_KEY && !chip_of(model)->guard) ||
+        (offset == LBIST_REG_FEED && !chip_of(model)->feed))
         return NULL;
     for (size_t i = 0; i < COUNT_OF(registers) && offset % 4 == 0; i++)
         if (offset - registers[i].offset < 4 * registers[i].words)
@@ -68,19 +69,6 @@ static bool echoes(const Model *model) {
     return LBIST_GET(DRILL_ECHO, model->guard.drill);
 }
 
-static void drop_commands(Model *model, uint32_t count) {
-    model->queued -= count;
-    memmove(model->queue, model->queue + count, model->queued * sizeof *model->queue);
-}
-
-static void run_queue(Model *model) {
-    uint32_t done = 0;
-    while (!echoes(model) && done < model->queued &&
-           sequencer_run(&model->sequencer, model->queue[done]))
-        done++;
-    drop_commands(model, done);
-}
-
 static uint32_t read_sensor(Model *model) {
     if (model->sensor_dead)
         return 0;
@@ -100,9 +88,11 @@ static uint32_t read_register(Model *model, uint32_t offset, uint32_t word) {
     case LBIST_REG_CONTROL:
         return model->control;
     case LBIST_REG_STATUS:
-        run_queue(model);
-        return LBIST_PUT(STATUS_BUSY, model->queued > 0) | LBIST_PUT(STATUS_MISUSE, model->misuse) |
-               LBIST_PUT(STATUS_ROOM, scan->chip->queue - model->queued);
+        if (!echoes(model))
+            queue_run(&model->queue, &model->sequencer);
+        return LBIST_PUT(STATUS_BUSY, model->queue.count > 0) |
+               LBIST_PUT(STATUS_MISUSE, model->misuse) |
+               LBIST_PUT(STATUS_ROOM, scan->chip->queue - model->queue.count);
     case LBIST_REG_MODE:
         return scan->mode;
     case LBIST_REG_SWITCH:
@@ -133,9 +123,9 @@ static Access model_read(Controller *self, uint32_t offset, uint32_t *value) {
     Model *model = (Model *)self;
     const Register *found = find_register(model, offset);
     *value = 0;
-    if (offset == LBIST_REG_COMMAND && echoes(model) && model->queued) {
-        *value = model->queue[0];
-        drop_commands(model, 1);
+    if (offset == LBIST_REG_COMMAND && echoes(model) && model->queue.count) {
+        *value = model->queue.words[0];
+        queue_drop(&model->queue, 1);
         return ACCESS_DONE;
     }
     if (!found || found->access[0] != 'R')
@@ -145,12 +135,14 @@ static Access model_read(Controller *self, uint32_t offset, uint32_t *value) {
 }
 
 /* This and the next give the reason to refuse, or NULL. */
-static const char *judge_command(const Model *model, uint32_t command) {
+static const char *judge_push(const Model *model, uint32_t offset, uint32_t command) {
     uint32_t bits = LBIST_GET(COMMAND_BITS, command);
     if (!LBIST_GET(CONTROL_TEST, model->control))
         return "test mode is off";
-    if (model->queued == chip_of(model)->queue)
+    if (model->queue.count == chip_of(model)->queue)
         return "the queue is full";
+    if (offset == LBIST_REG_FEED)
+        return model->sequencer.scan.watches ? "DRILL.WATCH is set" : NULL;
     switch (LBIST_GET(COMMAND_OP, command)) {
     case LBIST_OP_SEED:
     case LBIST_OP_SLICE:
@@ -175,12 +167,12 @@ static const char *judge_write(const Model *model, const Register *found, uint32
         return "no such register";
     if (!strchr(found->access, 'W'))
         return "it is read-only";
-    if (found->offset == LBIST_REG_COMMAND)
-        return judge_command(model, value);
+    if (found->offset == LBIST_REG_COMMAND || found->offset == LBIST_REG_FEED)
+        return judge_push(model, found->offset, value);
     bool waits = found->offset == LBIST_REG_CONTROL
                      ? LBIST_GET(CONTROL_TEST, value)
                      : found->offset != LBIST_REG_KEY && found->offset != LBIST_REG_GUARD;
-    if (model->queued && waits)
+    if (model->queue.count && waits)
         return "the sequencer is busy";
     if (found->offset != LBIST_REG_SWITCH)
         return chip->guard ? guard_judge(&model->guard, found->offset, value) : NULL;
@@ -195,7 +187,7 @@ static void write_control(Model *model, uint32_t value) {
     Scan *scan = &model->sequencer.scan;
     model->control = value & (MASK(CONTROL_TEST) | MASK(CONTROL_IRQ) |
                               MASK(CONTROL_FORCE_MISCOMPARE) | MASK(CONTROL_FORCE_CHECKERS));
-    model->queued = 0;
+    model->queue = (ModelQueue){0};
     scan->force_miscompare = LBIST_GET(CONTROL_FORCE_MISCOMPARE, value);
     scan->prpg.force_checkers = LBIST_GET(CONTROL_FORCE_CHECKERS, value);
 }
@@ -208,12 +200,12 @@ static void write_spare_taps(Model *model, uint32_t word, uint32_t value) {
 
 static void write_setting(Model *model, uint32_t offset, uint32_t value) {
     Scan *scan = &model->sequencer.scan;
-    sequencer_catch_up(&model->sequencer);
+    sequencer_before_setting(&model->sequencer);
     if (offset == LBIST_REG_CONTROL) {
         write_control(model, value);
     } else if (offset == LBIST_REG_MODE) {
         scan->mode = value & (MASK(MODE_CAPTURE) | MASK(MODE_EXTRA) | MASK(MODE_TOGETHER) |
-                              MASK(MODE_THRESHOLD));
+                              MASK(MODE_THRESHOLD) | (scan->chip->feed ? MASK(MODE_EXPAND) : 0));
     } else if (offset == LBIST_REG_SWITCH) {
         model->spare_switch = value & (MASK(SWITCH_ON) | MASK(SWITCH_SLOT));
         model_prpg_switch(&scan->prpg, value);
@@ -233,8 +225,8 @@ static Access model_write(Controller *self, uint32_t offset, uint32_t value) {
         guard_refuse(&model->guard);
         return refuse(model, "write to", offset, reason);
     }
-    if (offset == LBIST_REG_COMMAND)
-        model->queue[model->queued++] = value;
+    if (offset == LBIST_REG_COMMAND || offset == LBIST_REG_FEED)
+        queue_push(&model->queue, value, offset == LBIST_REG_FEED);
     else
         write_setting(model, offset, value);
     guard_take(&model->guard, offset, value);

@@ -40,7 +40,7 @@ typedef void Observer(void *context, const Observed *pattern);
 
 /* The observer gets every pattern in order, at the latest when the chains have unloaded it. */
 void model_observe(Controller *model, Observer *observer, void *context);
-/* Clocks RUN patterns one at a time too. Slower, and no result changes. */
+/* Clocks the patterns of RUN and of fed seeds one at a time too. Slower, and no result changes. */
 void model_avoid_batches(Controller *model);
 
 #endif

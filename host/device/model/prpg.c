@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "hal/registers.h"
-
 static void hold_stuck_bits(ModelUnit *unit) {
     for (uint32_t i = 0; i < unit->defects.count; i++)
         if (unit->defects.at[i].kind == DEFECT_UNIT_BIT)
@@ -116,8 +114,63 @@ void model_prpg_seed(ModelPrpg *prpg, bool bit) {
         shift_unit(&prpg->units[prpg->chip->units], for_spare);
     if (prpg->chip->inverter)
         bit = lfsr_shift(&prpg->inverter, bit);
-    if (prpg->stepped)
-        prpg->trace = prpg->trace << 1 ^ (prpg->trace >> 31 != bit ? LBIST_TRACE_FEEDBACK : 0u);
+    if (prpg->stepped && !prpg->trace_held)
+        prpg->trace = trace_shift(prpg->trace, bit);
+}
+
+/* The bits of a unit that a load sets from outside it. */
+typedef struct {
+    uint64_t mask[PRPG_WORDS], value[PRPG_WORDS];
+} Inflow;
+
+static void add_inflow(Inflow *inflow, uint32_t bit, bool value) {
+    inflow->mask[bit / 64] |= (uint64_t)1 << bit % 64;
+    inflow->value[bit / 64] |= (uint64_t)value << bit % 64;
+}
+
+static void load_unit(ModelUnit *unit, const Inflow *inflow) {
+    if (!has_clock(unit))
+        return;
+    lfsr_shift(&unit->lfsr, false);
+    for (uint32_t w = 0; w < PRPG_WORDS; w++)
+        unit->lfsr.state[w] = (unit->lfsr.state[w] & ~inflow->mask[w]) | inflow->value[w];
+    hold_stuck_bits(unit);
+}
+
+void model_prpg_load(ModelPrpg *prpg, uint32_t word) {
+    uint32_t bits = prpg->chip->unit_bits, spacing = feed_words(prpg->chip), entry = 0;
+    Inflow for_spare = {0};
+    bool arriving = false;
+    for (uint32_t slot = 0; slot < prpg->chip->units; slot++) {
+        Inflow own = {0}, *inflow = is_in_use(prpg, slot) ? &own : &for_spare;
+        if (entry)
+            add_inflow(inflow, 0, arriving);
+        for (; entry < bits; entry += spacing, word >>= 1)
+            add_inflow(inflow, entry, word & 1);
+        entry -= bits;
+        arriving = model_prpg_output(prpg, slot, bits - 1);
+        if (inflow == &own)
+            load_unit(&prpg->units[slot], inflow);
+    }
+    if (prpg->spare_on)
+        load_unit(&prpg->units[prpg->chip->units], &for_spare);
+    prpg->fed = true;
+}
+
+void model_prpg_load_all(ModelPrpg *prpg, const uint32_t *words) {
+    uint32_t bits = prpg->chip->unit_bits, spacing = feed_words(prpg->chip);
+    uint64_t path[PRPG_WORDS + 1] = {0};
+    for (uint32_t t = 0; t < spacing; t++)
+        for (uint32_t ones = words[t]; ones; ones &= ones - 1)
+            bit_flip(path, lowest_one(ones) * spacing + spacing - 1 - t);
+    for (uint32_t slot = 0; slot < prpg->chip->units; slot++)
+        for (uint32_t low = 0; low < bits; low += 64) {
+            uint32_t from = slot * bits + low;
+            uint64_t above = path[from / 64 + 1] << 1 << (63 - from % 64);
+            model_prpg_slot(prpg, slot)->state[low / 64] =
+                (path[from / 64] >> from % 64 | above) & low_bits(bits - low);
+        }
+    prpg->fed = true;
 }
 
 static bool is_codeword(const ModelPrpg *prpg, const uint64_t *state, bool flip_first) {
@@ -164,8 +217,16 @@ static void step_defective_unit(ModelUnit *unit) {
     hold_stuck_bits(unit);
 }
 
+static void trace_step(ModelPrpg *prpg) {
+    prpg->trace = trace_shift(prpg->trace, false);
+    for (uint32_t slot = 0; slot < prpg->chip->units; slot++)
+        prpg->trace ^= (uint32_t)model_prpg_output(prpg, slot, prpg->chip->unit_bits - 1) << slot;
+}
+
 void model_prpg_step(ModelPrpg *prpg) {
     model_prpg_check(prpg);
+    if (model_prpg_traces_steps(prpg))
+        trace_step(prpg);
     for (uint32_t u = 0; u <= prpg->chip->units; u++) {
         ModelUnit *unit = &prpg->units[u];
         if (!is_in_use(prpg, u))

@@ -5,6 +5,7 @@
 #include "base/bits.h"
 #include "base/random.h"
 #include "device/model/defect.h"
+#include "hal/registers.h"
 
 /* A polynomial modulo another; also the inverter and the MISR. */
 typedef struct {
@@ -47,7 +48,8 @@ typedef struct {
     uint64_t remainder_masks[32][PRPG_WORDS];
     uint32_t code_degree;
     uint32_t checkers, trace;
-    bool stepped; /* Since CLEAR. */
+    bool stepped, fed; /* Since CLEAR. */
+    bool trace_held;   /* At all ones, by the drill. */
     bool force_checkers;
 } ModelPrpg;
 
@@ -58,6 +60,10 @@ void model_prpg_free(ModelPrpg *prpg);
 void model_prpg_switch(ModelPrpg *prpg, uint32_t setting);
 void model_prpg_upset(ModelPrpg *prpg, uint32_t unit, uint32_t bit);
 void model_prpg_seed(ModelPrpg *prpg, bool bit);
+/* One load of a fed seed. */
+void model_prpg_load(ModelPrpg *prpg, uint32_t word);
+/* All its loads at once, if the PRPG is regular. */
+void model_prpg_load_all(ModelPrpg *prpg, const uint32_t *words);
 /* The checkers' part of a step. */
 void model_prpg_check(ModelPrpg *prpg);
 void model_prpg_step(ModelPrpg *prpg);
@@ -66,6 +72,14 @@ bool model_prpg_is_regular(const ModelPrpg *prpg);
 
 /* A bit of a slot, as it leaves the switch. */
 bool model_prpg_output(const ModelPrpg *prpg, uint32_t slot, uint32_t bit);
+
+static inline bool model_prpg_traces_steps(const ModelPrpg *prpg) {
+    return prpg->fed && !prpg->trace_held;
+}
+
+static inline uint32_t trace_shift(uint32_t trace, bool bit) {
+    return trace << 1 ^ (trace >> 31 != bit ? LBIST_TRACE_FEEDBACK : 0u);
+}
 
 static inline Lfsr *model_prpg_slot(ModelPrpg *prpg, uint32_t slot) {
     return &prpg->units[prpg->in_slot[slot]].lfsr;

@@ -74,8 +74,10 @@ void scan_clear(Scan *scan) {
     scan->misr.state[0] = 0;
     scan->masked = true;
     scan->misr_clocked = false;
-    scan->prpg.trace = scan->prpg.checkers = 0;
-    scan->prpg.stepped = false;
+    scan->prpg.trace_held = scan->watches;
+    scan->prpg.trace = scan->watches ? UINT32_MAX : 0;
+    scan->prpg.checkers = 0;
+    scan->prpg.stepped = scan->prpg.fed = false;
     memset(scan->slice.at, 0, scan->slice.length);
     hold_stuck_bits(scan);
 }
@@ -131,7 +133,6 @@ void scan_shift(Scan *scan, uint32_t bundles, bool stored, bool launch) {
             scan_compact(scan, leaving);
         hold_stuck_bits(scan);
     }
-    model_prpg_step(&scan->prpg);
 }
 
 void scan_capture(Scan *scan, bool at_speed) {

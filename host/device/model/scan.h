@@ -46,7 +46,7 @@ void scan_power_on(Scan *scan, const Defects *defects);
 void scan_clear(Scan *scan);
 
 void scan_slice(Scan *scan, bool bit);
-/* One clock of SHIFT, or a launch shift. */
+/* One clock of SHIFT, or a launch shift, without the PRPG's step. */
 void scan_shift(Scan *scan, uint32_t bundles, bool stored, bool launch);
 /* A clock of the MISR with these inputs, which may be more than its bits. */
 void scan_compact(Scan *scan, uint64_t inputs);

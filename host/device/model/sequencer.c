@@ -105,17 +105,23 @@ static bool run_shifts(Sequencer *sequencer, uint32_t bundles, uint32_t clocks, 
         if (!begin_cycle(sequencer))
             return false;
         scan_shift(&sequencer->scan, bundles, stored, false);
+        model_prpg_step(&sequencer->scan.prpg);
         end_cycle(sequencer, bundles,
                   (Lines){.steps = true, .stored = stored, .compacts = bundles});
     }
     return true;
 }
 
-static bool run_unload(Sequencer *sequencer) {
+static uint32_t load_clocks(const Scan *scan) {
+    return scan->watches ? 1 : scan->chip->length;
+}
+
+/* The first group has had `done` shifts. */
+static bool run_unload(Sequencer *sequencer, uint32_t done) {
     const Scan *scan = &sequencer->scan;
-    for (uint32_t group = 0; group < scan_group_count(scan); group++)
-        if (!run_shifts(sequencer, scan_group_bundles(scan, group),
-                        scan->watches ? 1 : scan->chip->length, false))
+    for (uint32_t group = 0; group < scan_group_count(scan); group++, done = 0)
+        if (!run_shifts(sequencer, scan_group_bundles(scan, group), load_clocks(scan) - done,
+                        false))
             return false;
     return true;
 }
@@ -140,10 +146,12 @@ static bool run_capture(Sequencer *sequencer, bool stored) {
             return false;
         if (*cycle == 'F')
             take_snapshot(scan, sequencer->snapshots.launch);
-        if (*cycle == 'S')
+        if (*cycle == 'S') {
             scan_shift(scan, all, stored, true);
-        else if (*cycle != '-')
+            model_prpg_step(&scan->prpg);
+        } else if (*cycle != '-') {
             scan_capture(scan, *cycle == 'F');
+        }
         end_cycle(sequencer, *cycle == '-' ? 0 : all,
                   (Lines){.steps = *cycle == 'S',
                           .stored = stored,
@@ -159,24 +167,59 @@ static bool run_capture(Sequencer *sequencer, bool stored) {
     return true;
 }
 
+static uint64_t pattern_cycles(const Scan *scan) {
+    return (uint64_t)scan_group_count(scan) * load_clocks(scan) +
+           strlen(scan_capture_sequence(scan));
+}
+
+/* How many patterns from now on can go into a batch. */
+static uint64_t batch_room(Sequencer *sequencer) {
+    if (!sequencer->judged)
+        sequencer->linear = batch_is_possible(&sequencer->scan);
+    sequencer->judged = true;
+    if (!sequencer->linear || sequencer->avoid_batches || sequencer->activity || sequencer->hung)
+        return 0;
+    return (sequencer->due - sequencer->cycle) / pattern_cycles(&sequencer->scan);
+}
+
 static bool run_patterns(Sequencer *sequencer, uint32_t patterns) {
-    const Scan *scan = &sequencer->scan;
-    uint64_t cycles =
-        (uint64_t)scan_group_count(scan) * scan->chip->length + strlen(scan_capture_sequence(scan));
-    bool batches = !sequencer->avoid_batches && !sequencer->activity && !sequencer->hung &&
-                   batch_is_possible(scan);
     while (patterns) {
-        uint64_t undisturbed = batches ? (sequencer->due - sequencer->cycle) / cycles : 0;
-        uint32_t taken = (uint32_t)MIN(patterns, undisturbed);
+        uint64_t room = batch_room(sequencer);
+        uint32_t taken = (uint32_t)MIN(patterns, room);
         if (taken) {
             batch_add(sequencer->batch, taken);
-            sequencer->cycle += taken * cycles;
-        } else if (!run_unload(sequencer) || !run_capture(sequencer, false)) {
+            sequencer->cycle += taken * pattern_cycles(&sequencer->scan);
+        } else if (!run_unload(sequencer, 0) || !run_capture(sequencer, false)) {
             return false;
         }
         patterns -= MAX(taken, 1);
     }
     return true;
+}
+
+static bool run_fed_pattern(Sequencer *sequencer, const uint32_t *words) {
+    Scan *scan = &sequencer->scan;
+    uint32_t last = feed_words(scan->chip) - 1, bundles = scan_group_bundles(scan, 0);
+    if (batch_room(sequencer)) {
+        batch_add_fed(sequencer->batch, words);
+        sequencer->cycle += pattern_cycles(scan);
+        return true;
+    }
+    batch_finish(sequencer->batch);
+    for (uint32_t t = 0; t < last; t++) {
+        model_prpg_load(&scan->prpg, words[t]);
+        if (!begin_cycle(sequencer))
+            return false;
+        scan_shift(scan, bundles, false, false);
+        end_cycle(sequencer, bundles, (Lines){.compacts = true});
+    }
+    model_prpg_load(&scan->prpg, words[last]);
+    return run_unload(sequencer, last) && run_capture(sequencer, false);
+}
+
+bool sequencer_run_seed(Sequencer *sequencer, const uint32_t *words) {
+    return run_fed_pattern(sequencer, words) &&
+           run_patterns(sequencer, LBIST_GET(MODE_EXPAND, sequencer->scan.mode));
 }
 
 bool sequencer_run(Sequencer *sequencer, uint32_t command) {
@@ -192,7 +235,7 @@ bool sequencer_run(Sequencer *sequencer, uint32_t command) {
     case LBIST_OP_CAPTURE:
         return run_capture(sequencer, stored);
     case LBIST_OP_UNLOAD:
-        return run_unload(sequencer);
+        return run_unload(sequencer, 0);
     default:
         return run_serial_bits(sequencer, command);
     }
@@ -202,4 +245,9 @@ void sequencer_catch_up(Sequencer *sequencer) {
     batch_finish(sequencer->batch);
     if (sequencer->activity)
         activity_report(sequencer->activity, false);
+}
+
+void sequencer_before_setting(Sequencer *sequencer) {
+    sequencer_catch_up(sequencer);
+    sequencer->judged = false;
 }

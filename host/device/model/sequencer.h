@@ -11,10 +11,11 @@ typedef struct {
     ModelActivity *activity; /* NULL without a die. */
     Snapshots snapshots;
     bool avoid_batches;
-    Defects timed;  /* Those still to come. */
-    uint64_t cycle; /* Busy cycles since power-on. */
-    uint64_t due;   /* The first cycle in `timed`. */
-    bool hung;      /* For good. */
+    bool linear, judged; /* batch_is_possible(), and whether that is up to date. */
+    Defects timed;       /* Those still to come. */
+    uint64_t cycle;      /* Busy cycles since power-on. */
+    uint64_t due;        /* The first cycle in `timed`. */
+    bool hung;           /* For good. */
     bool reset_struck;
 } Sequencer;
 
@@ -25,7 +26,11 @@ void sequencer_free(Sequencer *sequencer);
 void sequencer_power_on(Sequencer *sequencer, const Defects *defects);
 /* Runs a valid command. False if a hang or a reset cut it short. */
 bool sequencer_run(Sequencer *sequencer, uint32_t command);
+/* Likewise a fed seed. */
+bool sequencer_run_seed(Sequencer *sequencer, const uint32_t *words);
 /* Brings the chains, the MISR and the die up to date. */
 void sequencer_catch_up(Sequencer *sequencer);
+/* Call this before anything in `scan` is changed from outside. */
+void sequencer_before_setting(Sequencer *sequencer);
 
 #endif

@@ -61,7 +61,7 @@ Access rig_write(Rig *rig, uint32_t offset, uint32_t value) {
         cool(rig);
         rig->working = offset == LBIST_REG_CLEAR;
     }
-    if (offset == LBIST_REG_COMMAND) {
+    if (offset == LBIST_REG_COMMAND || offset == LBIST_REG_FEED) {
         rig->polls = 0;
         rig->working = true;
     }

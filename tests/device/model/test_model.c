@@ -171,6 +171,104 @@ TEST(batches_change_no_result) {
     }
 }
 
+/* From one word to eight, with entries that fall differently in each slot, and a last one that is
+   cut short. */
+static Design fed_design(uint32_t seed) {
+    static const ChipOptions variants[] = {
+        {.chains = 4, .bundles = 3, .prpg_bits = 70, .units = 5},
+        {.chains = 3, .bundles = 1, .prpg_bits = 256, .units = 2},
+        {.chains = 4, .bundles = 2, .prpg_bits = 30, .units = 3},
+        {.chains = 2, .bundles = 2, .prpg_bits = 200, .units = 10},
+    };
+    Design design = design_new(seed, variants[seed % COUNT_OF(variants)]);
+    REQUIRE(design.chip->feed);
+    return design;
+}
+
+static void feed_state(Controller *model, const Chip *chip, const PrpgState *state,
+                       Random *beyond) {
+    uint32_t words = feed_words(chip);
+    for (uint32_t t = 0; t < words; t++) {
+        uint32_t word = (uint32_t)random_next(beyond);
+        for (uint32_t k = 0, bit = words - 1 - t; bit < chip->units * chip->unit_bits;
+             k++, bit += words)
+            word = (word & ~(1u << k)) | (uint32_t)bit_get(state->bits.word, bit) << k;
+        put(model, LBIST_REG_FEED, word);
+        assert_int_equal(LBIST_GET(STATUS_BUSY, get(model, LBIST_REG_STATUS)), t + 1 < words);
+    }
+}
+
+static void use_spare(Controller *model, const Chip *chip, uint32_t slot) {
+    put(model, LBIST_REG_SWITCH, LBIST_PUT(SWITCH_ON, 1) | slot);
+    for (uint32_t w = 0; w < 8; w++)
+        put(model, LBIST_REG_SPARE_TAPS + 4 * w,
+            (uint32_t)(chip->feedback[slot].word[w / 2] >> w % 2 * 32));
+}
+
+static Ending run_fed_interval(Controller *model, const Chip *chip, Random random) {
+    uint32_t mode = LBIST_PUT(MODE_CAPTURE, random_below(&random, 4));
+    mode |= LBIST_PUT(MODE_EXPAND, random_below(&random, 8));
+    put(model, LBIST_REG_MODE, mode | LBIST_PUT(MODE_TOGETHER, random_below(&random, 3)));
+    put(model, LBIST_REG_CLEAR, 0);
+    for (int i = 0; i < 200; i++) {
+        PrpgState state = random_state(chip, &random);
+        uint32_t choice = i ? random_below(&random, 40) : 3;
+        if (choice == 0)
+            load_state(model, chip, &state);
+        else if (choice < 3)
+            run(model, choice == 1 ? OP(RUN) | 70 : OP(SHIFT) | LBIST_PUT(COMMAND_CLOCKS, 5));
+        else
+            feed_state(model, chip, &state, &random);
+    }
+    return end_interval(model, chip);
+}
+
+TEST(batches_and_the_spare_change_no_result_of_fed_seeds) {
+    for (uint32_t seed = 0; seed < 24; seed++) {
+        Design design = fed_design(seed);
+        Random random = {seed};
+        Defect defects[] = {
+            {DEFECT_STUCK, random_below(&random, design.circuit->sites.count), NONE, true, 0},
+            {DEFECT_UPSET, 0, 3, false, random_below(&random, 3000)}};
+        uint32_t slot = 1 + random_below(&random, design.chip->units - 1);
+        Ending endings[4];
+        uint64_t hashes[4] = {0};
+        for (int way = 0; way < 4; way++) {
+            Controller *model = model_new(design.circuit, design.chip, defects, seed / 8, NULL);
+            if (way & 1)
+                model_avoid_batches(model);
+            if (way & 2)
+                use_spare(model, design.chip, slot);
+            model_observe(model, hash_pattern, &hashes[way]);
+            put(model, LBIST_REG_CONTROL, TEST_MODE);
+            endings[way] = run_fed_interval(model, design.chip, random);
+            model->free(model);
+            assert_same_ending(endings[way], endings[0]);
+            assert_int_equal(hashes[way], hashes[0]);
+        }
+        assert_true(seed / 8 == 2 || !endings[0].checkers);
+        design_free(design);
+    }
+}
+
+TEST(a_broken_unit_shows_under_fed_seeds_until_the_spare_stands_in) {
+    Design design = fed_design(0);
+    const char *spellings[] = {NULL, "unit:2.5=1", "feedback:2=0", "clock:2"};
+    Ending golden;
+    for (size_t i = 0; i < COUNT_OF(spellings); i++) {
+        Controller *model = model_with(design, spellings[i]);
+        Ending first = run_fed_interval(model, design.chip, (Random){1});
+        if (spellings[i])
+            assert_int_not_equal(first.trace, golden.trace);
+        else
+            golden = first;
+        use_spare(model, design.chip, 2);
+        assert_same_ending(run_fed_interval(model, design.chip, (Random){1}), golden);
+        model->free(model);
+    }
+    design_free(design);
+}
+
 typedef struct {
     const Chip *chip;
     PrpgState state;
@@ -324,6 +422,39 @@ TEST(misuse_is_refused) {
     design_free(design);
 }
 
+TEST(the_drill_reads_fed_words_back_and_holds_the_trace) {
+    Design design = fed_design(0);
+    Controller *model = model_with(design, NULL);
+    put(model, LBIST_REG_DRILL, LBIST_PUT(DRILL_ECHO, 1));
+    for (uint32_t i = 0; i < LBIST_QUEUE_DEPTH; i++)
+        put(model, LBIST_REG_FEED, i);
+    expect_refusal(model, LBIST_REG_FEED, 0, "full");
+    for (uint32_t i = 0; i < LBIST_QUEUE_DEPTH; i++) {
+        assert_int_equal(LBIST_GET(STATUS_ROOM, get(model, LBIST_REG_STATUS)), i);
+        assert_int_equal(get(model, LBIST_REG_COMMAND), i);
+    }
+    put(model, LBIST_REG_DRILL, LBIST_PUT(DRILL_WATCH, 1));
+    expect_refusal(model, LBIST_REG_FEED, 0, "WATCH");
+    put(model, LBIST_REG_CLEAR, 0);
+    put(model, LBIST_REG_DRILL, 0);
+    feed_state(model, design.chip, &(PrpgState){0}, &(Random){1});
+    assert_int_equal(end_interval(model, design.chip).trace, UINT32_MAX);
+    put(model, LBIST_REG_CLEAR, 0);
+    assert_int_equal(get(model, LBIST_REG_TRACE), 0);
+    put(model, LBIST_REG_CONTROL, 0);
+    expect_refusal(model, LBIST_REG_FEED, 0, "test mode");
+    model->free(model);
+    design_free(design);
+
+    design = varied_design(1);
+    model = model_with(design, NULL);
+    expect_refusal(model, LBIST_REG_FEED, 0, "no such register");
+    put(model, LBIST_REG_MODE, LBIST_PUT(MODE_EXPAND, 7));
+    assert_int_equal(get(model, LBIST_REG_MODE), 0);
+    model->free(model);
+    design_free(design);
+}
+
 typedef struct {
     const Circuit *circuit;
     uint64_t cycles, toggles[4];
@@ -417,6 +548,9 @@ TEST(spellings_read_back_and_bad_ones_say_why) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(batches_change_no_result),
+        cmocka_unit_test(batches_and_the_spare_change_no_result_of_fed_seeds),
+        cmocka_unit_test(a_broken_unit_shows_under_fed_seeds_until_the_spare_stands_in),
+        cmocka_unit_test(the_drill_reads_fed_words_back_and_holds_the_trace),
         cmocka_unit_test(loads_agree_with_the_planners_prpg),
         cmocka_unit_test(an_interval_does_not_depend_on_the_one_before),
         cmocka_unit_test(a_slow_line_shows_only_at_speed),
