@@ -7,7 +7,7 @@
 #include "hal/registers.h"
 
 /* STAGE_OVER is 0, so that a zeroed state does nothing. */
-enum { STAGE_OVER, STAGE_READY, STAGE_FEEDING, STAGE_DRAINING };
+enum { STAGE_OVER, STAGE_READY, STAGE_DRILLING, STAGE_FEEDING, STAGE_DRAINING };
 
 /* What GUARD and LINES must read. */
 enum {
@@ -19,11 +19,11 @@ enum {
 };
 
 static inline uint32_t lbist_get(const struct lbist *test, uint32_t offset) {
-    return lbist_register_read(test->port->registers, offset);
+    return lbist_register_read(test->registers, offset);
 }
 
 static inline void lbist_set(const struct lbist *test, uint32_t offset, uint32_t value) {
-    lbist_register_write(test->port->registers, offset, value);
+    lbist_register_write(test->registers, offset, value);
 }
 
 /* timer.c */
@@ -31,10 +31,26 @@ void lbist_timer_restart(struct lbist *test);
 /* Whether more time has passed since then than so many cycles of the controller take. */
 bool lbist_timer_passed(const struct lbist *test, uint32_t cycles);
 
+/* About how many cycles of the controller the time slice has lasted. */
+uint32_t lbist_slice_cycles(const struct lbist *test);
+
+/* settings.c: the registers that a check needs. */
+/* Takes the circuit, enters test mode and writes them. */
+void lbist_settings_write(struct lbist *test);
+/* The bits in which they differ from what was written. */
+uint32_t lbist_settings_verify(const struct lbist *test);
+bool lbist_check_is_forced(const struct lbist *test);
+
 /* check.c: one check on the hardware. */
 void lbist_check_begin(struct lbist *test);
+/* In STAGE_DRILLING, where a time slice may have ended. */
+void lbist_drill_continue(struct lbist *test);
 /* LBIST_DONE when the check is over, for better or worse, and `check` says how it went. */
 enum lbist_progress lbist_check_poll(struct lbist *test, struct lbist_check *check);
+
+/* feed.c. Gives the queue up to `room` words, and leads to STAGE_DRAINING after the last. */
+enum lbist_feed { FEED_NOTHING, FEED_SOME, FEED_BAD_PROGRAM };
+enum lbist_feed lbist_feed(struct lbist *test, uint32_t room);
 
 /* guard.c */
 void lbist_send_key(const struct lbist *test);
@@ -45,9 +61,10 @@ void lbist_isolate(struct lbist *test);
 /* Hands the circuit back, if it is isolated. Sets test->stuck if the hardware does not follow. */
 void lbist_release(struct lbist *test);
 
-/* drill.c. From test mode, gives 0 if the queue, the refusals, the switches and the lock work. It
-   leaves test mode, and the next write may enter it again. */
-uint32_t lbist_drill_registers(struct lbist *test);
+/* drill.c. From test mode, each part gives 0 if its share of the queue, the refusals, the switches
+   and the lock works. The last one leaves test mode. */
+enum { LBIST_DRILL_PARTS = 5 };
+uint32_t lbist_drill_registers(struct lbist *test, uint32_t part);
 
 /* schedule.c: what each outcome leads to. */
 void lbist_schedule(struct lbist *test, const struct lbist_check *check);
@@ -70,7 +87,8 @@ void lbist_finish(struct lbist *test, uint32_t verdict, enum lbist_cause cause);
 /* journal.c */
 /* Loads test->entry with the newest one. False if a later release wrote that. */
 bool lbist_journal_read(struct lbist *test);
-/* Appends test->entry. A failure is a finding too. */
+/* Appends test->entry. A failure is a finding too. Flash is slow, so not while the circuit is
+   isolated: then set test->journal_due. */
 bool lbist_journal_write(struct lbist *test);
 
 /* pace.c: what the die needs before the next interval. PACE_FAILED has finished the run. */

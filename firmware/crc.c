@@ -8,10 +8,18 @@ uint32_t lbist_crc32(const uint8_t *bytes, uint32_t size) {
         0x9b64c2b0, 0x86d3d2d4, 0xa00ae278, 0xbdbdf21c,
     };
     uint32_t crc = UINT32_MAX;
-    for (uint32_t i = 0; i < size; i++) {
-        crc ^= bytes[i];
-        crc = crc >> 4 ^ remainders[crc & 15];
-        crc = crc >> 4 ^ remainders[crc & 15];
+    const uint8_t *words_end = bytes + (size & ~3u), *end = bytes + size;
+    while (bytes != words_end) {
+        crc ^= lbist_word(bytes);
+        bytes += 4;
+#pragma GCC unroll 8
+        for (uint32_t nibble = 0; nibble < 8; nibble++)
+            crc = crc >> 4 ^ remainders[crc & 15];
+    }
+    for (; bytes != end; bytes++) {
+        crc ^= *bytes;
+        for (uint32_t nibble = 0; nibble < 2; nibble++)
+            crc = crc >> 4 ^ remainders[crc & 15];
     }
     return ~crc;
 }

@@ -9,6 +9,10 @@
 
 enum { CHECKERBOARD_WORDS = 2 * LBIST_QUEUE_DEPTH, DATA_BITS = 24, WINDOW_BYTES = 0x1000 };
 
+/* Each is short, since a time slice can end only between them. */
+enum { PART_CHECKERBOARD, PART_LOW_BITS, PART_HIGH_BITS, PART_REFUSALS, PART_LOCK };
+_Static_assert(PART_LOCK + 1 == LBIST_DRILL_PARTS, "the caller counts them");
+
 static uint32_t differs(const struct lbist *test, uint32_t offset, uint32_t expected) {
     return lbist_get(test, offset) ^ expected;
 }
@@ -22,9 +26,9 @@ static uint32_t queue_word(uint32_t index, uint32_t depth) {
     return (0x96u >> index % depth ^ index / depth) & 1 ? ~word : word;
 }
 
-static uint32_t try_queue(const struct lbist *test, uint32_t depth) {
+static uint32_t try_queue(const struct lbist *test, uint32_t depth, uint32_t first, uint32_t end) {
     uint32_t wrong = 0, busy = LBIST_PUT(STATUS_BUSY, 1) | LBIST_PUT(STATUS_MISUSE, 1);
-    for (uint32_t first = 0; first < CHECKERBOARD_WORDS + DATA_BITS; first += depth) {
+    for (; first < end; first += depth) {
         for (uint32_t i = 0; i < depth; i++)
             lbist_set(test, LBIST_REG_COMMAND, queue_word(first + i, depth));
         lbist_set(test, LBIST_REG_COMMAND, COMMAND(UNLOAD, 0));
@@ -108,20 +112,27 @@ static void try_spare_taps(struct lbist *test) {
     }
 }
 
-uint32_t lbist_drill_registers(struct lbist *test) {
-    uint32_t depth = LBIST_GET(STATUS_ROOM, lbist_get(test, LBIST_REG_STATUS));
+uint32_t lbist_drill_registers(struct lbist *test, uint32_t part) {
+    static const uint8_t starts[] = {0, CHECKERBOARD_WORDS, CHECKERBOARD_WORDS + DATA_BITS * 2 / 3,
+                                     CHECKERBOARD_WORDS + DATA_BITS};
+    uint32_t wrong, depth = LBIST_GET(STATUS_ROOM, lbist_get(test, LBIST_REG_STATUS));
     if (depth == 0 || depth > LBIST_QUEUE_DEPTH || depth & (depth - 1))
         return 1;
-    try_spare_taps(test);
+    if (part == PART_CHECKERBOARD)
+        try_spare_taps(test);
     lbist_set(test, LBIST_REG_DRILL, QUIET | LBIST_PUT(DRILL_ECHO, 1));
-    uint32_t wrong = try_queue(test, depth);
-    wrong |= try_bad_commands(test, depth);
-    wrong |= try_reserved_bits(test);
-    lbist_set(test, LBIST_REG_CONTROL, 0);
-    wrong |= try_switches(test);
-    wrong |= try_lock(test);
+    if (part == PART_LOCK) {
+        lbist_set(test, LBIST_REG_CONTROL, 0);
+        wrong = try_switches(test);
+        wrong |= try_lock(test);
+    } else if (part == PART_REFUSALS) {
+        wrong = try_bad_commands(test, depth);
+        wrong |= try_reserved_bits(test);
+    } else {
+        wrong = try_queue(test, depth, starts[part], starts[part + 1]);
+    }
+    /* The alarm is the drill's own. */
     lbist_send_key(test);
     lbist_set(test, LBIST_REG_GUARD, GUARD_HOLDING);
-    lbist_send_key(test);
     return wrong;
 }

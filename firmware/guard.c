@@ -1,5 +1,7 @@
 /* The way into test mode and out of it. On a chip with a guard, the outputs stay safe from the
    first until the application has restored the circuit. */
+#include <stddef.h>
+
 #include "firmware/core.h"
 
 void lbist_send_key(const struct lbist *test) {
@@ -22,8 +24,11 @@ void lbist_lock(struct lbist *test) {
 }
 
 void lbist_isolate(struct lbist *test) {
-    if (!test->isolated && test->config->isolate)
-        test->config->isolate(test->config->context);
+    if (!test->isolated) {
+        if (test->config->isolate)
+            test->config->isolate(test->config->context);
+        test->slice_start = test->port->microseconds(test->port->context);
+    }
     test->isolated = true;
     if (!test->image.guarded)
         return;
@@ -40,6 +45,8 @@ static bool lines_are(const struct lbist *test, uint32_t expected) {
 void lbist_release(struct lbist *test) {
     if (!test->isolated)
         return;
+    if (test->port->feed)
+        test->port->feed(test->port->context, NULL, 0);
     lbist_set(test, LBIST_REG_CONTROL, 0);
     test->isolated = false;
     test->spent = 0;

@@ -11,12 +11,21 @@ uint32_t lbist_field(const uint8_t *bytes, uint32_t size) {
     return value;
 }
 
-static uint32_t first_record(const uint8_t *bytes) {
+static uint32_t bundles_end(const uint8_t *bytes) {
     return LBIST_AT_BUNDLE_ENDS + 2u * bytes[LBIST_AT_BUNDLES];
 }
 
+static bool has_features(const uint8_t *bytes) {
+    return bytes[LBIST_AT_VERSION] == LBIST_FEATURES_VERSION;
+}
+
+static uint32_t first_record(const uint8_t *bytes) {
+    return has_features(bytes) ? lbist_word_aligned(bundles_end(bytes) + LBIST_FEATURE_BYTES)
+                               : bundles_end(bytes);
+}
+
 static uint32_t record_bytes(const uint8_t *record) {
-    return lbist_field(record + LBIST_AT_RECORD_BYTES, 3);
+    return lbist_word(record) >> 8 * LBIST_AT_RECORD_BYTES;
 }
 
 /* The word at `offset` of a field of `size` bytes that is padded with zeros. */
@@ -32,14 +41,14 @@ static bool hardware_is_sound(const uint8_t *bytes, uint32_t end) {
     uint32_t unit_bits = lbist_field(bytes + LBIST_AT_UNIT_BITS, 2);
     uint32_t inverter_bits = bytes[LBIST_AT_INVERTER_BITS];
     if (units - 1 >= MAX_UNIT_COUNT || units * unit_bits > MAX_SEED_PATH || degree >= unit_bits ||
-        degree > 31 || lbist_field(bytes + LBIST_AT_CODE, 4) >> degree != 1 ||
+        degree > 31 || lbist_word(bytes + LBIST_AT_CODE) >> degree != 1 ||
         (inverter_bits && inverter_bits != LBIST_INVERTER_BITS) || bytes[LBIST_AT_SPARE] > 1 ||
         bytes[LBIST_AT_SIGNATURE_BYTES] - 1u >= 8 ||
-        lbist_field(bytes + LBIST_AT_LENGTH, 4) - 1 >= LBIST_MAX_CHAIN_LENGTH ||
+        lbist_word(bytes + LBIST_AT_LENGTH) - 1 >= LBIST_MAX_CHAIN_LENGTH ||
         bytes[LBIST_AT_BUNDLES] - 1u >= MAX_BUNDLE_COUNT || first_record(bytes) > end)
         return false;
     uint32_t chains = 0;
-    for (uint32_t at = LBIST_AT_BUNDLE_ENDS; at < first_record(bytes); at += 2) {
+    for (uint32_t at = LBIST_AT_BUNDLE_ENDS; at < bundles_end(bytes); at += 2) {
         uint32_t next = lbist_field(bytes + at, 2);
         if (next <= chains)
             return false;
@@ -61,11 +70,12 @@ static enum lbist_image_problem check_records(const struct lbist_image *image) {
     const uint8_t *bytes = image->bytes;
     uint32_t end = image->size - LBIST_CRC_BYTES;
     uint32_t intervals = 0, repairs = 0, singles = 0; /* A bit for each kind that comes once. */
+    uint32_t last_kind = image->seed_words ? LBIST_RECORD_SERIAL_FLUSH : LBIST_RECORD_WARM_UP;
     for (uint32_t at = first_record(bytes), size; at < end; at += size) {
         /* The CRC lies behind the last record, so these four bytes are within the image. */
         uint32_t kind = bytes[at];
         size = record_bytes(bytes + at);
-        if (kind - 1 >= LBIST_RECORD_WARM_UP && kind < LBIST_FIRST_OPTIONAL_KIND)
+        if (!kind || (kind > last_kind && kind < LBIST_FIRST_OPTIONAL_KIND))
             return LBIST_IMAGE_UNKNOWN_RECORD;
         if (size < least_record_bytes(bytes, kind) || size > end - at)
             return LBIST_IMAGE_BAD_RECORD;
@@ -80,7 +90,7 @@ static enum lbist_image_problem check_records(const struct lbist_image *image) {
             singles |= 1u << kind;
         }
     }
-    singles ^= 1u << LBIST_RECORD_FLUSH;
+    singles ^= 1u << LBIST_RECORD_FLUSH | (image->seed_words ? 1u << LBIST_RECORD_SERIAL_FLUSH : 0);
     if (!intervals || intervals != image->intervals ||
         repairs != (image->spare ? image->units : 0u) ||
         (singles && singles != (1u << LBIST_RECORD_THERMAL | 1u << LBIST_RECORD_WARM_UP)))
@@ -92,20 +102,21 @@ static enum lbist_image_problem check(struct lbist_image *image, const uint8_t *
                                       uint32_t room) {
     if (room < LBIST_AT_BUNDLE_ENDS)
         return LBIST_IMAGE_BAD_SIZE;
-    if (lbist_field(bytes + LBIST_AT_MAGIC, 4) != LBIST_IMAGE_MAGIC)
+    if (lbist_word(bytes + LBIST_AT_MAGIC) != LBIST_IMAGE_MAGIC)
         return LBIST_IMAGE_NO_MAGIC;
-    if (lbist_field(bytes + LBIST_AT_VERSION, 2) != LBIST_IMAGE_VERSION)
+    uint32_t version = lbist_field(bytes + LBIST_AT_VERSION, 2);
+    if (version != LBIST_IMAGE_VERSION && version != LBIST_FEATURES_VERSION)
         return LBIST_IMAGE_OTHER_VERSION;
-    uint32_t size = lbist_field(bytes + LBIST_AT_SIZE, 4);
+    uint32_t size = lbist_word(bytes + LBIST_AT_SIZE);
     if (size > room || size > LBIST_MAX_IMAGE_BYTES ||
         size < LBIST_AT_BUNDLE_ENDS + LBIST_CRC_BYTES)
         return LBIST_IMAGE_BAD_SIZE;
     image->bytes = bytes;
     image->size = size;
-    image->chip[0] = lbist_field(bytes + LBIST_AT_CHIP, 4);
-    image->chip[1] = lbist_field(bytes + LBIST_AT_CHIP + 4, 4);
-    image->revision = lbist_field(bytes + LBIST_AT_REVISION, 4);
-    image->crc = lbist_field(bytes + size - LBIST_CRC_BYTES, 4);
+    image->chip[0] = lbist_word(bytes + LBIST_AT_CHIP);
+    image->chip[1] = lbist_word(bytes + LBIST_AT_CHIP + 4);
+    image->revision = lbist_word(bytes + LBIST_AT_REVISION);
+    image->crc = lbist_word(bytes + size - LBIST_CRC_BYTES);
     image->intervals = (uint16_t)lbist_field(bytes + LBIST_AT_INTERVALS, 2);
     image->units = bytes[LBIST_AT_UNITS];
     image->checked = bytes[LBIST_AT_CODE_DEGREE];
@@ -114,6 +125,13 @@ static enum lbist_image_problem check(struct lbist_image *image, const uint8_t *
         return LBIST_IMAGE_BAD_CRC;
     if (!hardware_is_sound(bytes, size - LBIST_CRC_BYTES))
         return LBIST_IMAGE_BAD_HARDWARE;
+    image->seed_words = 0;
+    if (has_features(bytes)) {
+        if (lbist_field(bytes + bundles_end(bytes), LBIST_FEATURE_BYTES) != LBIST_FEATURE_FEED)
+            return LBIST_IMAGE_OTHER_FEATURES;
+        image->seed_words =
+            (uint8_t)((image->units * lbist_field(bytes + LBIST_AT_UNIT_BITS, 2) + 31) / 32);
+    }
     enum lbist_image_problem problem = check_records(image);
     image->guarded = !problem && lbist_image_next(image, LBIST_RECORD_DRILL, 0);
     return problem;
@@ -145,13 +163,15 @@ void lbist_image_interval(const struct lbist_image *image, uint32_t record,
     const uint8_t *bytes = image->bytes + record;
     uint32_t signature_bytes = image->bytes[LBIST_AT_SIGNATURE_BYTES];
     interval->mode = lbist_field(bytes + LBIST_AT_MODE, 2);
-    interval->cycles = lbist_field(bytes + LBIST_AT_CYCLES, 4);
-    interval->trace = lbist_field(bytes + LBIST_AT_TRACE, 4);
+    interval->cycles = lbist_word(bytes + LBIST_AT_CYCLES);
+    interval->trace = lbist_word(bytes + LBIST_AT_TRACE);
     for (uint32_t word = 0; word < 2; word++)
         interval->signature[word] =
             padded_word(bytes + LBIST_AT_SIGNATURE, signature_bytes, 4 * word);
     lbist_program_start(program, interval->mode, record + LBIST_AT_SIGNATURE + signature_bytes,
                         record + record_bytes(bytes));
+    if (image->seed_words && bytes[LBIST_AT_KIND] != LBIST_RECORD_DRILL)
+        lbist_program_start_fed(image, program);
 }
 
 uint32_t lbist_image_repair(const struct lbist_image *image, uint32_t record, uint32_t word) {
@@ -166,6 +186,6 @@ void lbist_image_thermal(const struct lbist_image *image, uint32_t record,
     const uint8_t *bytes = image->bytes + record;
     thermal->target = (int16_t)lbist_field(bytes + LBIST_AT_TARGET, 2);
     thermal->band = (uint16_t)lbist_field(bytes + LBIST_AT_BAND, 2);
-    thermal->max_warm_ups = lbist_field(bytes + LBIST_AT_MAX_WARM_UPS, 4);
-    thermal->max_rest_cycles = lbist_field(bytes + LBIST_AT_MAX_REST, 4);
+    thermal->max_warm_ups = lbist_word(bytes + LBIST_AT_MAX_WARM_UPS);
+    thermal->max_rest_cycles = lbist_word(bytes + LBIST_AT_MAX_REST);
 }

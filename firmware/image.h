@@ -19,6 +19,7 @@ enum lbist_image_problem {
     LBIST_IMAGE_BAD_RECORD,
     LBIST_IMAGE_UNKNOWN_RECORD,
     LBIST_IMAGE_BAD_COUNTS,
+    LBIST_IMAGE_OTHER_FEATURES,
 };
 
 /* What an image says of the hardware, so that one firmware binary serves every chip. */
@@ -32,16 +33,18 @@ struct lbist_image {
     uint8_t units;      /* Working units. */
     bool checked;       /* They have checkers. */
     bool spare;
-    bool guarded;    /* The chip has a guard, and the image a drill. */
-    uint8_t problem; /* An enum lbist_image_problem. */
+    bool guarded;       /* The chip has a guard, and the image a drill. */
+    uint8_t seed_words; /* Of a fed seed; 0 if the image uses no feed. */
+    uint8_t problem;    /* An enum lbist_image_problem. */
 };
 
 enum lbist_record_kind {
     LBIST_RECORD_FLUSH = 1, /* Exactly one: an interval with no capture, to test the controller. */
     LBIST_RECORD_INTERVAL,
-    LBIST_RECORD_REPAIR,  /* One for each working unit, if there is a spare. */
-    LBIST_RECORD_THERMAL, /* At most one, and with it one LBIST_RECORD_WARM_UP. */
-    LBIST_RECORD_WARM_UP, /* An interval that is run for its heat. */
+    LBIST_RECORD_REPAIR,       /* One for each working unit, if there is a spare. */
+    LBIST_RECORD_THERMAL,      /* At most one, and with it one LBIST_RECORD_WARM_UP. */
+    LBIST_RECORD_WARM_UP,      /* An interval that is run for its heat. */
+    LBIST_RECORD_SERIAL_FLUSH, /* With a feed, one: the chain test by the serial paths. */
     LBIST_RECORD_DRILL = LBIST_FIRST_OPTIONAL_KIND, /* As an interval, with a salt for a program. */
 };
 
@@ -65,7 +68,7 @@ struct lbist_program {
     /* Narrow fields come first, where Thumb's short instructions reach them. */
     uint8_t group, source;
     uint8_t gap_order, run_order;
-    bool closing, bad;
+    bool feeding, closing, bad;
     uint16_t mode;
     uint16_t send; /* Bits left for the seed path or the slice register. */
     uint16_t tail; /* Bits left in this unit, or the zeros that end this slice. */
@@ -83,6 +86,11 @@ struct lbist_program {
             uint16_t bundles;
             uint32_t shifts; /* Left for the bundles whose turn it is. */
         } stream;
+        struct {
+            uint32_t seeds; /* Left, apart from those in `words`. */
+            uint32_t more;  /* Patterns of the RUN after each. */
+            uint32_t words; /* To go to FEED before the next command. */
+        } fed;
     };
     const uint8_t *image; /* Here, since passing it around takes more code. */
     uint32_t bit, end;    /* Counted from the image's first bit. */
@@ -112,14 +120,26 @@ void lbist_image_thermal(const struct lbist_image *image, uint32_t record,
 /* For the program in bytes `start` to `end` - 1. lbist_image_interval() calls this. */
 void lbist_program_start(struct lbist_program *program, uint32_t mode, uint32_t start,
                          uint32_t end);
+/* Straight after that, if the image uses a feed. */
+void lbist_program_start_fed(const struct lbist_image *image, struct lbist_program *program);
 
-/* No command has either value. */
+/* No command has one of these values. */
 #define LBIST_PROGRAM_END 0u
 #define LBIST_PROGRAM_BAD 1u
+#define LBIST_PROGRAM_WORDS 2u /* `fed.words` are due, and lbist_program_take() gives them. */
 
 /* The next word for the COMMAND register, the interval's closing commands included. Each call takes
    bounded time, and every program ends. */
 uint32_t lbist_program_next(const struct lbist_image *image, struct lbist_program *program);
+
+/* Where the next `count` of the words that are due stand. They go to FEED as they are. */
+static inline const uint8_t *lbist_program_take(const struct lbist_image *image,
+                                                struct lbist_program *program, uint32_t count) {
+    const uint8_t *words = image->bytes + program->bit / 8;
+    program->fed.words -= count;
+    program->bit += 8 * LBIST_WORD_BYTES * count;
+    return words;
+}
 
 enum { LBIST_DRILL_ROUNDS = 8 };
 

@@ -6,7 +6,11 @@
 
 enum {
     LBIST_IMAGE_MAGIC = 0x4d49424c, /* "LBIM" */
-    LBIST_IMAGE_VERSION = 1,
+    LBIST_IMAGE_VERSION = 1,        /* Of an image that needs no feature. */
+    LBIST_FEATURES_VERSION = 2,
+    LBIST_FEATURE_FEED = 1,
+    LBIST_FEATURE_BYTES = 2,
+    LBIST_WORD_BYTES = 4, /* In version 2, records and fed words start at multiples of this. */
     LBIST_MAX_IMAGE_BYTES = 1 << 28, /* So that a bit's place fits a word. */
     LBIST_MAX_RECORD_BYTES = (1 << 24) - 1,
     LBIST_MAX_INTERVALS = 0xffff,
@@ -31,7 +35,7 @@ enum {
     LBIST_AT_UNIT_BITS = 30,
     LBIST_AT_CODE = 32,
     LBIST_AT_LENGTH = 36,
-    LBIST_AT_BUNDLE_ENDS = 40, /* Two bytes for each bundle; the records follow. */
+    LBIST_AT_BUNDLE_ENDS = 40, /* Two bytes for each bundle; features and records follow. */
 };
 
 /* Offsets in a record. */
@@ -57,7 +61,10 @@ enum {
     LBIST_FIRST_OPTIONAL_KIND = 0x80, /* A reader skips what it does not know from here on. */
 };
 
-/* A program is a list of groups. */
+/* With a feed, a program starts with these, and then has the words of its fed seeds. */
+enum { LBIST_AT_FED_SEEDS = 0, LBIST_AT_FED_MORE = 3, LBIST_FED_HEAD_BYTES = 6 };
+
+/* The rest of a program is a list of groups. */
 enum lbist_group { LBIST_GROUP_END, LBIST_GROUP_SEEDS, LBIST_GROUP_STREAM, LBIST_GROUP_VECTORS };
 
 /* How a stream states its clocks. */
@@ -80,5 +87,14 @@ enum {
 
 /* A little-endian field of up to 4 bytes, at any alignment. */
 uint32_t lbist_field(const uint8_t *bytes, uint32_t size);
+
+/* The same for 4 bytes. Compilers make it one load where the CPU allows. */
+static inline __attribute__((always_inline)) uint32_t lbist_word(const uint8_t *bytes) {
+    return bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 | (uint32_t)bytes[3] << 24;
+}
+
+static inline uint32_t lbist_word_aligned(uint32_t offset) {
+    return (offset + LBIST_WORD_BYTES - 1) / LBIST_WORD_BYTES * LBIST_WORD_BYTES;
+}
 
 #endif

@@ -67,6 +67,7 @@ static bool append(struct lbist *test) {
 }
 
 bool lbist_journal_write(struct lbist *test) {
+    test->journal_due = false;
     /* Not read, or not ours to write. */
     if (test->entry.version != JOURNAL_VERSION || !test->port->sectors)
         return true;

@@ -73,8 +73,8 @@ enum lbist_check_kind {
     LBIST_CHECK_SPARE_FORCED,
     LBIST_CHECK_INTERVAL,
     LBIST_CHECK_WARM_UP, /* Run for its heat. Only a hang counts against it. */
-    LBIST_CHECK_DRILL,   /* With a guard: the controller itself. `trace` is a hash of all its reads.
-                          */
+    LBIST_CHECK_DRILL,   /* With a guard: the controller itself. `trace` hashes all its reads. */
+    LBIST_CHECK_SERIAL_FLUSH, /* With a feed: the chain test by serial seeds and stored slices. */
 };
 
 struct lbist_check {
@@ -146,14 +146,15 @@ struct lbist {
     uint8_t stage, kind, running_kind, pacing;
     uint8_t upsets, mismatches;
     uint8_t round, step; /* Of the drill. */
-    bool isolated, stuck, unclean, resumes, spare_tested;
+    bool isolated, stuck, unclean, resumes, spare_tested, timing, journal_due;
     uint16_t interval;
+    uintptr_t registers;
     const struct lbist_port *port;
     const struct lbist_config *config;
     struct lbist_result result;
     uint32_t record, repair, thermal; /* Offsets in the image, or 0. */
     uint32_t suspects, tried;         /* A bit for each unit. */
-    uint32_t since, spent, warm_ups, drill_witness;
+    uint32_t since, slice_start, spent, warm_ups, drill_witness;
     uint32_t newest_at, next_at; /* Offsets in the journal. */
     struct lbist_entry entry;
     struct lbist_interval expected;
@@ -175,7 +176,8 @@ void lbist_resume(struct lbist *test, const struct lbist_port *port,
 #define LBIST_NO_LIMIT UINT32_MAX
 
 /* Does a bounded piece of work. A time slice holds as many whole checks as fit in `budget` cycles
-   of the controller. With a limit, the die cools between time slices and not within one. */
+   of the controller, and takes no further one once the CPU has used up that time. With a limit, the
+   die cools between time slices and not within one. */
 enum lbist_progress lbist_step(struct lbist *test, uint32_t budget);
 
 /* The least budget with which the run can finish: the cycles of the image's longest check. */

@@ -22,15 +22,20 @@ static uint32_t count_bundles(uint32_t mask) {
     return count;
 }
 
+/* Up to LBIST_MAX_NUMBER_BITS. An image ends in its CRC, so a word read from a program's last byte
+   is still within it. */
 static uint32_t read_bits(Program *program, uint32_t count) {
-    uint32_t value = 0;
-    if (count > program->end - program->bit) {
+    uint32_t bit = program->bit;
+    if (count > program->end - bit) {
         program->bad = true;
         return 1; /* Ends any prefix. */
     }
-    for (uint32_t i = 0; i < count; i++, program->bit++)
-        value |= ((uint32_t)program->image[program->bit / 8] >> program->bit % 8 & 1) << i;
-    return value;
+    const uint8_t *bytes = program->image + bit / 8;
+    uint32_t value = lbist_word(bytes) >> bit % 8;
+    if (bit % 8 + count > 32)
+        value |= (uint32_t)bytes[4] << (32 - bit % 8);
+    program->bit = bit + count;
+    return value & ((1u << count) - 1);
 }
 
 /* The zeros before the next 1. */
@@ -53,7 +58,7 @@ static uint8_t read_order(Program *program) {
 }
 
 static uint32_t chain_length(const Program *program) {
-    return lbist_field(program->image + LBIST_AT_LENGTH, 4);
+    return lbist_word(program->image + LBIST_AT_LENGTH);
 }
 
 static uint32_t together(const Program *program) {
@@ -65,7 +70,7 @@ static bool launches_on_shift(const Program *program) {
 }
 
 static uint32_t unit_bits(const Program *program) {
-    return lbist_field(program->image + LBIST_AT_UNIT_BITS, 2);
+    return lbist_word(program->image + LBIST_AT_UNIT_BITS) & 0xffff;
 }
 
 static void start_seed(Program *program, enum source source) {
@@ -231,27 +236,44 @@ static void read_on(Program *program) {
     }
 }
 
-/* A unit's state is its stored bits times g(x), which comes out highest term first. */
-static uint32_t next_bit(Program *program) {
-    uint32_t left = program->send--, degree = program->image[LBIST_AT_CODE_DEGREE];
-    if (program->source == FROM_SCAN_SLICE)
-        return left > program->tail ? read_bits(program, 1) : 0;
-    if (program->source == FROM_ZEROS)
-        return 0;
-    if (left > program->image[LBIST_AT_UNITS] * unit_bits(program))
-        return read_bits(program, 1);
-    if (!program->tail)
-        program->tail = (uint16_t)unit_bits(program);
-    program->product <<= 1;
-    if (program->tail-- > degree && read_bits(program, 1))
-        program->product ^= lbist_field(program->image + LBIST_AT_CODE, 4);
-    return program->product >> degree & 1;
+/* A unit's state is its stored bits times g(x), and comes out highest term first. So each term of
+   g(x) adds the stored bits once more, one place later. `product` keeps what falls beyond. */
+static uint32_t multiply(Program *program, uint32_t stored, uint32_t bits) {
+    uint32_t code = lbist_word(program->image + LBIST_AT_CODE);
+    uint64_t sum = 0;
+    for (; code; code >>= 1)
+        sum = sum << 1 ^ (code & 1 ? stored : 0);
+    sum ^= program->product;
+    program->product = (uint32_t)sum >> bits | (uint32_t)(sum >> 32) << (32 - bits);
+    return (uint32_t)sum & ((1u << bits) - 1);
+}
+
+/* Gives up to `most` bits that come in one way, and takes them from `send`. */
+static uint32_t next_bits(Program *program, uint32_t most) {
+    uint32_t left = program->send, bits = smaller(left, most), data = 0;
+    uint32_t slot_bits = program->image[LBIST_AT_UNITS] * unit_bits(program);
+    if (program->source == FROM_SCAN_SLICE) {
+        if (left > program->tail)
+            data = read_bits(program, smaller(bits, left - program->tail));
+    } else if (program->source == FROM_SEED && left > slot_bits) {
+        bits = smaller(bits, left - slot_bits);
+        data = read_bits(program, bits);
+    } else if (program->source == FROM_SEED) {
+        uint32_t tail = program->tail ? program->tail : unit_bits(program);
+        uint32_t degree = program->image[LBIST_AT_CODE_DEGREE];
+        bits = smaller(bits, tail);
+        data = multiply(program,
+                        tail > degree ? read_bits(program, smaller(bits, tail - degree)) : 0, bits);
+        program->tail = (uint16_t)(tail - bits);
+    }
+    program->send = (uint16_t)(left - bits);
+    return data;
 }
 
 static uint32_t send_command(Program *program) {
-    uint32_t data = 0, bits = 0;
-    for (; bits < MAX_DATA_BITS && program->send; bits++)
-        data |= next_bit(program) << bits;
+    uint32_t first = program->send, bits = smaller(first, MAX_DATA_BITS), data = 0;
+    for (uint32_t done = 0; done < bits; done = first - program->send)
+        data |= next_bits(program, bits - done) << done;
     return LBIST_PUT(COMMAND_OP,
                      program->source == FROM_SCAN_SLICE ? LBIST_OP_SLICE : LBIST_OP_SEED) |
            LBIST_PUT(COMMAND_BITS, bits) | data;
@@ -316,6 +338,26 @@ static uint32_t owed_command(Program *program) {
     return program->run ? scan_slices_command(program) : 0;
 }
 
+/* Without a RUN between them, all seeds are one stretch of words. 0 once the groups begin. */
+static uint32_t fed_command(Program *program, uint32_t seed_words) {
+    uint32_t seeds = program->fed.more ? smaller(program->fed.seeds, 1) : program->fed.seeds;
+    if (program->fed.words)
+        return LBIST_PROGRAM_WORDS;
+    if (program->run) {
+        program->run = 0;
+        return LBIST_PUT(COMMAND_OP, LBIST_OP_RUN) | program->fed.more;
+    }
+    if (seeds) {
+        program->fed.seeds -= seeds;
+        program->fed.words = seeds * seed_words;
+        program->run = program->fed.more;
+        return LBIST_PROGRAM_WORDS;
+    }
+    program->feeding = false;
+    program->closing = program->bit == program->end;
+    return program->closing ? LBIST_PUT(COMMAND_OP, LBIST_OP_UNLOAD) : 0;
+}
+
 void lbist_program_start(Program *program, uint32_t mode, uint32_t start, uint32_t end) {
     program->bit = 8 * start;
     program->end = 8 * end;
@@ -323,12 +365,31 @@ void lbist_program_start(Program *program, uint32_t mode, uint32_t start, uint32
     program->patterns = program->run = program->idle = 0;
     program->send = 0;
     program->group = LBIST_GROUP_END;
-    program->closing = false;
+    program->feeding = program->closing = false;
     program->bad = start > end;
+}
+
+void lbist_program_start_fed(const struct lbist_image *image, Program *program) {
+    uint32_t start = program->bit / 8, end = program->end / 8;
+    uint32_t words = lbist_word_aligned(start + LBIST_FED_HEAD_BYTES);
+    program->bad = words > end;
+    if (program->bad)
+        return;
+    program->feeding = true;
+    program->fed.seeds = lbist_word(image->bytes + start + LBIST_AT_FED_SEEDS) & 0xffffff;
+    program->fed.more = lbist_word(image->bytes + start + LBIST_AT_FED_MORE) & 0xffffff;
+    program->fed.words = 0;
+    program->bit = 8 * words;
+    program->bad = program->fed.seeds * image->seed_words > (end - words) / LBIST_WORD_BYTES;
 }
 
 uint32_t lbist_program_next(const struct lbist_image *image, Program *program) {
     program->image = image->bytes;
+    if (program->feeding && !program->bad) {
+        uint32_t command = fed_command(program, image->seed_words);
+        if (command)
+            return command;
+    }
     /* At most three rounds: a group, its first burst, and a command. */
     while (!program->bad) {
         uint32_t command = owed_command(program);

@@ -1,4 +1,4 @@
-/* chain test ─► forced ─► (drill) ─► (once: both on the spare) ─► interval 0 ─► interval 1 ─► …
+/* chain test ─► forced ─► (drill) ─► (serial) ─► (once: on the spare) ─► interval 0 ─► …
 
    A check that fails runs once more. Then a fault of the controller leads back to the chain test
    with the next repair on trial, and a wrong signature leads back to it for proof that the
@@ -41,7 +41,7 @@ static void keep_repair(struct lbist *test) {
     result->cause = LBIST_CAUSE_NONE;
     /* The spare works, so an earlier failure of its test was the faulty unit's doing. */
     result->findings &= (uint8_t)~LBIST_FOUND_FAULTY_SPARE;
-    lbist_journal_write(test);
+    test->journal_due = true;
 }
 
 static void controller_failed(struct lbist *test, enum lbist_cause cause) {
@@ -76,7 +76,7 @@ static void interval_matched(struct lbist *test) {
     /* A run that resumes cannot lose this progress, so it has earned new attempts. */
     if (test->resumes)
         test->entry.attempts = 1;
-    lbist_journal_write(test);
+    test->journal_due = true;
 }
 
 static void interval_mismatched(struct lbist *test, const struct lbist_check *check) {
@@ -123,8 +123,11 @@ static void controller_worked(struct lbist *test, const struct lbist_check *chec
     case LBIST_CHECK_FLUSH:
         test->kind = LBIST_CHECK_FORCED;
         break;
-    case LBIST_CHECK_SPARE_FLUSH:
-        test->kind = LBIST_CHECK_SPARE_FORCED;
+    case LBIST_CHECK_SPARE_FLUSH: /* Its checker is the same in every slot. */
+        if (lbist_repair_unit(test) == 0)
+            test->kind = LBIST_CHECK_SPARE_FORCED;
+        else
+            spare_proved(test);
         break;
     case LBIST_CHECK_FORCED:
         if (test->image.guarded)
@@ -133,6 +136,12 @@ static void controller_worked(struct lbist *test, const struct lbist_check *chec
             controller_proved(test);
         break;
     case LBIST_CHECK_DRILL:
+        if (test->image.seed_words)
+            test->kind = LBIST_CHECK_SERIAL_FLUSH;
+        else
+            controller_proved(test);
+        break;
+    case LBIST_CHECK_SERIAL_FLUSH:
         controller_proved(test);
         break;
     case LBIST_CHECK_SPARE_FORCED:

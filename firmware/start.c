@@ -77,6 +77,7 @@ static void begin(struct lbist *test, const struct lbist_port *port,
     for (uint32_t i = 0; i < sizeof *test; i++)
         ((volatile uint8_t *)test)[i] = 0;
     test->port = port;
+    test->registers = port->registers;
     test->config = config;
     test->resumes = resumes;
     result->verdict = LBIST_INCOMPLETE;

@@ -2,24 +2,41 @@
 
 static enum lbist_progress end_slice(struct lbist *test, enum lbist_progress progress) {
     lbist_release(test);
-    if (!test->stuck)
-        return progress;
-    lbist_finish(test, LBIST_TESTER_FAULT, LBIST_CAUSE_CONTROL);
-    return LBIST_DONE;
+    if (test->stuck) {
+        lbist_finish(test, LBIST_TESTER_FAULT, LBIST_CAUSE_CONTROL);
+        return LBIST_DONE;
+    }
+    if (test->journal_due)
+        lbist_journal_write(test);
+    return progress;
 }
 
 static uint32_t record_of(const struct lbist *test, uint32_t kind) {
-    if (kind == LBIST_CHECK_INTERVAL)
+    static const uint8_t records[] = {
+        [LBIST_CHECK_FLUSH] = LBIST_RECORD_FLUSH,
+        [LBIST_CHECK_FORCED] = LBIST_RECORD_FLUSH,
+        [LBIST_CHECK_SPARE_FLUSH] = LBIST_RECORD_FLUSH,
+        [LBIST_CHECK_SPARE_FORCED] = LBIST_RECORD_FLUSH,
+        [LBIST_CHECK_WARM_UP] = LBIST_RECORD_WARM_UP,
+        [LBIST_CHECK_DRILL] = LBIST_RECORD_DRILL,
+        [LBIST_CHECK_SERIAL_FLUSH] = LBIST_RECORD_SERIAL_FLUSH,
+    };
+    if (kind == LBIST_CHECK_INTERVAL || kind >= sizeof records)
         return test->record;
-    if (kind == LBIST_CHECK_DRILL)
-        return lbist_image_next(&test->image, LBIST_RECORD_DRILL, 0);
-    return lbist_image_next(
-        &test->image, kind == LBIST_CHECK_WARM_UP ? LBIST_RECORD_WARM_UP : LBIST_RECORD_FLUSH, 0);
+    return lbist_image_next(&test->image, records[kind], 0);
 }
 
+/* The CPU's time counts too, since many short checks take far longer than their cycles. */
 static bool fits(const struct lbist *test, uint32_t budget) {
-    return budget == LBIST_NO_LIMIT ||
-           (test->spent <= budget && test->expected.cycles <= budget - test->spent);
+    if (budget == LBIST_NO_LIMIT)
+        return true;
+    uint32_t cycles = test->expected.cycles;
+    return cycles <= budget && (!test->isolated || (test->spent <= budget - cycles &&
+                                                    lbist_slice_cycles(test) <= budget - cycles));
+}
+
+static enum lbist_progress pause(struct lbist *test) {
+    return end_slice(test, test->isolated ? LBIST_PAUSED : LBIST_OVER_BUDGET);
 }
 
 static enum lbist_progress begin_next_check(struct lbist *test, uint32_t budget) {
@@ -27,6 +44,12 @@ static enum lbist_progress begin_next_check(struct lbist *test, uint32_t budget)
     if (kind == LBIST_CHECK_INTERVAL && !test->record) {
         lbist_conclude(test);
         return LBIST_DONE;
+    }
+    /* Without a limit, the circuit is handed back only for as long as the write takes. */
+    if (test->journal_due) {
+        enum lbist_progress progress = pause(test);
+        if (progress == LBIST_DONE || budget != LBIST_NO_LIMIT)
+            return progress;
     }
     if (kind == LBIST_CHECK_INTERVAL && test->thermal) {
         enum lbist_pace pace = lbist_pace(test);
@@ -40,8 +63,9 @@ static enum lbist_progress begin_next_check(struct lbist *test, uint32_t budget)
     }
     lbist_image_interval(&test->image, record_of(test, kind), &test->expected, &test->program);
     if (!fits(test, budget))
-        return end_slice(test, test->isolated ? LBIST_PAUSED : LBIST_OVER_BUDGET);
-    test->spent += test->expected.cycles;
+        return pause(test);
+    /* The drill's cycles are few, and its parts are timed. */
+    test->spent += kind == LBIST_CHECK_DRILL ? 0 : test->expected.cycles;
     test->warm_ups += kind == LBIST_CHECK_WARM_UP;
     test->running_kind = (uint8_t)kind;
     lbist_check_begin(test);
@@ -53,6 +77,12 @@ enum lbist_progress lbist_step(struct lbist *test, uint32_t budget) {
         return LBIST_DONE;
     if (test->stage == STAGE_READY)
         return begin_next_check(test, budget);
+    if (test->stage == STAGE_DRILLING) {
+        if (!fits(test, budget))
+            return pause(test);
+        lbist_drill_continue(test);
+        return LBIST_RUNNING;
+    }
     struct lbist_check check;
     enum lbist_progress progress = lbist_check_poll(test, &check);
     if (progress != LBIST_DONE)
@@ -65,7 +95,7 @@ enum lbist_progress lbist_step(struct lbist *test, uint32_t budget) {
 
 uint32_t lbist_least_budget(const struct lbist *test) {
     static const uint8_t kinds[] = {LBIST_RECORD_FLUSH, LBIST_RECORD_INTERVAL, LBIST_RECORD_WARM_UP,
-                                    LBIST_RECORD_DRILL};
+                                    LBIST_RECORD_SERIAL_FLUSH, LBIST_RECORD_DRILL};
     uint32_t longest = 0, record = 0;
     for (uint32_t i = 0; i < sizeof kinds && test->result.intervals; i++)
         while ((record = lbist_image_next(&test->image, kinds[i], record))) {

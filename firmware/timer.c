@@ -7,6 +7,13 @@ void lbist_timer_restart(struct lbist *test) {
     test->since = test->port->microseconds(test->port->context);
 }
 
+uint32_t lbist_slice_cycles(const struct lbist *test) {
+    const struct lbist_port *port = test->port;
+    uint32_t microseconds = port->microseconds(port->context) - test->slice_start;
+    return microseconds > UINT32_MAX / port->clock_khz ? microseconds / 1000 * port->clock_khz
+                                                       : microseconds * port->clock_khz / 1000;
+}
+
 bool lbist_timer_passed(const struct lbist *test, uint32_t cycles) {
     const struct lbist_port *port = test->port;
     uint32_t milliseconds = cycles / port->clock_khz;

@@ -31,6 +31,11 @@ struct lbist_port {
     bool (*read)(void *context, uint32_t offset, void *entry);
     bool (*program)(void *context, uint32_t offset, const void *entry);
     bool (*erase)(void *context, uint32_t offset);
+
+    /* NULL, or a DMA channel that moves words from the image to FEED while lbist_feed is 1. The
+       first call starts it, and the same call is repeated until it returns true, once all have
+       arrived. A count of 0 stops the channel, if it runs. No call may wait. */
+    bool (*feed)(void *context, const uint8_t *words, uint32_t count);
 };
 
 #endif

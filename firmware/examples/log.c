@@ -48,6 +48,7 @@ const struct lbist_name lbist_check_names[] = {
     {LBIST_CHECK_INTERVAL, "interval"},
     {LBIST_CHECK_WARM_UP, "warm-up"},
     {LBIST_CHECK_DRILL, "drill"},
+    {LBIST_CHECK_SERIAL_FLUSH, "serial-flush"},
     {0, NULL},
 };
 

@@ -12,7 +12,12 @@ typedef struct {
     uint32_t captures;  /* Capture clocks per pattern. */
     uint32_t together;  /* Bundles that shift in one clock, from 1 to bundle_count. */
     uint32_t threshold; /* The inverter acts when it holds more ones than this. */
+    uint32_t expand;    /* Patterns that a fed seed runs; 0 is as 1. */
 } Mode;
+
+/* In the host's lists of commands, this stands before the words of each fed seed. No command has
+   that value. */
+static const uint32_t FED_SEED = 0xe0000000;
 
 /* Mode.capture for patterns with that launch. */
 static inline uint32_t capture_of_launch(Launch launch) {

@@ -3,6 +3,7 @@
 #include "base/bits.h"
 #include "base/progress.h"
 #include "device/model/model.h"
+#include "device/model/playback.h"
 #include "diagnosis/search.h"
 
 static void add_both(Defects *defects, DefectKind kind, uint32_t place, uint32_t bit) {
@@ -42,15 +43,12 @@ static uint32_t read_register(Controller *model, uint32_t offset) {
     return value;
 }
 
-static bool gives_chain_test(Controller *model, uint32_t mode, const Indices *commands,
-                             const struct lbist_check *chain_test) {
+static bool gives_chain_test(Controller *model, const Chip *chip, uint32_t mode,
+                             const Indices *commands, const struct lbist_check *chain_test) {
     model->write(model, LBIST_REG_CONTROL, LBIST_PUT(CONTROL_TEST, 1));
     model->write(model, LBIST_REG_MODE, mode);
     model->write(model, LBIST_REG_CLEAR, 0);
-    for (uint32_t i = 0; i < commands->count; i++) {
-        model->write(model, LBIST_REG_COMMAND, commands->at[i]);
-        read_register(model, LBIST_REG_STATUS);
-    }
+    playback_commands(model, chip, commands);
     return read_register(model, LBIST_REG_SIGNATURE) == chain_test->observed.signature[0] &&
            read_register(model, LBIST_REG_SIGNATURE + 4) == chain_test->observed.signature[1] &&
            read_register(model, LBIST_REG_TRACE) == chain_test->observed.trace &&
@@ -74,7 +72,10 @@ void search_controller(const Inquiry *inquiry, const struct lbist_check *chain_t
     const Chip *chip = inquiry->folder->chip;
     struct lbist_interval expected;
     Indices commands = {0};
-    image_commands(&inquiry->image, lbist_image_next(&inquiry->image, LBIST_RECORD_FLUSH, 0),
+    bool is_serial = chain_test->kind == LBIST_CHECK_SERIAL_FLUSH;
+    image_commands(&inquiry->image,
+                   lbist_image_next(&inquiry->image,
+                                    is_serial ? LBIST_RECORD_SERIAL_FLUSH : LBIST_RECORD_FLUSH, 0),
                    &expected, &commands);
     Defects defects =
         chain_test->cause == LBIST_CAUSE_SIGNATURE ? scan_defects(chip) : prpg_defects(chip);
@@ -83,7 +84,7 @@ void search_controller(const Inquiry *inquiry, const struct lbist_check *chain_t
     inquiry->diagnosis->checks = inquiry->diagnosis->failed = 1;
     for (uint32_t i = 0; i < defects.count; i++) {
         model_power_on(model, &defects.at[i], 1);
-        if (gives_chain_test(model, expected.mode, &commands, chain_test))
+        if (gives_chain_test(model, chip, expected.mode, &commands, chain_test))
             add_suspect(inquiry, defects.at[i]);
         progress_update(&progress, i, defects.count);
     }

@@ -67,7 +67,8 @@ static uint32_t gather_evidence(const Inquiry *inquiry, const RunLog *log, Evide
 static const struct lbist_check *failed_chain_test(const RunLog *log) {
     const struct lbist_check *last = NULL;
     for (uint32_t i = 0; i < log->checks.count; i++)
-        if (log->checks.at[i].kind == LBIST_CHECK_FLUSH &&
+        if ((log->checks.at[i].kind == LBIST_CHECK_FLUSH ||
+             log->checks.at[i].kind == LBIST_CHECK_SERIAL_FLUSH) &&
             log->checks.at[i].replaced_unit == LBIST_NO_UNIT)
             last = &log->checks.at[i];
     return last && last->cause != LBIST_CAUSE_NONE ? last : NULL;

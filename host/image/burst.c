@@ -18,8 +18,9 @@ static uint64_t delivery_cycles(const Chip *chip, const Mode *mode, const Delive
 }
 
 uint64_t burst_cycles(const Chip *chip, const Mode *mode, const Burst *burst) {
-    uint64_t seeding = burst->kind == BURST_VECTOR ? 0 : prpg_path_bits(chip);
-    if (burst->kind != BURST_SEED)
+    uint64_t seeding =
+        burst->kind == BURST_VECTOR || burst->kind == BURST_FED ? 0 : prpg_path_bits(chip);
+    if (!burst_is_seed(burst))
         return seeding + delivery_cycles(chip, mode, burst->delivery);
     return seeding + (uint64_t)burst->patterns * pattern_cycles(chip, mode) +
            patterns_passed(burst, burst->patterns) * pattern_steps(chip, mode);
@@ -31,6 +32,8 @@ uint64_t burst_bits(const Chip *chip, const Mode *mode, const Burst *burst) {
         put_stream(&counter, chip, mode, burst);
     else if (burst->kind == BURST_VECTOR)
         put_vectors(&counter, burst, false);
+    else if (burst->kind == BURST_FED)
+        counter.bits = 32 * feed_words(chip);
     else if (patterns_passed(burst, burst->patterns))
         put_seed_groups(&counter, chip, burst, 1);
     else /* It shares a group's head with its neighbours. */
@@ -76,10 +79,11 @@ static void split_delivery(const Chip *chip, Delivery *delivery, uint32_t patter
 
 Burst burst_split(const Chip *chip, const Mode *mode, Burst *burst, uint32_t patterns) {
     INVARIANT(patterns > 0 && patterns < burst->patterns);
-    Burst rest = {
-        .kind = burst->kind, .patterns = burst->patterns - patterns, .random = burst->random};
+    Burst rest = {.kind = burst->kind == BURST_FED ? BURST_SEED : burst->kind,
+                  .patterns = burst->patterns - patterns,
+                  .random = burst->random};
     PrpgState state = prpg_from_seed(chip, &burst->seed);
-    if (burst->kind == BURST_SEED) {
+    if (burst_is_seed(burst)) {
         uint64_t passed = patterns_passed(burst, patterns);
         if (burst->passed_over) {
             rest.passed_over =

@@ -7,7 +7,10 @@
 #include "chip/timing.h"
 
 typedef enum {
-    BURST_SEED,   /* The PRPG runs from the seed. */
+    BURST_SEED, /* The PRPG runs from the seed. */
+    /* The same but for the first shifts, which take the feed's words. Those bring the PRPG to where
+       the seed would be by then. */
+    BURST_FED,
     BURST_STREAM, /* The PRPG runs from the seed, and chosen clocks shift. */
     BURST_VECTOR, /* Every bit is stored. */
 } BurstKind;
@@ -17,13 +20,17 @@ typedef struct {
     uint32_t patterns; /* That are captured. */
     Seed seed;
     bool random; /* Part of the random phase, not of the top-up. */
-    /* Seeds only; may be NULL. For each pattern, how many the PRPG passes over before it,
+    /* Serial seeds only; may be NULL. For each pattern, how many the PRPG passes over before it,
        with the chains standing still. */
     uint32_t *passed_over;
     struct Delivery *delivery; /* Streams and vectors. */
 } Burst;
 
 typedef ARRAY(Burst) Bursts;
+
+static inline bool burst_is_seed(const Burst *burst) {
+    return burst->kind == BURST_SEED || burst->kind == BURST_FED;
+}
 
 /* What the burst adds to an interval. */
 uint64_t burst_cycles(const Chip *chip, const Mode *mode, const Burst *burst);

@@ -4,7 +4,8 @@ Mode mode_from_word(uint32_t word) {
     Mode mode = {.capture = LBIST_GET(MODE_CAPTURE, word),
                  .captures = LBIST_GET(MODE_EXTRA, word) + 1,
                  .together = LBIST_GET(MODE_TOGETHER, word) + 1,
-                 .threshold = LBIST_GET(MODE_THRESHOLD, word)};
+                 .threshold = LBIST_GET(MODE_THRESHOLD, word),
+                 .expand = LBIST_GET(MODE_EXPAND, word) + 1};
     if (mode.capture == LBIST_CAPTURE_LOC)
         mode.captures++;
     else if (mode.capture != LBIST_CAPTURE_LOS)
@@ -12,8 +13,22 @@ Mode mode_from_word(uint32_t word) {
     return mode;
 }
 
+uint32_t program_next(const struct lbist_image *image, struct lbist_program *program,
+                      Indices *commands) {
+    uint32_t command = lbist_program_next(image, program);
+    uint32_t count = command == LBIST_PROGRAM_WORDS ? image->seed_words : 0;
+    const uint8_t *words = count ? lbist_program_take(image, program, count) : NULL;
+    command = count ? FED_SEED : command;
+    if (commands && command > LBIST_PROGRAM_BAD)
+        PUSH(*commands, command);
+    for (size_t i = 0; commands && i < count; i++)
+        PUSH(*commands, lbist_word(words + LBIST_WORD_BYTES * i));
+    return command;
+}
+
 typedef struct {
     uint64_t load, capture; /* Cycles. */
+    uint32_t expand;
     uint64_t seed_bits;
     IntervalTotals *totals;
 } Tally;
@@ -32,7 +47,9 @@ static void tally_command(Tally *tally, uint32_t command) {
     if (op == LBIST_OP_SEED || op == LBIST_OP_SLICE) {
         totals->cycles += LBIST_GET(COMMAND_BITS, command);
         tally->seed_bits += op == LBIST_OP_SEED ? LBIST_GET(COMMAND_BITS, command) : 0;
-    } else if (op == LBIST_OP_RUN) {
+    } else if (op == LBIST_OP_RUN || command == FED_SEED) {
+        data = command == FED_SEED ? tally->expand : data;
+        totals->fed_seeds += command == FED_SEED;
         totals->cycles += data * (tally->load + tally->capture);
         totals->patterns += data;
         totals->run_patterns += data;
@@ -53,18 +70,15 @@ static bool decode(const struct lbist_image *image, uint32_t record,
     Mode mode = mode_from_word(interval->mode);
     Chip shape = {.bundle_count = header[LBIST_AT_BUNDLES],
                   .length = lbist_field(header + LBIST_AT_LENGTH, 4)};
-    Tally tally = {load_clocks(&shape, &mode), capture_cycles(&mode), 0, totals};
+    Tally tally = {load_clocks(&shape, &mode), capture_cycles(&mode), mode.expand, 0, totals};
     *totals = (IntervalTotals){.bytes = lbist_field(header + record + LBIST_AT_RECORD_BYTES, 3)};
     uint32_t command;
-    while ((command = lbist_program_next(image, &program)) > LBIST_PROGRAM_BAD &&
-           totals->cycles <= interval->cycles) {
+    while ((command = program_next(image, &program, commands)) > LBIST_PROGRAM_BAD &&
+           totals->cycles <= interval->cycles)
         tally_command(&tally, command);
-        if (commands)
-            PUSH(*commands, command);
-    }
     uint32_t path_bits =
         image->units * lbist_field(header + LBIST_AT_UNIT_BITS, 2) + header[LBIST_AT_INVERTER_BITS];
-    totals->seeds = tally.seed_bits / path_bits - 1;
+    totals->seeds = totals->fed_seeds + MAX(tally.seed_bits / path_bits, 1) - 1;
     return command == LBIST_PROGRAM_END && totals->cycles == interval->cycles;
 }
 
@@ -97,16 +111,18 @@ static bool explain(const Input *input, const struct lbist_image *image, Error *
         [LBIST_IMAGE_BAD_RECORD] = "a record has a wrong length or repairs the wrong unit",
         [LBIST_IMAGE_UNKNOWN_RECORD] = "it needs a kind of record that this lbist does not know",
         [LBIST_IMAGE_BAD_COUNTS] = "a record is missing, or there is one too many",
+        [LBIST_IMAGE_OTHER_FEATURES] = "it needs a feature that this lbist does not know",
     };
     const uint8_t *bytes = (const uint8_t *)input->bytes;
     switch (image->problem) {
     case LBIST_IMAGE_BAD_SIZE:
         return explain_size(input, error);
     case LBIST_IMAGE_OTHER_VERSION:
-        return FAIL_AT(error, input->path, 0,
-                       "image format version %u; this lbist reads version %d, so the image is "
-                       "damaged or needs a newer one",
-                       lbist_field(bytes + LBIST_AT_VERSION, 2), LBIST_IMAGE_VERSION);
+        return FAIL_AT(
+            error, input->path, 0,
+            "image format version %u; this lbist reads up to version %d, so the image is "
+            "damaged or needs a newer one",
+            lbist_field(bytes + LBIST_AT_VERSION, 2), LBIST_FEATURES_VERSION);
     case LBIST_IMAGE_BAD_CRC:
         return FAIL_AT(error, input->path, 0, "damaged: its CRC is %08x, but it states %08x",
                        lbist_crc32(bytes, image->size - LBIST_CRC_BYTES), image->crc);
@@ -135,6 +151,8 @@ bool image_verify(const Input *input, struct lbist_image *image, Error *error) {
     if (!lbist_image_open(image, (const uint8_t *)input->bytes, room))
         return explain(input, image, error);
     return verify_programs(input->path, image, LBIST_RECORD_FLUSH, "chain test", error) &&
+           verify_programs(input->path, image, LBIST_RECORD_SERIAL_FLUSH, "serial chain test",
+                           error) &&
            verify_programs(input->path, image, LBIST_RECORD_WARM_UP, "warm-up", error) &&
            verify_programs(input->path, image, LBIST_RECORD_INTERVAL, "interval", error);
 }

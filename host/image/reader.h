@@ -9,8 +9,9 @@
 /* What the commands of a chain test, an interval or a warm-up add up to. */
 typedef struct {
     uint64_t cycles, commands;
-    uint64_t patterns, run_patterns; /* All, and those of RUN commands. */
+    uint64_t patterns, run_patterns; /* All, and those of RUN commands and fed seeds. */
     uint64_t seeds;                  /* Without the zeros that close the interval. */
+    uint64_t fed_seeds;              /* Of those. */
     uint64_t shifts, stored_shifts;  /* Clocks of SHIFT commands with a bundle. */
     uint64_t idle_clocks;            /* And without one. */
     uint32_t bytes;                  /* Of the whole record. */
@@ -23,9 +24,14 @@ bool image_verify(const Input *input, struct lbist_image *image, Error *error);
    does not take the cycles that it states. */
 bool image_totals(const struct lbist_image *image, uint32_t record, struct lbist_interval *interval,
                   IntervalTotals *totals);
-/* Appends the COMMAND words. */
+/* Appends the commands, as program_next() does. */
 bool image_commands(const struct lbist_image *image, uint32_t record,
                     struct lbist_interval *interval, Indices *commands);
+
+/* Like lbist_program_next(), but takes a fed seed whole and then gives FED_SEED. Unless `commands`
+   is NULL, it gains the command, or FED_SEED and the words. */
+uint32_t program_next(const struct lbist_image *image, struct lbist_program *program,
+                      Indices *commands);
 
 /* The inverse of mode_word(). */
 Mode mode_from_word(uint32_t word);

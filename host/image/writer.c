@@ -5,12 +5,54 @@
 
 #include "base/invariant.h"
 #include "image/delivery.h"
+#include "image/reader.h"
 #include "image/seed_groups.h"
+
+static uint32_t signature_bytes(const Chip *chip) {
+    return DIVIDE_UP(chip->misr_bits, 8);
+}
+
+/* With a feed, each record takes whole words. */
+static uint32_t padded(const Chip *chip, uint32_t size) {
+    return chip->feed ? lbist_word_aligned(size) : size;
+}
+
+static void pad_program(BitWriter *out, const Chip *chip) {
+    uint32_t before = image_interval_bytes(chip);
+    uint64_t end = padded(chip, before + (uint32_t)DIVIDE_UP(out->bits, 8)) - before;
+    put_bits(out, 0, (uint32_t)(8 * end - out->bits));
+}
+
+static void put_fed_seed(BitWriter *out, const Chip *chip, const Seed *seed) {
+    uint32_t words = feed_words(chip);
+    PrpgState whole = prpg_from_seed(chip, seed);
+    prpg_advance(chip, &whole, words - 1);
+    for (uint32_t word = 0; word < words; word++)
+        for (uint32_t entry = 0; entry < 32; entry++)
+            put_bits(out, bit_get(whole.bits.word, entry * words + words - 1 - word), 1);
+}
+
+/* Gives how many bursts that was. */
+static uint32_t put_fed_seeds(BitWriter *out, const Chip *chip, const Mode *mode,
+                              const Burst *bursts, uint32_t count) {
+    uint32_t seeds = 0;
+    for (; seeds < count && bursts[seeds].kind == BURST_FED; seeds++)
+        INVARIANT(bursts[seeds].patterns == bursts[0].patterns && mode->expand >= 1 &&
+                  mode->expand <= bursts[0].patterns);
+    put_bits(out, seeds, 24);
+    put_bits(out, seeds ? bursts[0].patterns - mode->expand : 0, 24);
+    pad_program(out, chip);
+    for (uint32_t i = 0; i < seeds; i++)
+        put_fed_seed(out, chip, &bursts[i].seed);
+    return seeds;
+}
 
 Bytes program_pack(const Chip *chip, const Mode *mode, const Burst *bursts, uint32_t count) {
     Bytes program = {0};
     BitWriter out = {&program, 0};
-    for (uint32_t first = 0, end = 1; first < count; first = end++) {
+    uint32_t fed = chip->feed ? put_fed_seeds(&out, chip, mode, bursts, count) : 0;
+    for (uint32_t first = fed, end = fed + 1; first < count; first = end++) {
+        INVARIANT(bursts[first].kind != BURST_FED);
         if (bursts[first].kind == BURST_STREAM) {
             put_stream(&out, chip, mode, &bursts[first]);
         } else if (bursts[first].kind == BURST_VECTOR) {
@@ -21,12 +63,19 @@ Bytes program_pack(const Chip *chip, const Mode *mode, const Burst *bursts, uint
             put_seed_groups(&out, chip, bursts + first, end - first);
         }
     }
-    put_bits(&out, LBIST_GROUP_END, LBIST_TAG_BITS);
+    if (fed < count)
+        put_bits(&out, LBIST_GROUP_END, LBIST_TAG_BITS);
+    pad_program(&out, chip);
     return program;
 }
 
 uint64_t interval_overhead_cycles(const Chip *chip, const Mode *mode, BurstKind first) {
-    return load_clocks(chip, mode) + prpg_path_bits(chip) * (first == BURST_VECTOR ? 2 : 1);
+    uint32_t flushes = first == BURST_FED ? 0 : first == BURST_VECTOR ? 2 : 1;
+    return load_clocks(chip, mode) + flushes * prpg_path_bits(chip);
+}
+
+uint32_t fed_expand(uint32_t patterns) {
+    return MIN(patterns, LBIST_MODE_EXPAND_MAX + 1u);
 }
 
 uint32_t mode_word(const Mode *mode) {
@@ -34,24 +83,25 @@ uint32_t mode_word(const Mode *mode) {
     return LBIST_PUT(MODE_CAPTURE, mode->capture) |
            LBIST_PUT(MODE_EXTRA,
                      at_speed ? mode->captures - least_captures(mode_clocking(mode).launch) : 0) |
+           LBIST_PUT(MODE_EXPAND, MAX(mode->expand, 1) - 1) |
            LBIST_PUT(MODE_TOGETHER, mode->together - 1) |
            LBIST_PUT(MODE_THRESHOLD, mode->threshold);
 }
 
-static uint32_t signature_bytes(const Chip *chip) {
-    return DIVIDE_UP(chip->misr_bits, 8);
-}
-
 static uint32_t repair_bytes(const Chip *chip) {
-    return LBIST_AT_TAPS + DIVIDE_UP(chip->unit_bits, 8);
+    return padded(chip, LBIST_AT_TAPS + DIVIDE_UP(chip->unit_bits, 8));
 }
 
-static uint32_t header_bytes(const Chip *chip) {
+static uint32_t features_offset(const Chip *chip) {
     return LBIST_AT_BUNDLE_ENDS + 2 * chip->bundle_count;
 }
 
+static uint32_t header_bytes(const Chip *chip) {
+    return padded(chip, features_offset(chip) + (chip->feed ? LBIST_FEATURE_BYTES : 0));
+}
+
 static uint32_t drill_bytes(const Chip *chip) {
-    return image_interval_bytes(chip) + 1;
+    return padded(chip, image_interval_bytes(chip) + 1);
 }
 
 uint32_t image_fixed_bytes(const Chip *chip, bool thermal) {
@@ -88,7 +138,10 @@ static uint8_t *add_record(Bytes *image, enum lbist_record_kind kind, uint32_t s
 static void add_header(Bytes *image, const Chip *chip) {
     uint8_t *header = extend(image, header_bytes(chip));
     set_field(header + LBIST_AT_MAGIC, 4, LBIST_IMAGE_MAGIC);
-    set_field(header + LBIST_AT_VERSION, 2, LBIST_IMAGE_VERSION);
+    set_field(header + LBIST_AT_VERSION, 2,
+              chip->feed ? LBIST_FEATURES_VERSION : LBIST_IMAGE_VERSION);
+    if (chip->feed)
+        set_field(header + features_offset(chip), LBIST_FEATURE_BYTES, LBIST_FEATURE_FEED);
     set_field(header + LBIST_AT_CHIP, 8, chip->identity);
     set_field(header + LBIST_AT_CODE, 4, chip->code);
     set_field(header + LBIST_AT_LENGTH, 4, chip->length);
@@ -106,7 +159,7 @@ static void add_header(Bytes *image, const Chip *chip) {
 static void add_repair(Bytes *image, const Chip *chip, uint32_t slot) {
     uint8_t *record = add_record(image, LBIST_RECORD_REPAIR, repair_bytes(chip));
     record[LBIST_AT_SWITCH] = (uint8_t)(LBIST_PUT(SWITCH_ON, 1) | LBIST_PUT(SWITCH_SLOT, slot));
-    for (uint32_t i = 0; LBIST_AT_TAPS + i < repair_bytes(chip); i++)
+    for (uint32_t i = 0; 8 * i < chip->unit_bits; i++)
         record[LBIST_AT_TAPS + i] = (uint8_t)(chip->feedback[slot].word[i / 8] >> i % 8 * 8);
 }
 
@@ -150,6 +203,8 @@ static bool add_records(Bytes *image, const Chip *chip, const ImageContents *con
     if (chip->guard)
         add_drill(image, chip, &contents->drill);
     bool fits = add_interval(image, chip, LBIST_RECORD_FLUSH, &contents->chain_test, error);
+    if (fits && chip->feed)
+        fits = add_interval(image, chip, LBIST_RECORD_SERIAL_FLUSH, &contents->serial_test, error);
     if (fits && contents->thermal) {
         add_thermal(image, contents->thermal);
         fits = add_interval(image, chip, LBIST_RECORD_WARM_UP, &contents->warm_up, error);
@@ -183,14 +238,20 @@ bool image_assemble(const Chip *chip, const ImageContents *contents, Bytes *imag
 Indices program_commands(const Chip *chip, const Mode *mode, const Bytes *program) {
     Bytes bytes = {0};
     add_header(&bytes, chip);
+    extend(&bytes, image_interval_bytes(chip));
     memcpy(extend(&bytes, program->count), program->at, program->count);
-    struct lbist_image image = {.bytes = bytes.at, .size = bytes.count};
+    struct lbist_image image = {.seed_words = (uint8_t)(chip->feed ? feed_words(chip) : 0)};
+    uint32_t end = bytes.count;
+    extend(&bytes, LBIST_CRC_BYTES);
+    image.bytes = bytes.at;
     struct lbist_program decoder;
-    lbist_program_start(&decoder, mode_word(mode), header_bytes(chip), bytes.count);
+    lbist_program_start(&decoder, mode_word(mode), end - program->count, end);
+    if (chip->feed)
+        lbist_program_start_fed(&image, &decoder);
     Indices commands = {0};
     uint32_t command;
-    while ((command = lbist_program_next(&image, &decoder)) > LBIST_PROGRAM_BAD)
-        PUSH(commands, command);
+    while ((command = program_next(&image, &decoder, &commands)) > LBIST_PROGRAM_BAD)
+        continue;
     assert(command == LBIST_PROGRAM_END);
     free(bytes.at);
     return commands;

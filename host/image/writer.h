@@ -5,9 +5,12 @@
 #include "firmware/image.h"
 #include "image/burst.h"
 
-/* The program that runs these bursts, at least one, and closes the interval. free(.at) it. */
+/* The program that runs these bursts, at least one, and closes the interval. free(.at) it. Fed
+   seeds must come first and have equal patterns, of which mode->expand is fed_expand(). */
 Bytes program_pack(const Chip *chip, const Mode *mode, const Burst *bursts, uint32_t count);
-/* What an interval that starts with that burst takes beyond burst_cycles() of its bursts. */
+uint32_t fed_expand(uint32_t patterns);
+/* What an interval takes beyond burst_cycles() of its bursts. `first` is the kind of the first one,
+   and may be BURST_FED only if all are. */
 uint64_t interval_overhead_cycles(const Chip *chip, const Mode *mode, BurstKind first);
 /* The value for the MODE register. */
 uint32_t mode_word(const Mode *mode);
@@ -31,6 +34,7 @@ typedef struct {
     uint32_t revision;
     ImageDrill drill; /* For a chip with a guard. */
     ImageInterval chain_test;
+    ImageInterval serial_test; /* For a chip with a feed. */
     const ImageInterval *intervals;
     uint32_t interval_count;             /* From 1 to LBIST_MAX_INTERVALS. */
     const struct lbist_thermal *thermal; /* NULL: none, and no warm-up. */

@@ -121,6 +121,18 @@ void prpg_advance(const Chip *chip, PrpgState *state, uint64_t clocks) {
     *state = next;
 }
 
+/* Every feedback has the term 1, so bit 0 tells whether it was added. */
+void prpg_step_back(const Chip *chip, PrpgState *state) {
+    for (uint32_t slot = 0, low = 0; slot < chip->units; slot++, low += chip->unit_bits) {
+        bool wrapped = bit_get(state->bits.word, low);
+        for (uint32_t bit = 1; bit < chip->unit_bits; bit++)
+            bit_put(state->bits.word, low + bit - 1,
+                    bit_get(state->bits.word, low + bit) !=
+                        (wrapped && bit_get(chip->feedback[slot].word, bit)));
+        bit_put(state->bits.word, low + chip->unit_bits - 1, wrapped);
+    }
+}
+
 bool prpg_scan_in(const Chip *chip, const PrpgState *state, uint32_t threshold, uint32_t chain) {
     bool bit = chip->inverter && count_ones(state->inverter) > threshold;
     for (uint32_t i = 0; i < chip->chains[chain].tap_count; i++)
@@ -244,6 +256,15 @@ Lanes lane_prpg_scan_in(const LanePrpg *prpg, uint32_t chain) {
     Lanes bit = prpg->inverts;
     for (uint32_t i = 0; i < fed->tap_count; i++)
         lanes_xor(&bit, &prpg->bits[place_of(prpg, fed->taps[i])]);
+    return bit;
+}
+
+Lanes lane_prpg_fed_in(const LanePrpg *prpg, uint32_t chain, uint32_t loads_left) {
+    const Chain *fed = &prpg->chip->chains[chain];
+    Lanes bit = {{0}};
+    for (uint32_t i = 0; i < fed->tap_count; i++)
+        if (fed->taps[i] + loads_left < prpg->chip->units * prpg->chip->unit_bits)
+            lanes_xor(&bit, &prpg->bits[place_of(prpg, fed->taps[i] + loads_left)]);
     return bit;
 }
 

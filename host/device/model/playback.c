@@ -2,7 +2,7 @@
 
 #include "base/progress.h"
 #include "device/model/model.h"
-#include "hal/registers.h"
+#include "image/reader.h"
 
 typedef struct {
     Patterns *patterns;
@@ -35,14 +35,29 @@ static bool is_done(Controller *model) {
            !LBIST_GET(STATUS_BUSY, status);
 }
 
-static bool play_interval(Controller *model, const struct lbist_image *image,
-                          const struct lbist_interval *interval, struct lbist_program *program) {
+bool playback_commands(Controller *model, const Chip *chip, const Indices *commands) {
+    bool taken = true;
+    for (uint32_t i = 0; taken && i < commands->count; i++) {
+        if (commands->at[i] != FED_SEED)
+            taken = model->write(model, LBIST_REG_COMMAND, commands->at[i]) == ACCESS_DONE;
+        else
+            for (uint32_t last = i + feed_words(chip); taken && i < last;)
+                taken = model->write(model, LBIST_REG_FEED, commands->at[++i]) == ACCESS_DONE;
+        taken = taken && is_done(model);
+    }
+    return taken;
+}
+
+static bool play_interval(Controller *model, const Chip *chip, const struct lbist_image *image,
+                          uint32_t record, struct lbist_interval *interval) {
+    Indices commands = {0};
     model->write(model, LBIST_REG_MODE, interval->mode);
     model->write(model, LBIST_REG_CLEAR, 0);
-    for (uint32_t command; (command = lbist_program_next(image, program)) != LBIST_PROGRAM_END;)
-        if (model->write(model, LBIST_REG_COMMAND, command) != ACCESS_DONE || !is_done(model))
-            return false;
-    return reads(model, LBIST_REG_CHECKERS, 0) && reads(model, LBIST_REG_TRACE, interval->trace) &&
+    bool ran = image_commands(image, record, interval, &commands) &&
+               playback_commands(model, chip, &commands);
+    free(commands.at);
+    return ran && reads(model, LBIST_REG_CHECKERS, 0) &&
+           reads(model, LBIST_REG_TRACE, interval->trace) &&
            reads(model, LBIST_REG_CYCLES, interval->cycles) &&
            reads(model, LBIST_REG_SIGNATURE, interval->signature[0]) &&
            reads(model, LBIST_REG_SIGNATURE + 4, interval->signature[1]);
@@ -64,7 +79,7 @@ bool playback_patterns(const Circuit *circuit, const Chip *chip, const struct lb
         record = lbist_image_next(image, LBIST_RECORD_INTERVAL, record);
         lbist_image_interval(image, record, &interval, &program);
         if (LBIST_GET(MODE_CAPTURE, interval.mode) == capture &&
-            !play_interval(model, image, &interval, &program))
+            !play_interval(model, chip, image, record, &interval))
             break;
         progress_update(&progress, index, image->intervals);
     }

@@ -50,7 +50,8 @@ static uint64_t minus(uint64_t a, uint64_t b) {
 static Mode mode_for(const Build *build, uint32_t capture, uint32_t captures) {
     uint32_t together =
         (uint32_t)MIN(build->chip->bundle_count, or_unlimited(build->options->shift_limit));
-    return (Mode){capture, captures, together, build->chip->inverter ? INVERTER_THRESHOLD : 0};
+    return (Mode){capture, captures, together,
+                  .threshold = build->chip->inverter ? INVERTER_THRESHOLD : 0};
 }
 
 static void charge(Build *build, const Interval *interval) {
@@ -77,14 +78,19 @@ static bool add_warm_up(Build *build, Pool *pool, Error *error) {
     return true;
 }
 
-static void add_chain_test(Build *build, Pool *pool) {
+static void add_chain_tests(Build *build, Pool *pool) {
     const Chip *chip = build->chip;
-    Interval *chain_test = &build->chain_test;
-    chain_test->mode = mode_for(build, LBIST_CAPTURE_NONE, 0);
-    PUSH(chain_test->bursts,
-         chain_test_burst(chip, &chain_test->mode, or_unlimited(build->interval_cycles)));
-    sign_shifting(chip, chain_test, pool);
-    charge(build, chain_test);
+    Mode mode = mode_for(build, LBIST_CAPTURE_NONE, 0);
+    uint64_t most_cycles = or_unlimited(build->interval_cycles);
+    Interval *serial = chip->feed ? &build->serial_test : &build->chain_test;
+    *serial = serial_chain_test(chip, &mode, most_cycles);
+    sign_shifting(chip, serial, pool);
+    if (chip->feed) {
+        build->cost.bytes += image_interval_bytes(chip) + serial->program.count;
+        build->chain_test = fed_chain_test(chip, &mode, most_cycles);
+        sign_shifting(chip, &build->chain_test, pool);
+    }
+    charge(build, &build->chain_test);
 }
 
 static void add_drill(Build *build) {
@@ -331,10 +337,7 @@ static bool check_room(const Job *job, Error *error) {
         return FAIL(error,
                     "--max-bytes %" PRIu64 " is too few: this chip's image takes %u bytes, "
                     "and one seed %" PRIu64 " more for each fault model",
-                    build->options->max_bytes,
-                    image_fixed_bytes(build->chip, false) + image_interval_bytes(build->chip) +
-                        build->chain_test.program.count,
-                    least.bytes);
+                    build->options->max_bytes, (uint32_t)build->fixed_bytes, least.bytes);
     return true;
 }
 
@@ -381,6 +384,8 @@ static bool assemble(Build *build, Error *error) {
                               .chain_test = interval_for_image(&build->chain_test),
                               .intervals = intervals,
                               .interval_count = build->intervals.count};
+    if (build->chip->feed)
+        contents.serial_test = interval_for_image(&build->serial_test);
     if (build->thermal) {
         contents.thermal = &build->thermal->record;
         contents.warm_up = interval_for_image(&build->thermal->warm_up);
@@ -398,9 +403,10 @@ bool build_run(const Circuit *circuit, const Chip *chip, const BuildOptions *opt
                      .cost = {0, image_fixed_bytes(chip, thermal)}};
     if (thermal && !add_warm_up(build, pool, error))
         return false;
-    add_chain_test(build, pool);
+    add_chain_tests(build, pool);
     if (chip->guard)
         add_drill(build);
+    build->fixed_bytes = build->cost.bytes;
     uint32_t tests_left = 0;
     for (TestKind kind = 0; kind < TEST_KINDS; kind++)
         tests_left += options->captures[kind] != 0;
@@ -413,6 +419,7 @@ bool build_run(const Circuit *circuit, const Chip *chip, const BuildOptions *opt
 
 void build_free(Build *build) {
     interval_free(&build->chain_test);
+    interval_free(&build->serial_test);
     for (uint32_t i = 0; i < build->intervals.count; i++)
         interval_free(&build->intervals.at[i]);
     free(build->intervals.at);

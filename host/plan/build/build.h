@@ -34,9 +34,11 @@ typedef struct {
     uint64_t interval_cycles; /* The option, or less where heat needs it. */
     ThermalPlan *thermal;     /* May be NULL. */
     Interval chain_test;
+    Interval serial_test; /* With a feed. Like the drill, it is no part of `cost.cycles`. */
     ImageDrill drill;
     Intervals intervals;
-    Cost cost; /* Of the image. */
+    Cost cost;            /* Of the image. */
+    uint64_t fixed_bytes; /* Of those, what is no interval. */
     uint64_t stream_care_bits;
     uint32_t test_count;
     Coverage coverage[TEST_KINDS];

@@ -6,6 +6,10 @@
 enum {
     SHIFTS = 96,       /* Enough that every chain and every MISR bit shows both values. */
     STORED_SLICES = 2, /* One pattern of bits, and its inverse. */
+    /* In fewer words, hardly any seeds give every entry both values. In these, one try in 70 does.
+     */
+    FED_WORDS = 4,
+    FED_TRIES = 1000,
 };
 
 static void store_slice(const Chip *chip, Delivery *delivery, ScanSlice *slice, uint32_t phase) {
@@ -36,7 +40,7 @@ static Burst with_stored_slices(const Chip *chip, const Mode *mode, Burst burst)
     return burst;
 }
 
-Burst chain_test_burst(const Chip *chip, const Mode *mode, uint64_t most_cycles) {
+Interval serial_chain_test(const Chip *chip, const Mode *mode, uint64_t most_cycles) {
     Burst plain = {BURST_SEED, 1, .seed = random_running_seed(chip, &(Random){0})};
     uint64_t least =
         interval_overhead_cycles(chip, mode, BURST_SEED) + burst_cycles(chip, mode, &plain);
@@ -50,6 +54,36 @@ Burst chain_test_burst(const Chip *chip, const Mode *mode, uint64_t most_cycles)
     if (least + storing > most_cycles)
         storing = 0;
     uint64_t more = (most_cycles - MIN(most_cycles, least + storing)) / pattern_cycles(chip, mode);
-    plain.patterns = (uint32_t)MIN(DIVIDE_UP(SHIFTS, chip->length), 1 + more);
-    return storing ? with_stored_slices(chip, mode, plain) : plain;
+    if (!chip->feed)
+        plain.patterns = (uint32_t)MIN(DIVIDE_UP(SHIFTS, chip->length), 1 + more);
+    Interval test = {.mode = *mode};
+    PUSH(test.bursts, storing ? with_stored_slices(chip, mode, plain) : plain);
+    return test;
+}
+
+static bool entries_take_both_values(const Chip *chip, const Interval *test) {
+    Bytes program = program_pack(chip, &test->mode, test->bursts.at, test->bursts.count);
+    uint32_t words = feed_words(chip), ones = 0, zeros = 0;
+    for (size_t i = 1; i <= test->bursts.count * words; i++) {
+        ones |= lbist_word(program.at + program.count - LBIST_WORD_BYTES * i);
+        zeros |= ~lbist_word(program.at + program.count - LBIST_WORD_BYTES * i);
+    }
+    free(program.at);
+    return (ones & zeros) == low_bits(DIVIDE_UP(chip->units * chip->unit_bits, words));
+}
+
+Interval fed_chain_test(const Chip *chip, const Mode *mode, uint64_t most_cycles) {
+    uint64_t room = most_cycles - MIN(most_cycles, interval_overhead_cycles(chip, mode, BURST_FED));
+    uint64_t most = MAX(room / pattern_cycles(chip, mode), 1);
+    uint32_t seeds = (uint32_t)MIN(DIVIDE_UP(FED_WORDS, feed_words(chip)), most);
+    uint32_t patterns = (uint32_t)MIN(DIVIDE_UP(SHIFTS, seeds * chip->length), most / seeds);
+    Interval test = {.mode = *mode};
+    test.mode.expand = fed_expand(patterns);
+    Random random = {0};
+    for (uint32_t try = 0; try < FED_TRIES && !(try && entries_take_both_values(chip, &test));
+         try++)
+        for (test.bursts.count = 0; test.bursts.count < seeds;)
+            PUSH(test.bursts,
+                 (Burst){BURST_FED, patterns, .seed = random_running_seed(chip, &random)});
+    return test;
 }

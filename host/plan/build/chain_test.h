@@ -1,10 +1,11 @@
-/* What the chain test shifts. */
+/* The patterns of the chain tests, which are yet to be signed. Each keeps within those cycles if
+   one pattern does. */
 #ifndef LBIST_PLAN_BUILD_CHAIN_TEST_H
 #define LBIST_PLAN_BUILD_CHAIN_TEST_H
 
-#include "image/burst.h"
+#include "plan/signature/interval.h"
 
-/* Its only burst, with which it takes at most `most_cycles` if one pattern can. */
-Burst chain_test_burst(const Chip *chip, const Mode *mode, uint64_t most_cycles);
+Interval serial_chain_test(const Chip *chip, const Mode *mode, uint64_t most_cycles);
+Interval fed_chain_test(const Chip *chip, const Mode *mode, uint64_t most_cycles);
 
 #endif

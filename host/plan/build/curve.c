@@ -41,7 +41,7 @@ static CurvePoint plot_interval(Plot *plot, const Chip *chip, const Interval *in
         uint64_t own_bits = burst_bits(chip, &interval->mode, burst);
         for (uint64_t done = 1; done <= burst->patterns; done++) {
             uint64_t bits_used =
-                burst->kind == BURST_SEED ? own_bits : own_bits * done / burst->patterns;
+                burst_is_seed(burst) ? own_bits : own_bits * done / burst->patterns;
             point.patterns++;
             point.detected += *found++;
             point.cost.cycles = start.cost.cycles + cycles + own_cycles * done / burst->patterns;

@@ -19,7 +19,7 @@ typedef struct {
 static uint64_t cycles_of_first(const Cutter *cutter, const Burst *burst, uint32_t patterns) {
     Burst head = *burst;
     head.patterns = patterns;
-    if (burst->kind == BURST_SEED)
+    if (burst_is_seed(burst))
         return burst_cycles(cutter->chip, cutter->mode, &head);
     Delivery delivery = *burst->delivery;
     delivery.slices.count = delivery.seeds.count = 0;
@@ -54,6 +54,13 @@ static void start_at_first_pattern(const Cutter *cutter, Burst *burst) {
     burst->passed_over[0] = 0;
 }
 
+/* An interval holds one phase, and either fed seeds of equal patterns or none. */
+static bool go_together(const Burst *first, const Burst *other) {
+    bool fed = first->kind == BURST_FED;
+    return first->random == other->random && fed == (other->kind == BURST_FED) &&
+           (!fed || first->patterns == other->patterns);
+}
+
 /* How many patterns the next interval should have. It also takes a short rest of its phase. */
 static uint64_t wanted_patterns(const Cutter *cutter, uint32_t intervals_before) {
     const Burst *bursts = cutter->bursts->at;
@@ -62,7 +69,7 @@ static uint64_t wanted_patterns(const Cutter *cutter, uint32_t intervals_before)
     uint64_t wanted = growing_patterns[MIN(intervals_before, COUNT_OF(growing_patterns) - 1)];
     uint64_t left = 0;
     for (uint32_t i = cutter->next; i < cutter->bursts->count && left <= 2 * wanted &&
-                                    bursts[i].random == bursts[cutter->next].random;
+                                    go_together(&bursts[cutter->next], &bursts[i]);
          i++)
         left += bursts[i].patterns;
     return left <= 2 * wanted ? left : wanted;
@@ -74,15 +81,17 @@ static uint64_t wanted_patterns(const Cutter *cutter, uint32_t intervals_before)
 static void fill_interval(Cutter *cutter, Interval *interval, uint64_t cycles, uint64_t patterns,
                           bool last) {
     const Chip *chip = cutter->chip;
-    bool random = cutter->bursts->at[cutter->next].random;
+    const Burst first = cutter->bursts->at[cutter->next];
+    bool random = first.random;
     uint64_t room = cycles;
     while (patterns && cutter->next < cutter->bursts->count) {
         Burst *burst = &cutter->bursts->at[cutter->next], taken;
         start_at_first_pattern(cutter, burst);
-        uint32_t fit = burst->random == random ? patterns_within(cutter, burst, room) : 0;
+        uint32_t fit = go_together(&first, burst) ? patterns_within(cutter, burst, room) : 0;
         bool waits =
             fit < burst->patterns && !last && burst_cycles(chip, cutter->mode, burst) <= cycles;
-        if (!fit || waits)
+        bool is_odd = burst->kind == BURST_FED && fit < burst->patterns && interval->bursts.count;
+        if (!fit || waits || is_odd)
             return;
         fit = (uint32_t)(random ? MIN(fit, patterns) : fit);
         taken = *burst;
@@ -91,6 +100,7 @@ static void fill_interval(Cutter *cutter, Interval *interval, uint64_t cycles, u
         else
             *burst = burst_split(chip, cutter->mode, &taken, fit);
         PUSH(interval->bursts, taken);
+        interval->mode.expand = taken.kind == BURST_FED ? fed_expand(taken.patterns) : 0;
         INVARIANT(taken.patterns > 0 && burst_cycles(chip, cutter->mode, &taken) <= room);
         room -= burst_cycles(chip, cutter->mode, &taken);
         patterns -= MIN(patterns, fit);
@@ -104,7 +114,7 @@ static uint64_t trim_to_bytes(const Chip *chip, Interval *interval, uint64_t byt
         Burst *burst = &interval->bursts.at[interval->bursts.count - 1];
         uint64_t excess_bits = 8 * (size - bytes), bits = burst_bits(chip, &interval->mode, burst);
         uint64_t drop = MAX(1, excess_bits * burst->patterns / bits / 2);
-        if (drop < burst->patterns && (burst->kind != BURST_SEED || burst->passed_over)) {
+        if (drop < burst->patterns && (!burst_is_seed(burst) || burst->passed_over)) {
             Burst rest =
                 burst_split(chip, &interval->mode, burst, burst->patterns - (uint32_t)drop);
             burst_free(&rest);

@@ -14,13 +14,14 @@ typedef struct {
 static void tally_interval(Tally *tally, const Chip *chip, const Interval *interval) {
     for (uint32_t i = 0; i < interval->bursts.count; i++) {
         const Burst *burst = &interval->bursts.at[i];
-        StoredPatterns *stored = burst->random ? &tally->random : &tally->of[burst->kind];
+        BurstKind kind = burst_is_seed(burst) ? BURST_SEED : burst->kind;
+        StoredPatterns *stored = burst->random ? &tally->random : &tally->of[kind];
         tally->random_seeds += burst->random;
-        tally->top_up_seeds += !burst->random && burst->kind == BURST_SEED;
+        tally->top_up_seeds += !burst->random && kind == BURST_SEED;
         stored->patterns += burst->patterns;
         stored->bits += burst->kind == BURST_SEED ? prpg_seed_bits(chip)
                                                   : burst_bits(chip, &interval->mode, burst);
-        if (burst->kind != BURST_SEED) {
+        if (kind != BURST_SEED) {
             tally->slices += burst->delivery->slices.count;
             tally->slice_clocks += delivery_clocks(burst->delivery);
         }
@@ -120,8 +121,9 @@ Summary build_summarize(const Build *build, const char *release) {
                        .slice_clocks = tally.slice_clocks,
                        .cycles = build->cost.cycles,
                        .chain_test_cycles = build->chain_test.totals.cycles,
-                       .longest_interval_cycles =
-                           MAX(build->chain_test.totals.cycles, build->drill.cycles),
+                       .longest_interval_cycles = MAX(
+                           MAX(build->chain_test.totals.cycles, build->serial_test.totals.cycles),
+                           build->drill.cycles),
                        .image_bytes = build->image.count,
                        .revision = build->options->revision,
                        .shift_limit = build->chain_test.mode.together,

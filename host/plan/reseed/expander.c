@@ -48,6 +48,11 @@ void expander_queue(Expander *expander, PrpgState *state) {
     prpg_advance(expander->chip, state, pattern_steps(expander->chip, &expander->mode));
 }
 
+void expander_queue_first(Expander *expander, PrpgState *state, BurstKind kind) {
+    bit_put(expander->fed.word, expander->count, kind == BURST_FED);
+    expander_queue(expander, state);
+}
+
 uint32_t expander_expand(Expander *expander) {
     uint32_t count = expander->count;
     lane_prpg_load(expander->prpg, expander->states, count);
@@ -56,12 +61,25 @@ uint32_t expander_expand(Expander *expander) {
     return count;
 }
 
+/* The PRPG has just become what the words make it, and so shows what the feeds up to `end` took. */
+static void follow_words(Expander *expander, const Feed *end, uint32_t clock) {
+    for (const Feed *feed = expander->feeds; feed < end; feed++) {
+        Lanes bits = lane_prpg_fed_in(expander->prpg, feed->chain, clock - feed->clock);
+        Lanes *input = &expander->inputs[feed->input];
+        for (int w = 0; w < LANE_WORDS; w++)
+            input->word[w] ^= (input->word[w] ^ bits.word[w]) & expander->fed.word[w];
+    }
+}
+
 void expander_follow(Expander *expander) {
     const Feed *feed = expander->feeds, *end = feed + expander->view->input_count;
     for (uint32_t clock = 0; clock < pattern_steps(expander->chip, &expander->mode); clock++) {
+        if (expander->chip->feed && clock + 1 == feed_words(expander->chip))
+            follow_words(expander, feed, clock);
         for (; feed < end && feed->clock == clock; feed++)
             expander->inputs[feed->input] = lane_prpg_scan_in(expander->prpg, feed->chain);
         lane_prpg_step(expander->prpg);
     }
     INVARIANT(feed == end);
+    expander->fed = (Lanes){{0}};
 }

@@ -31,7 +31,8 @@ static void unroll(XorNetwork *network, Expander *expander) {
     }
 }
 
-XorNetwork network_new(const View *view, const Chip *chip, const Mode *mode, uint32_t patterns) {
+XorNetwork network_new(const View *view, const Chip *chip, const Mode *mode, BurstKind kind,
+                       uint32_t patterns) {
     patterns = MIN(patterns, MAX(MAX_FORMS / (view->input_count + 1), 1));
     XorNetwork network = {.input_count = view->input_count,
                           .seed_bits = prpg_free_bits(chip),
@@ -42,6 +43,7 @@ XorNetwork network_new(const View *view, const Chip *chip, const Mode *mode, uin
                           .inverts =
                               chip->inverter ? tabulate_inverter(chip, mode->threshold) : NULL};
     Expander *expander = expander_new(view, chip, mode);
+    memset(&expander->fed, kind == BURST_FED ? 0xff : 0, sizeof expander->fed);
     unroll(&network, expander);
     for (uint32_t i = 0; i < view->input_count; i++)
         network.clocks[expander->feeds[i].input] = expander->feeds[i].clock;

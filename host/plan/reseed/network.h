@@ -20,8 +20,9 @@ typedef struct {
     InverterSet *inverts;
 } XorNetwork;
 
-/* Unrolls fewer than `patterns` where memory would not hold them all. */
-XorNetwork network_new(const View *view, const Chip *chip, const Mode *mode, uint32_t patterns);
+/* Unrolls fewer than `patterns` where memory would not hold them all. `kind` is the seeds'. */
+XorNetwork network_new(const View *view, const Chip *chip, const Mode *mode, BurstKind kind,
+                       uint32_t patterns);
 void network_free(XorNetwork *network);
 
 /* Adds the equations for these input literals in one pattern, all or none. */

@@ -77,7 +77,7 @@ static void classify_unseeded(const Planning *planning, Attempt *attempt) {
 static void add_top_up(Planning *planning, Attempt *attempt) {
     /* Seeds hold cubes only in patterns that choose_seeds() looks at. */
     planning->network = network_new(planning->view, planning->chip, planning->mode,
-                                    MIN(planning->options.expand, LANE_COUNT));
+                                    planning->seed_kind, MIN(planning->options.expand, LANE_COUNT));
     Indices chosen = plan_top_up(planning), kept = {0};
     double *costs = burst_costs(planning);
     cover_order(&planning->cover, &chosen, costs);
@@ -105,6 +105,11 @@ static void restart(Planning *planning, const TargetStatus *initial, Mix mix) {
     fault_list_undo_detections(planning->fault_list, initial);
     planning->options.random = mix.random;
     planning->options.expand = mix.expand;
+    /* Only a serial seed passes over patterns, or has first patterns that stand for all others, as
+       a proof that no seed works needs. */
+    bool is_serial = !planning->chip->feed || (planning->meter && mix.expand > 1) ||
+                     planning->options.top_up == TOP_UP_SEEDS;
+    planning->seed_kind = is_serial ? BURST_SEED : BURST_FED;
     planning->random = (Random){planning->options.salt};
 }
 

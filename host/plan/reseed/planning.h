@@ -19,6 +19,7 @@ typedef struct {
     const Chip *chip;
     const Mode *mode;
     PlannerOptions options; /* With `expand` and `pattern_cost` settled. */
+    BurstKind seed_kind;    /* Of the top-up: BURST_SEED or BURST_FED. */
     FaultList *fault_list;
     Expander *expander;
     Random random;

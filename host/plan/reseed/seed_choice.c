@@ -32,7 +32,8 @@ static void simulate_solutions(Planning *planning, Audition *audition, const See
             equations_solve(&draft->equations, planning->network.seed_bits, &planning->random);
         audition->seeds[i].inverter = draft->inverter;
         PrpgState state = prpg_from_seed(planning->chip, &audition->seeds[i]);
-        for (uint32_t pattern = 0; pattern < audition->patterns; pattern++)
+        expander_queue_first(planning->expander, &state, planning->seed_kind);
+        for (uint32_t pattern = 1; pattern < audition->patterns; pattern++)
             expander_queue(planning->expander, &state);
     }
     uint32_t lanes = expander_expand(planning->expander);
@@ -88,7 +89,7 @@ static uint32_t least_costly(const Planning *planning, const Audition *audition,
 /* Makes the burst, and adds the lanes that it captures to `chosen`. */
 static Burst burst_of(Planning *planning, const Audition *audition, const SeedDraft *draft,
                       uint32_t solution, Lanes *chosen) {
-    Burst burst = {BURST_SEED, planning->options.expand, audition->seeds[solution],
+    Burst burst = {planning->seed_kind, planning->options.expand, audition->seeds[solution],
                    .random = false};
     double ceiling = (double)planning->launch_limit;
     double needed = planning->meter ? cost_of(planning, audition, draft, solution) : 0;
@@ -133,7 +134,7 @@ static void expand_seeds(Planning *planning, uint32_t first,
             if (burst->passed_over)
                 prpg_advance(planning->chip, &state, steps * burst->passed_over[pattern]);
             owners[expander->count] = index;
-            expander_queue(expander, &state);
+            expander_queue_first(expander, &state, pattern ? BURST_SEED : burst->kind);
             if (expander->count == LANE_COUNT)
                 visit(planning, owners, expander_expand(expander));
         }

@@ -6,9 +6,9 @@
 
 /* The hardware in front of the chains, and the place in the commands. */
 typedef struct {
-    uint32_t command, patterns_run; /* The second is within a RUN. */
+    uint32_t command, patterns_run; /* The second is within a RUN or a fed seed. */
     PrpgState prpg;
-    bool stepped;
+    bool stepped, fed;
     uint32_t trace;
     uint64_t slice[WORDS_FOR(MAX_CHAINS)]; /* A ring, with chain 0 at `slice_start`. */
     uint32_t slice_start;
@@ -26,7 +26,8 @@ struct Loader {
     /* The loads of RUN commands are made for all lanes at once, the others bit by bit. */
     PrpgState run_states[LANE_COUNT];
     Lanes run_lanes;
-    uint32_t shifts[MAX_BUNDLES]; /* Of the load under way. */
+    const uint32_t *fed_words[LANE_COUNT]; /* Of the seed that the lane's load begins, or NULL. */
+    uint32_t shifts[MAX_BUNDLES];          /* Of the load under way. */
 };
 
 Loader *loader_new(const Chip *chip) {
@@ -71,8 +72,22 @@ static bool survey_end_load(Survey *survey) {
     return true;
 }
 
+/* A fed seed takes the same cycles as this. */
+static uint32_t run_of_seed(const Mode *mode) {
+    return LBIST_PUT(COMMAND_OP, LBIST_OP_RUN) | MAX(mode->expand, 1);
+}
+
+/* The entries that it has in a list of commands. */
+static uint32_t command_size(const Chip *chip, uint32_t command) {
+    return command == FED_SEED ? 1 + feed_words(chip) : 1;
+}
+
 static bool survey_command(Survey *survey, uint32_t command) {
     const Chip *chip = survey->chip;
+    if (command == FED_SEED && chip->feed) {
+        survey->seed_bits += prpg_path_bits(chip);
+        command = run_of_seed(survey->mode);
+    }
     uint32_t op = LBIST_GET(COMMAND_OP, command);
     uint64_t count = op == LBIST_OP_RUN ? LBIST_GET(COMMAND_DATA, command) : 1;
     if (op == LBIST_OP_SEED || op == LBIST_OP_SLICE) {
@@ -98,8 +113,9 @@ static bool survey_command(Survey *survey, uint32_t command) {
 
 bool loader_start(Loader *loader, const Mode *mode, const Indices *commands) {
     Survey survey = {loader->chip, .mode = mode};
-    for (uint32_t i = 0; i < commands->count; i++)
-        if (!survey_command(&survey, commands->at[i]))
+    for (uint32_t i = 0; i < commands->count; i += command_size(loader->chip, commands->at[i]))
+        if (command_size(loader->chip, commands->at[i]) > commands->count - i ||
+            !survey_command(&survey, commands->at[i]))
             return false;
     if (!survey_end_load(&survey) || !survey.totals.patterns || survey.totals.cycles > UINT32_MAX)
         return false;
@@ -113,9 +129,22 @@ bool loader_start(Loader *loader, const Mode *mode, const Indices *commands) {
     return true;
 }
 
+static void clock_trace(Front *front, bool bit) {
+    front->trace = front->trace << 1 ^ (front->trace >> 31 != bit ? LBIST_TRACE_FEEDBACK : 0);
+}
+
 static void step_prpg(Loader *loader, uint64_t clocks) {
-    prpg_advance(loader->chip, &loader->front.prpg, clocks);
-    loader->front.stepped = true;
+    const Chip *chip = loader->chip;
+    Front *front = &loader->front;
+    for (; front->fed && clocks; clocks--) {
+        clock_trace(front, false);
+        for (uint32_t slot = 0; slot < chip->units; slot++)
+            front->trace ^=
+                (uint32_t)bit_get(front->prpg.bits.word, (slot + 1) * chip->unit_bits - 1) << slot;
+        prpg_advance(chip, &front->prpg, 1);
+    }
+    prpg_advance(chip, &front->prpg, clocks);
+    front->stepped = true;
 }
 
 static void shift_seed_path(const Chip *chip, Front *front, bool bit) {
@@ -131,8 +160,7 @@ static void shift_seed_path(const Chip *chip, Front *front, bool bit) {
         front->prpg.inverter = longer & (uint32_t)low_bits(LBIST_INVERTER_BITS);
     }
     if (front->stepped)
-        front->trace =
-            front->trace << 1 ^ (front->trace >> 31 != leaving ? LBIST_TRACE_FEEDBACK : 0);
+        clock_trace(front, leaving);
 }
 
 static void shift_slice(const Chip *chip, Front *front, bool bit) {
@@ -188,13 +216,25 @@ static void capture(Loader *loader, uint32_t lane, bool stored) {
     step_prpg(loader, 1);
 }
 
+static void load_words(Loader *loader, const uint32_t *words) {
+    const Chip *chip = loader->chip;
+    Front *front = &loader->front;
+    uint32_t count = feed_words(chip);
+    for (uint32_t bit = 0; bit < chip->units * chip->unit_bits; bit++)
+        bit_put(front->prpg.bits.word, bit, words[count - 1 - bit % count] >> bit / count & 1);
+    front->fed = true;
+}
+
 /* Leaves the bits, and all clocks but the first, to fill_run_lanes(). */
 static void run_pattern(Loader *loader, uint32_t lane, uint32_t patterns) {
+    uint32_t loading = loader->fed_words[lane] ? feed_words(loader->chip) - 1 : 0;
     loader->run_states[lane] = loader->front.prpg;
+    for (uint32_t clock = 0; clock < loading; clock++)
+        prpg_step_back(loader->chip, &loader->run_states[lane]);
     bit_flip(loader->run_lanes.word, lane);
     clock_row(loader, 0, 0)[lane] = loader->batch.clocks;
     loader->batch.clocks += load_clocks(loader->chip, &loader->mode);
-    step_prpg(loader, pattern_steps(loader->chip, &loader->mode));
+    step_prpg(loader, pattern_steps(loader->chip, &loader->mode) - loading);
     loader->front.patterns_run = (loader->front.patterns_run + 1) % patterns;
 }
 
@@ -221,9 +261,16 @@ static bool follow_command(Loader *loader, uint32_t lane, uint32_t command) {
 static void follow_load(Loader *loader, uint32_t lane) {
     Front *front = &loader->front;
     memset(loader->shifts, 0, sizeof loader->shifts);
+    loader->fed_words[lane] = NULL;
     for (bool ended = false; !ended && front->command < loader->commands->count;) {
-        ended = follow_command(loader, lane, loader->commands->at[front->command]);
-        front->command += !front->patterns_run;
+        const uint32_t *command = &loader->commands->at[front->command];
+        if (*command == FED_SEED && !front->patterns_run) {
+            loader->fed_words[lane] = command + 1;
+            load_words(loader, command + 1);
+        }
+        ended = follow_command(loader, lane,
+                               *command == FED_SEED ? run_of_seed(&loader->mode) : *command);
+        front->command += front->patterns_run ? 0 : command_size(loader->chip, *command);
     }
 }
 
@@ -254,6 +301,22 @@ static void fill_run_clocks(Loader *loader) {
         }
 }
 
+/* While a seed loads, the chains of the first group see its words at the entries. */
+static void fill_fed_shifts(Loader *loader) {
+    const Chip *chip = loader->chip;
+    uint32_t count = feed_words(chip);
+    for (uint32_t c = 0; c < loader->bundle_start[MIN(loader->mode.together, chip->bundle_count)];
+         c++) {
+        uint32_t entries = 0;
+        for (uint32_t i = 0; i < chip->chains[c].tap_count; i++)
+            entries |= 1u << chip->chains[c].taps[i] / count;
+        Lanes *shifts = &loader->batch.scan_in[(size_t)c * (chip->length + 1)];
+        for (uint32_t lane = 0; lane <= loader->batch.count; lane++)
+            for (uint32_t shift = 0; loader->fed_words[lane] && shift < count; shift++)
+                bit_put(shifts[shift].word, lane, parity(loader->fed_words[lane][shift] & entries));
+    }
+}
+
 static void fill_run_lanes(Loader *loader) {
     const Chip *chip = loader->chip;
     LanePrpg *prpg = lane_prpg_new(chip, loader->mode.threshold);
@@ -267,6 +330,8 @@ static void fill_run_lanes(Loader *loader) {
     feed_run_lanes(loader, prpg, 0, chip->bundle_count, chip->length);
     lane_prpg_free(prpg);
     fill_run_clocks(loader);
+    if (chip->feed)
+        fill_fed_shifts(loader);
 }
 
 const LoadBatch *loader_next(Loader *loader) {
