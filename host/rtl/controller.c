@@ -111,7 +111,7 @@ static void write_chip(const Expansion *file) {
         {"CHAINS", chip->chain_count},   {"LENGTH", chip->length},
         {"BUNDLES", chip->bundle_count}, {"TAP_COUNT", most_taps(chip)},
         {"MISR_BITS", chip->misr_bits},  {"CODE_DEGREE", highest_one(chip->code)},
-        {"QUEUE", chip->queue},
+        {"QUEUE", chip->queue},          {"SEED_WORDS", feed_words(chip)},
     };
     fputs("    // From chip.ini.\n", file->out);
     write_word(file, "IDENTITY", chip->identity, 64);
@@ -120,6 +120,7 @@ static void write_chip(const Expansion *file) {
     write_word(file, "INVERTER", chip->inverter, 1);
     write_word(file, "RESET_PULSE", chip->reset_pulse, 1);
     write_word(file, "GUARD", chip->guard, 1);
+    write_word(file, "FEED", chip->feed, 1);
     write_word(file, "CODE", chip->code, 32);
     write_word(file, "MISR_FEEDBACK", chip->misr_feedback, chip->misr_bits);
     write_table(file, "FEEDBACK", "slot", chip->units, write_feedback);
@@ -156,7 +157,7 @@ void controller_add(Sources *sources, const Chip *chip) {
         "lbist_generator.v",  "lbist_lfsr.v",          "lbist_checker.v",       "lbist_switch.v",
         "lbist_inverter.v",   "lbist_phase_shifter.v", "lbist_trace.v",         "lbist_misr.v",
         "lbist_clock_gate.v", "lbist_bank.v",          "lbist_guard.v",         "lbist_pair.v",
-        "lbist_setting.v",
+        "lbist_setting.v",    "lbist_feeder.v",
     };
     for (size_t i = 0; i < COUNT_OF(names); i++)
         controller_add_file(sources, chip, names[i], NULL, NULL);

@@ -13,6 +13,6 @@ module lbist_all_lfsrs (clock, step, shift, serial_in, spare_taps, states);
 
     lbist_lfsr #(.BITS(UNIT_BITS)) units[BUILT-1:0] (
         .clock(clock), .step(step), .shift(shift), .serial_in(serial_in), .feedback(feedbacks),
-        .state(states)
+        .loads({UNIT_BITS{1'b0}}), .entering({UNIT_BITS{1'b0}}), .state(states)
     );
 endmodule

@@ -8,6 +8,8 @@ module lbist_lfsr #(
     input  wire            step,
     input  wire            shift,
     input  wire            serial_in,
+    input  wire [BITS-1:0] loads,    // In a shift, these bits take `entering` instead.
+    input  wire [BITS-1:0] entering, // 0 in all others.
     input  wire [BITS-1:0] feedback, // Without its top term.
     output wire [BITS-1:0] state
 );
@@ -15,6 +17,6 @@ module lbist_lfsr #(
 
     lbist_bank #(.BITS(BITS)) bank (
         .clock(clock), .enable(step || shift), .value(state),
-        .next({state[BITS-2:0], shift && serial_in} ^ (feedback & {BITS{wraps}}))
+        .next(({state[BITS-2:0], shift && serial_in} & ~loads | entering) ^ (feedback & {BITS{wraps}}))
     );
 endmodule

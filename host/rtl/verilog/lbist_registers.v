@@ -9,6 +9,7 @@ module lbist_registers #(
     parameter BUNDLES = 1,
     parameter MISR_BITS = 32,
     parameter [0:0] GUARD = 0,
+    parameter [0:0] FEED = 0,
     parameter [0:0] LOCKED = 0
 ) (
     input  wire                 clock,
@@ -32,6 +33,7 @@ module lbist_registers #(
     output reg                  force_checkers,
     output wire [1:0]           capture,
     output wire [2:0]           extra,
+    output wire [2:0]           expand,
     output wire [3:0]           together,
     output wire [3:0]           threshold,
     output wire                 spare_on,
@@ -45,6 +47,8 @@ module lbist_registers #(
     output wire                 stop,
     output wire                 push,
     output wire                 take,
+    output wire                 at_feed, // The bus addresses FEED, not COMMAND.
+    output wire                 hungry,  // FEED would take a word.
 
     input  wire [31:0]          command,
     input  wire [4:0]           lines,
@@ -115,6 +119,7 @@ module lbist_registers #(
             REG_MODE: begin
                 prdata[MODE_CAPTURE+:MODE_CAPTURE_WIDTH] = capture;
                 prdata[MODE_EXTRA+:MODE_EXTRA_WIDTH] = extra;
+                prdata[MODE_EXPAND+:MODE_EXPAND_WIDTH] = expand;
                 prdata[MODE_TOGETHER+:MODE_TOGETHER_WIDTH] = together;
                 prdata[MODE_THRESHOLD+:MODE_THRESHOLD_WIDTH] = threshold;
             end
@@ -173,6 +178,7 @@ module lbist_registers #(
             REG_MODE, REG_CLEAR: writable = idle;
             REG_SWITCH:          writable = idle && valid_switch;
             REG_COMMAND:         writable = test && room != 0 && valid_command;
+            REG_FEED:            writable = hungry;
             REG_KEY:             writable = GUARD && is_byte && valid_key;
             REG_GUARD:           writable = GUARD && admits && is_byte && pwdata[7:GUARD_ALARM+1] == 0;
             REG_DRILL:           writable = GUARD && isolate && idle;
@@ -190,7 +196,9 @@ module lbist_registers #(
     assign pready = 1'b1;
     assign pslverr = refused && !drill[DRILL_QUIET];
     assign irq = irq_enabled && test && !busy;
-    assign push = write && offset == REG_COMMAND;
+    assign push = write && (offset == REG_COMMAND || FEED && offset == REG_FEED);
+    assign at_feed = FEED && paddr[6];
+    assign hungry = FEED && test && room != 0 && !watch;
     assign take = access && !pwrite && !refused && offset == REG_COMMAND;
     assign {level, echo, watch} = {drill[DRILL_LEVEL], drill[DRILL_ECHO], drill[DRILL_WATCH]};
 
@@ -244,12 +252,14 @@ module lbist_registers #(
     wire [31:0] data = fresh ? 0 : pwdata;
     wire        unused = ^data;
 
-    lbist_setting #(.BITS(13)) mode (
+    wire [2:0] expanding;
+
+    lbist_setting #(.BITS(16)) mode (
         .clock(clock), .reset_n(reset_n), .announced(announced && offset == REG_MODE),
-        .data({data[MODE_THRESHOLD+:MODE_THRESHOLD_WIDTH], data[MODE_TOGETHER+:MODE_TOGETHER_WIDTH],
-               data[MODE_EXTRA+:MODE_EXTRA_WIDTH], data[MODE_CAPTURE+:MODE_CAPTURE_WIDTH]}),
-        .value({threshold, together, extra, capture})
+        .data(data[15:0]), .value({threshold, together, expanding, extra, capture})
     );
+
+    assign expand = FEED ? expanding : 3'd0;
 
     genvar w;
     generate

@@ -14,9 +14,12 @@ module lbist_sequencer #(
     input  wire               queued,
     input  wire [31:0]        command,
     output wire               pop,
+    input  wire               seeding,     // In place of the command, run a fed seed's patterns.
+    output wire [2:0]         word,        // Of that seed.
 
     input  wire [1:0]         capture,
     input  wire [2:0]         extra,
+    input  wire [2:0]         expand,
     input  wire [3:0]         together,
 
     output reg                running,
@@ -35,7 +38,7 @@ module lbist_sequencer #(
     localparam LAST_SHIFT = LENGTH - 1, LAST_BUNDLE = BUNDLES - 1;
     localparam GROUP_MASK = (1 << $clog2(BUNDLES)) - 1;
 
-    wire [COMMAND_OP_WIDTH-1:0]   op = command[COMMAND_OP+:COMMAND_OP_WIDTH];
+    wire [COMMAND_OP_WIDTH-1:0]   op = seeding ? OP_RUN : command[COMMAND_OP+:COMMAND_OP_WIDTH];
     wire [COMMAND_DATA_WIDTH-1:0] data = command[COMMAND_DATA+:COMMAND_DATA_WIDTH];
 
     // A command is one or more phases: the load of a group of bundles, a capture sequence, or all
@@ -87,7 +90,7 @@ module lbist_sequencer #(
         else phase_ends = next_tick[COMMAND_BITS_WIDTH-1:0] == command[COMMAND_BITS+:COMMAND_BITS_WIDTH];
 
         case (op)
-            OP_RUN:    last_phase = loaded && pattern == data;
+            OP_RUN:    last_phase = loaded && (seeding ? pattern[2:0] == expand + 3'd1 : pattern == data);
             OP_UNLOAD: last_phase = last_group;
             default:   last_phase = 1'b1;
         endcase
@@ -95,6 +98,7 @@ module lbist_sequencer #(
 
     wire go = queued && !stop;
     assign pop = go && phase_ends && last_phase;
+    assign word = tick[2:0];
 
     // An empty queue brings all of this to rest, so it needs no reset.
     reg                  restart;

@@ -4,7 +4,7 @@
 module lbist_tester (
     pclk, presetn, psel, penable, pwrite, paddr, pwdata, prdata, pready, pslverr, irq,
     sensor_value, sensor_valid, test, scan_enable, scan_clocks, scan_in, scan_out, scan_gates,
-    pulse, alarm, design_test, hold, level, lines, shift_clocks
+    pulse, alarm, design_test, hold, level, lines, shift_clocks, feed
 );
     parameter [0:0] LOCKED = 0;
     `include "chip.vh"
@@ -36,17 +36,20 @@ module lbist_tester (
     output wire               level;
     input  wire [5:0]         lines; // As in LINES, and then the reset pulse.
     output wire [BUNDLES-1:0] shift_clocks; // Without the captures.
+    output wire               feed;
 
     // Settings.
     wire                 force_miscompare, force_checkers, spare_on, echo, watch;
     wire [1:0]           capture;
-    wire [2:0]           extra;
+    wire [2:0]           extra, expand;
     wire [3:0]           together, threshold;
     wire [4:0]           spare_slot;
     wire [UNIT_BITS-1:0] spare_taps;
 
     // Commands.
-    wire        clear, stop, push, pop, take, queued;
+    wire        clear, stop, push, pop, take, queued, at_feed, is_word;
+    wire        ready, seeding, load, taken, partial;
+    wire [2:0]  word;
     wire [3:0]  room;
     wire [31:0] command;
 
@@ -64,7 +67,7 @@ module lbist_tester (
 
     lbist_registers #(
         .IDENTITY(IDENTITY), .UNITS(UNITS), .UNIT_BITS(UNIT_BITS), .SPARE(SPARE),
-        .BUNDLES(BUNDLES), .MISR_BITS(MISR_BITS), .GUARD(GUARD), .LOCKED(LOCKED)
+        .BUNDLES(BUNDLES), .MISR_BITS(MISR_BITS), .GUARD(GUARD), .FEED(FEED), .LOCKED(LOCKED)
     ) registers (
         .clock(pclk), .reset_n(presetn), .psel(psel), .penable(penable), .pwrite(pwrite),
         .paddr(paddr), .pwdata(pwdata), .prdata(prdata), .pready(pready), .pslverr(pslverr),
@@ -75,13 +78,29 @@ module lbist_tester (
         .running(running), .room(room), .checkers(checkers), .trace(trace), .signature(signature),
         .sensor_value(sensor_value), .sensor_valid(sensor_valid), .alarm(alarm),
         .design_test(design_test), .isolate(hold), .level(level), .echo(echo), .watch(watch),
-        .take(take), .command(command), .lines(lines[4:0])
+        .take(take), .command(command), .lines(lines[4:0]), .expand(expand), .at_feed(at_feed),
+        .hungry(feed)
     );
 
-    lbist_stream_buffer #(.DEPTH(QUEUE)) queue (
-        .clock(pclk), .reset_n(presetn), .test(test), .stop(stop), .push(push), .pushed(pwdata),
-        .pop(pop || take), .command(command), .queued(queued), .room(room)
+    lbist_stream_buffer #(.DEPTH(QUEUE), .BITS(33)) queue (
+        .clock(pclk), .reset_n(presetn), .test(test), .stop(stop), .push(push),
+        .pushed({at_feed, pwdata}), .pop(pop || take || taken), .command({is_word, command}),
+        .queued(queued), .room(room)
     );
+
+    generate
+        if (FEED) begin : fed
+            lbist_feeder #(.WORDS(SEED_WORDS), .DEPTH(QUEUE)) feeder (
+                .clock(pclk), .stop(stop), .queued(queued && !echo), .is_word(is_word), .room(room),
+                .tick(word), .ends(pop), .ready(ready), .seeding(seeding), .load(load),
+                .taken(taken), .partial(partial)
+            );
+        end else begin : not_fed
+            wire unused = ^{is_word, word};
+            assign ready = queued && !echo;
+            assign {seeding, load, taken, partial} = 0;
+        end
+    endgenerate
 
     wire [CHAINS:0] slice_path = {serial, slice};
     wire            unused_slice = slice_path[0];
@@ -93,8 +112,8 @@ module lbist_tester (
 
     lbist_sequencer #(.BUNDLES(BUNDLES), .LENGTH(LENGTH)) sequencer (
         .clock(pclk), .reset_n(presetn), .test(test), .stop(stop), .watch(watch),
-        .queued(queued && !echo), .command(command), .pop(pop), .capture(capture), .extra(extra),
-        .together(together), .running(running),
+        .queued(ready), .command(command), .pop(pop), .seeding(seeding), .word(word),
+        .capture(capture), .extra(extra), .expand(expand), .together(together), .running(running),
         .shift_seed(shift_seed), .shift_slice(shift_slice), .serial(serial), .step(step),
         .stored(stored), .scan_enable(scan_enable), .clocked(clocked), .compact(compact),
         .captured(captured)
@@ -102,12 +121,12 @@ module lbist_tester (
 
     lbist_generator #(
         .UNITS(UNITS), .UNIT_BITS(UNIT_BITS), .SPARE(SPARE), .FEEDBACK(FEEDBACK),
-        .CODE_DEGREE(CODE_DEGREE), .CODE(CODE)
+        .CODE_DEGREE(CODE_DEGREE), .CODE(CODE), .SEED_WORDS(SEED_WORDS)
     ) generator (
-        .clock(pclk), .clear(clear), .step(step), .shift(shift_seed),
-        .serial_in(serial), .serial_out(slots_out), .force_checkers(force_checkers),
-        .spare_on(spare_on), .spare_slot(spare_slot), .spare_taps(spare_taps), .slots(slots),
-        .errors(checkers)
+        .clock(pclk), .clear(clear), .step(step), .check(step && !partial), .shift(shift_seed),
+        .load(load), .word(command), .serial_in(serial), .serial_out(slots_out),
+        .force_checkers(force_checkers), .spare_on(spare_on), .spare_slot(spare_slot),
+        .spare_taps(spare_taps), .slots(slots), .errors(checkers)
     );
 
     generate
@@ -123,9 +142,9 @@ module lbist_tester (
         end
     endgenerate
 
-    lbist_trace tracer (
-        .clock(pclk), .clear(clear), .step(step), .shift(shift_seed), .leaving(path_out),
-        .trace(trace)
+    lbist_trace #(.UNITS(UNITS), .UNIT_BITS(UNIT_BITS), .FEED(FEED)) tracer (
+        .clock(pclk), .clear(clear), .watch(watch), .step(step && !partial), .shift(shift_seed),
+        .load(load), .leaving(path_out), .slots(slots), .trace(trace)
     );
 
     lbist_phase_shifter #(

@@ -21,7 +21,8 @@ module lbist_top #(
     input  wire [15:0] lbist_sensor_value,
     input  wire        lbist_sensor_valid,
     output wire        lbist_test,
-    output wire        lbist_alarm
+    output wire        lbist_alarm,
+    output wire        lbist_feed
 );
     wire       lbist_scan_enable, lbist_design_test, lbist_hold, lbist_level;
     wire [5:0] lbist_lines;
@@ -35,7 +36,8 @@ module lbist_top #(
         .scan_enable(lbist_scan_enable), .scan_clocks(lbist_scan_clocks), .scan_in(lbist_scan_in),
         .scan_out(lbist_scan_out), .scan_gates(lbist_scan_gates), .pulse(lbist_pulse),
         .alarm(lbist_alarm), .design_test(lbist_design_test), .hold(lbist_hold),
-        .level(lbist_level), .lines(lbist_lines), .shift_clocks(lbist_shift_clocks)
+        .level(lbist_level), .lines(lbist_lines), .shift_clocks(lbist_shift_clocks),
+        .feed(lbist_feed)
     );
 
     lbist_design #(.LBIST_SAFE_OUTPUTS(LBIST_SAFE_OUTPUTS)) lbist_design (
