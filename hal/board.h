@@ -14,4 +14,13 @@ struct board {
 const struct board *board_open(void);
 void board_sleep(uint32_t microseconds);
 
+/* The rest is for the stopwatch of `lbist run`. On silicon the first does nothing, and the second
+   only calls the job. */
+
+/* The total time lies between these two, or without them between the start and the end of main. */
+enum board_mark { BOARD_TEST_BEGINS, BOARD_TEST_ENDS };
+void board_mark(enum board_mark mark);
+/* The job's instructions take no time. */
+void board_off_the_clock(void (*job)(const void *), const void *argument);
+
 #endif

@@ -1,5 +1,5 @@
 /* Tests the whole circuit once, before the application uses it. */
-#include "firmware/examples/log.h"
+#include "firmware/examples/console.h"
 #include "firmware/examples/timing.h"
 #include "hal/board.h"
 
@@ -8,26 +8,24 @@ int main(void) {
     const struct board *board = board_open();
     /* Nothing uses the circuit yet, so there is nothing to isolate or to restore. */
     const struct lbist_config config = {
-        .context = stdout,
-        .report = lbist_log_check,
+        .report = report_check,
         .run_on = board->run_on,
     };
 
+    board_mark(BOARD_TEST_BEGINS);
     lbist_start(&test, &board->port, &config);
-    lbist_log_start(stdout, lbist_result(&test));
+    board_off_the_clock(print_start, lbist_result(&test));
     enum lbist_progress progress;
     uint32_t waited = 0;
     while ((progress = lbist_step(&test, LBIST_NO_LIMIT)) != LBIST_DONE) {
-        if (progress == LBIST_RUNNING) {
+        if (progress == LBIST_RUNNING)
             waited = 0;
-        } else {
-            uint32_t nap = example_nap(waited);
-            board_sleep(nap);
-            waited += nap;
-        }
+        else
+            board_sleep(example_nap(&waited));
     }
+    board_mark(BOARD_TEST_ENDS);
 
     const struct lbist_result *result = lbist_result(&test);
-    lbist_log_result(stdout, result);
+    board_off_the_clock(print_result, result);
     return result->verdict != LBIST_PASS && result->verdict != LBIST_PASS_REPAIRED;
 }

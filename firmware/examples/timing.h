@@ -9,9 +9,13 @@ enum {
     EXAMPLE_CHECKPOINT = 4,
 };
 
-/* Sleeps grow with the wait, so that a short one ends promptly and a long one takes few polls. */
-static inline uint32_t example_nap(uint32_t waited) {
-    return 10 + waited / 64;
+/* The microseconds to sleep after LBIST_WAITING. The first polls follow at once, so that the queue
+   stays full. Then naps grow with the wait, so that a long one takes few polls. `waited` starts at
+   0 and takes each poll for a microsecond. */
+static inline uint32_t example_nap(uint32_t *waited) {
+    uint32_t nap = *waited / 16;
+    *waited += nap + 1;
+    return nap;
 }
 
 /* The budget that was asked for, unless the image cannot do with so little. */

@@ -5,12 +5,12 @@
 #define FPGA_COUNTER (*(volatile uint32_t *)0x40028018)
 #define FPGA_PRESCALE (*(volatile uint32_t *)0x4002801c)
 
-const uint32_t board_cpu_mhz = 25;
+const uint32_t board_timer_mhz = 25;
 
 void board_timer_start(void) {
-    FPGA_PRESCALE = board_cpu_mhz - 1;
+    FPGA_PRESCALE = 0;
 }
 
-uint32_t board_microseconds(void) {
+uint32_t board_timer_ticks(void) {
     return FPGA_COUNTER;
 }

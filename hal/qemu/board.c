@@ -4,46 +4,41 @@
 #include <stddef.h>
 
 #include "hal/qemu/bridge.h"
-#include "hal/qemu/timer.h"
-
-#define SYSTICK_CONTROL (*(volatile uint32_t *)0xe000e010)
-#define SYSTICK_RELOAD (*(volatile uint32_t *)0xe000e014)
-#define SYSTICK_VALUE (*(volatile uint32_t *)0xe000e018)
-
-enum { SYSTICK_RUN_AND_INTERRUPT = 7, LONGEST_NAP_MICROSECONDS = 100000 };
 
 extern const uint8_t board_slot0[], board_slot1[]; /* From the linker script. */
 
 static uint32_t microseconds(void *context) {
     (void)context;
-    return board_microseconds();
+    uint32_t now, *result = &now;
+    board_off_the_clock(bridge_tell_time, (const void *)&result);
+    return now;
+}
+
+static bool ask(enum bridge_op op, uint32_t argument, const void *sent, void *entry) {
+    const struct bridge_errand errand = {op, argument, sent, sent ? LBIST_ENTRY_BYTES : 0, entry};
+    board_off_the_clock(bridge_run_errand, &errand);
+    return true;
 }
 
 static bool read_entry(void *context, uint32_t offset, void *entry) {
     (void)context;
-    const struct bridge_reply *reply = bridge_call(BRIDGE_FLASH_READ, offset, NULL, 0);
-    for (uint32_t i = 0; i < LBIST_ENTRY_BYTES; i++)
-        ((uint8_t *)entry)[i] = reply->entry[i];
-    return true;
+    return ask(BRIDGE_FLASH_READ, offset, NULL, entry);
 }
 
 static bool program_entry(void *context, uint32_t offset, const void *entry) {
     (void)context;
-    bridge_call(BRIDGE_FLASH_PROGRAM, offset, entry, LBIST_ENTRY_BYTES);
-    return true;
+    return ask(BRIDGE_FLASH_PROGRAM, offset, entry, NULL);
 }
 
 static bool erase_sector(void *context, uint32_t offset) {
     (void)context;
-    bridge_call(BRIDGE_FLASH_ERASE, offset, NULL, 0);
-    return true;
+    return ask(BRIDGE_FLASH_ERASE, offset, NULL, NULL);
 }
 
 const struct board *board_open(void) {
     static struct board board;
     if (board.port.registers)
         return &board;
-    board_timer_start();
     const struct bridge_setup *setup = bridge_open();
     board.port = (struct lbist_port){
         .registers = BRIDGE_BASE,
@@ -61,16 +56,12 @@ const struct board *board_open(void) {
     return &board;
 }
 
-/* SysTick goes on ticking until it is stopped, so a tick just before the WFI is not the last. */
 void board_sleep(uint32_t duration) {
-    while (duration) {
-        uint32_t nap = duration < LONGEST_NAP_MICROSECONDS ? duration : LONGEST_NAP_MICROSECONDS;
-        SYSTICK_RELOAD = nap * board_cpu_mhz - 1;
-        SYSTICK_VALUE = 0;
-        SYSTICK_CONTROL = SYSTICK_RUN_AND_INTERRUPT;
-        __asm__ volatile("wfi");
-        SYSTICK_CONTROL = 0;
-        duration -= nap;
-    }
-    bridge_call(BRIDGE_SYNC, 0, NULL, 0);
+    if (duration)
+        ask(BRIDGE_SLEEP, duration, NULL, NULL);
+}
+
+void board_mark(enum board_mark mark) {
+    const struct bridge_errand errand = {.op = BRIDGE_MARK, .argument = mark};
+    board_off_the_clock(bridge_run_errand, &errand);
 }

@@ -2,7 +2,7 @@
 
 #include <stddef.h>
 
-#include "hal/qemu/timer.h"
+#include "hal/qemu/clock.h"
 
 #define AIRCR (*(volatile uint32_t *)0xe000ed0c)
 
@@ -23,6 +23,7 @@ static uint32_t semihost(uint32_t operation, uint32_t first, uint32_t second, ui
 }
 
 const struct bridge_setup *bridge_open(void) {
+    board_clock_open();
     request_file = semihost(SYS_OPEN, (uint32_t)BRIDGE_REQUEST_PATH, OPEN_WRITE,
                             sizeof BRIDGE_REQUEST_PATH - 1);
     reply_file =
@@ -40,7 +41,7 @@ const struct bridge_reply *bridge_call(enum bridge_op op, uint32_t argument, con
                                        uint32_t size) {
     request.op = op;
     request.argument = argument;
-    request.microseconds = board_microseconds();
+    request.timed.now = board_clock_instructions();
     for (uint32_t i = 0; i < size; i++)
         request.bytes[i] = ((const uint8_t *)bytes)[i];
     /* Both give the number of bytes that did not pass. Without a host, QEMU has no reason to live.
@@ -54,9 +55,29 @@ const struct bridge_reply *bridge_call(enum bridge_op op, uint32_t argument, con
     return &reply;
 }
 
+/* Only the host knows how long an access waits. Without one, the time follows from the count. */
+static uint32_t microseconds_now(void) {
+    if (request.write_count)
+        bridge_call(BRIDGE_SYNC, 0, NULL, 0);
+    return reply.timed.microseconds +
+           (board_clock_instructions() - request.timed.now) / reply.timed.cpu_mhz;
+}
+
 void bridge_post(uint32_t offset, uint32_t value) {
     request.writes[request.write_count].offset = offset;
     request.writes[request.write_count].value = value;
+    request.timed.writes[request.write_count] = board_clock_instructions();
     if (++request.write_count == BRIDGE_POSTED_WRITES)
         bridge_call(BRIDGE_SYNC, 0, NULL, 0);
+}
+
+void bridge_run_errand(const void *argument) {
+    const struct bridge_errand *errand = argument;
+    bridge_call(errand->op, errand->argument, errand->sent, errand->size);
+    for (uint32_t i = 0; errand->entry && i < LBIST_ENTRY_BYTES; i++)
+        ((uint8_t *)errand->entry)[i] = reply.entry[i];
+}
+
+void bridge_tell_time(const void *microseconds) {
+    **(uint32_t *const *)microseconds = microseconds_now();
 }

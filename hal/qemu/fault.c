@@ -3,6 +3,7 @@
 #include <stddef.h>
 
 #include "hal/qemu/bridge.h"
+#include "hal/qemu/clock.h"
 
 /* The stack as bridge_fault() leaves it: what that pushed, and then what the CPU did. */
 struct frame {
@@ -64,6 +65,7 @@ __attribute__((used)) static void emulate(struct frame *frame) {
     if (offset >= BRIDGE_SPAN)
         for (;;)
             bridge_call(BRIDGE_CRASH, frame->pc, NULL, 0);
+    board_clock_add_instruction();
     if (access.load)
         *access.data = bridge_call(BRIDGE_READ, offset, NULL, 0)->value;
     else
@@ -75,6 +77,7 @@ __attribute__((used)) static void emulate(struct frame *frame) {
 /* Armv6-M instructions only. The application runs on the main stack. */
 __attribute__((naked)) void bridge_fault(void) {
     __asm__("push {r3, lr}\n"
+            "bl board_clock_stop\n"
             "push {r4-r7}\n"
             "mov r4, r8\n"
             "mov r5, r9\n"
@@ -89,5 +92,6 @@ __attribute__((naked)) void bridge_fault(void) {
             "mov r10, r6\n"
             "mov r11, r7\n"
             "pop {r4-r7}\n"
+            "bl board_clock_start\n"
             "pop {r3, pc}\n");
 }

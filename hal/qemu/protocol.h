@@ -3,7 +3,7 @@
 #ifndef LBIST_HAL_QEMU_PROTOCOL_H
 #define LBIST_HAL_QEMU_PROTOCOL_H
 
-#include "hal/port.h"
+#include "hal/board.h"
 
 /* QEMU inherits the pipes as these descriptors, and the guest opens them through semihosting. */
 #define BRIDGE_REQUEST_PATH "/dev/fd/3"
@@ -12,7 +12,10 @@
 enum {
     BRIDGE_REQUEST_FD = 3,
     BRIDGE_REPLY_FD = 4,
-    BRIDGE_VERSION = 0x4c620001,
+    BRIDGE_VERSION = 0x4c620002,
+    BRIDGE_UNTIMED_VERSION = 0x4c620001, /* Its requests and replies end before `timed`. */
+    BRIDGE_ICOUNT_SHIFT =
+        7, /* An instruction takes 2^7 ns: over two ticks of each board's timer. */
     BRIDGE_POSTED_WRITES = 16,
     BRIDGE_TEXT_BYTES = 256,
 };
@@ -27,17 +30,23 @@ enum bridge_op {
     BRIDGE_PRINT, /* argument: how many bytes. */
     BRIDGE_EXIT,
     BRIDGE_CRASH, /* argument: the program counter. */
+    BRIDGE_SLEEP, /* argument: microseconds. */
+    BRIDGE_MARK,  /* argument: enum board_mark. */
 };
 
 struct bridge_request {
     uint32_t op, argument;
-    uint32_t microseconds;
+    uint32_t microseconds; /* In the untimed version only. */
     /* Like a bus with a write buffer, the bridge sends writes along with the next request. */
     uint32_t write_count;
     struct {
         uint32_t offset, value;
     } writes[BRIDGE_POSTED_WRITES];
     uint8_t bytes[BRIDGE_TEXT_BYTES];
+    /* The instructions that have counted since the boot: up to each write, and up to now. */
+    struct {
+        uint32_t writes[BRIDGE_POSTED_WRITES], now;
+    } timed;
 };
 
 struct bridge_setup {
@@ -53,6 +62,9 @@ struct bridge_reply {
         uint8_t entry[LBIST_ENTRY_BYTES];
         struct bridge_setup setup;
     };
+    struct {
+        uint32_t microseconds, cpu_mhz;
+    } timed;
 };
 
 #endif

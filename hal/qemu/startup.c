@@ -4,6 +4,7 @@
 
 #include "hal/board.h"
 #include "hal/qemu/bridge.h"
+#include "hal/qemu/clock.h"
 
 #define SHCSR (*(volatile uint32_t *)0xe000ed24)
 
@@ -24,7 +25,7 @@ _Noreturn void board_reset(void) {
         SHCSR |= SHCSR_BUS_FAULT;
     board_open();
     setvbuf(stdout, NULL, _IOLBF, BRIDGE_TEXT_BYTES);
-    uint32_t status = (uint32_t)main();
+    uint32_t status = (uint32_t)board_clock_run(main);
     for (;;)
         bridge_call(BRIDGE_EXIT, status, NULL, 0);
 }
@@ -48,7 +49,8 @@ __attribute__((used, section(".vectors"))) static const struct {
 int _write(int file, const char *text, int size) {
     (void)file;
     uint32_t part = size < BRIDGE_TEXT_BYTES ? (uint32_t)size : BRIDGE_TEXT_BYTES;
-    bridge_call(BRIDGE_PRINT, part, text, part);
+    board_off_the_clock(bridge_run_errand,
+                        &(struct bridge_errand){BRIDGE_PRINT, part, text, part, NULL});
     return (int)part;
 }
 

@@ -4,9 +4,9 @@
 
 #include <stdint.h>
 
-extern const uint32_t board_cpu_mhz;
-
+/* A counter of 32 bits at 16 MHz or more. Reading it must always take the same instructions. */
+extern const uint32_t board_timer_mhz;
 void board_timer_start(void);
-uint32_t board_microseconds(void);
+uint32_t board_timer_ticks(void);
 
 #endif

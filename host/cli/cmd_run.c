@@ -14,9 +14,11 @@ typedef struct {
     const char *image, *flash, *log, *firmware;
     Strings injections;
     bool native, rtl, run_on, periodic;
-    uint32_t board, slice_cycles;
-    double ambient, start_temperature;
+    uint32_t board, slice_cycles, cpu_mhz;
+    double clock_mhz, ambient, start_temperature;
 } Settings;
+
+enum { DEFAULT_CLOCK_MHZ = 50, MOST_MHZ = 10000 };
 
 #define FIELD(name) offsetof(Settings, name)
 
@@ -36,6 +38,8 @@ static const Option chip_options[] = {
              "feedback:U=0, clock:U, chain:C.POSITION=1, misr:BIT=0, sensor:dead, hang@CYCLE or "
              "reset@CYCLE; repeatable"},
     {"--rtl", OPTION_FLAG, FIELD(rtl), .help = "simulate the Verilog in place of the C model"},
+    {"--clock", OPTION_REAL, FIELD(clock_mhz), "MHZ",
+     "the controller's clock (default: 50, or as built with --thermal)", 0.001, .most = MOST_MHZ},
     {"--ambient", OPTION_REAL, FIELD(ambient), "C",
      "the temperature around a chip built with --thermal (default: as built)", LEAST_CELSIUS,
      .most = MOST_CELSIUS},
@@ -48,6 +52,8 @@ static const Option firmware_options[] = {
     {"--native", OPTION_FLAG, FIELD(native),
      .help = "run the firmware core compiled for the host, without QEMU"},
     {"--board", OPTION_CHOICE, FIELD(board), QEMU_BOARDS, .help = "the board that QEMU emulates"},
+    {"--cpu-mhz", OPTION_U32, FIELD(cpu_mhz), "N",
+     "the CPU's clock; an instruction takes one cycle (default: 100)", 1, .most = MOST_MHZ},
     {"--periodic", OPTION_FLAG, FIELD(periodic),
      .help = "the example that tests in time slices, not the power-on one"},
     {"--slice-cycles", OPTION_U32, FIELD(slice_cycles), "N",
@@ -93,6 +99,8 @@ static bool check_options(const Call *call, Error *error) {
     const Settings *settings = call->settings;
     if (settings->native && (settings->firmware || option_given(call, "--board")))
         return FAIL(error, "--firmware and --board need QEMU, so not --native");
+    if (settings->native && settings->cpu_mhz)
+        return FAIL(error, "--cpu-mhz needs QEMU to count instructions, so not --native");
     if (settings->log && settings->flash && !strcmp(settings->log, settings->flash))
         return FAIL(error, "--log and --flash name the same file");
     return (!settings->log || output_check(settings->log, error)) &&
@@ -118,6 +126,8 @@ static void open_die(const Settings *settings, Parts *parts) {
                                          settings->ambient, settings->start_temperature);
     if (!parts->die && !(isnan(settings->ambient) && isnan(settings->start_temperature)))
         warning("temperatures count only on the model of a chip built with --thermal");
+    if (parts->die && settings->clock_mhz > 0)
+        parts->die->floorplan.heat.clock_hz = settings->clock_mhz * 1e6;
     parts->heat = (Heat){parts->die, die_pass, die_celsius};
 }
 
@@ -145,6 +155,9 @@ static ExitStatus report(const Call *call, const Run *run, const Rig *rig, const
     if (result->intervals && result->slot)
         warning("the image that was already in flash ran: the new one is damaged, older or for "
                 "another chip");
+    if (rig->cpu_mhz && !rig->timed)
+        warning("--cpu-mhz has no effect: the firmware's board port counts no instructions; link "
+                "it again");
     if (call->json) {
         if (rig->problem.message[0])
             warning("%s", rig->problem.message);
@@ -162,6 +175,13 @@ static ExitStatus report(const Call *call, const Run *run, const Rig *rig, const
     return result->verdict == LBIST_LOGIC_FAULT ? EXIT_LOGIC_FAULT : EXIT_NO_JUDGEMENT;
 }
 
+static uint32_t clock_khz(const Settings *settings, const Folder *folder) {
+    double mhz = settings->clock_mhz > 0      ? settings->clock_mhz
+                 : folder->summary.is_thermal ? folder->summary.thermal.heat.clock_hz / 1e6
+                                              : DEFAULT_CLOCK_MHZ;
+    return (uint32_t)lround(1000 * mhz);
+}
+
 static ExitStatus run_parts(const Call *call, Parts *parts, Error *error) {
     const Settings *settings = call->settings;
     Rig rig = {
@@ -169,7 +189,8 @@ static ExitStatus run_parts(const Call *call, Parts *parts, Error *error) {
         .flash = &parts->flash,
         .run_on = settings->run_on || settings->log,
         .slice_cycles = MAX(settings->slice_cycles, settings->periodic),
-        .clock_khz = parts->die ? (uint32_t)MAX(parts->die->floorplan.heat.clock_hz / 1e3, 1) : 0,
+        .clock_khz = clock_khz(settings, parts->folder),
+        .cpu_mhz = settings->cpu_mhz,
     };
     const QemuOptions qemu = {
         .board = settings->board,

@@ -94,13 +94,20 @@ static uint32_t resets(const Rig *rig) {
     return rig->boots - 1;
 }
 
+static void add_time(json_t *object, RunTime time) {
+    json_object_set_new(object, "microseconds",
+                        json_pack("{sf sf sf}", "total", time.total, "isolated", time.isolated,
+                                  "longest_slice", time.longest_slice));
+    json_object_set_new(object, "instructions", json_integer((json_int_t)time.instructions));
+}
+
 json_t *run_json(const Run *run, const Rig *rig) {
     const struct lbist_result *result = &run->log.result;
     const struct lbist_failure *failure = &result->failure;
     json_t *checks = json_array();
     for (uint32_t i = 0; i < run->log.checks.count; i++)
         json_array_append_new(checks, check_json(&run->log.checks.at[i]));
-    return json_pack(
+    json_t *object = json_pack(
         "{ss so so ss so so si si si sI sI so so so so so}", "verdict",
         lbist_name(lbist_verdict_names, result->verdict), "failed_interval",
         failure->permanent ? json_integer(failure->interval) : json_null(), "replaced_unit",
@@ -111,6 +118,9 @@ json_t *run_json(const Run *run, const Rig *rig) {
         (json_int_t)resets(rig), "cycles", (json_int_t)total_cycles(&run->log), "history",
         history_json(result->history), "chip", words_json(result->chip), "image",
         image_json(result), "intervals", intervals_json(&run->log), "checks", checks);
+    if (rig->timed)
+        add_time(object, stopwatch_read(&rig->stopwatch));
+    return object;
 }
 
 static const char *explain(const struct lbist_result *result) {
@@ -155,6 +165,13 @@ static void print_findings(const struct lbist_result *result) {
         puts("journal   a write failed");
 }
 
+static void print_time(const Stopwatch *watch) {
+    RunTime time = stopwatch_read(watch);
+    printf("time      %.1f us, with the CPU at %u MHz and the controller at %g MHz\n"
+           "isolated  %.1f us; the longest slice took %.1f us\n",
+           time.total, watch->cpu_mhz, watch->clock_khz / 1e3, time.isolated, time.longest_slice);
+}
+
 void print_run(const Run *run, const Rig *rig) {
     const struct lbist_result *result = &run->log.result;
     if (result->intervals)
@@ -162,6 +179,8 @@ void print_run(const Run *run, const Rig *rig) {
                "intervals %u of %u matched, %u failed\nchecks    %u, in %" PRIu64 " cycles\n",
                result->image_crc, result->image_revision, result->slot, result->matched,
                result->intervals, result->failed, run->log.checks.count, total_cycles(&run->log));
+    if (rig->timed)
+        print_time(&rig->stopwatch);
     if (resets(rig))
         printf("resets    %u\n", resets(rig));
     print_findings(result);

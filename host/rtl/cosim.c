@@ -55,6 +55,16 @@ static void cosim_reset(Controller *self) {
     tell((Cosim *)self, ACTION_RESET, 0, 0);
 }
 
+/* The bench cuts a longer wait short anyway. */
+static void cosim_work(Controller *self, uint64_t cycles) {
+    tell((Cosim *)self, ACTION_WORK, 0, (uint32_t)MIN(cycles, UINT32_MAX));
+}
+
+static void cosim_keep_time(Controller *self) {
+    tell((Cosim *)self, ACTION_KEEP_TIME, 0, 0);
+    self->work = cosim_work;
+}
+
 uint32_t cosim_cycles(Controller *cosim) {
     return tell((Cosim *)cosim, ACTION_COUNT_CYCLES, 0, 0);
 }
@@ -201,6 +211,7 @@ Controller *cosim_new(const char *folder, const Circuit *circuit, const Chip *ch
     cosim->controller = (Controller){.read = cosim_read,
                                      .write = cosim_write,
                                      .rest = cosim_rest,
+                                     .keep_time = cosim_keep_time,
                                      .reset = cosim_reset,
                                      .complaint = cosim_complaint,
                                      .free = cosim_free};

@@ -18,6 +18,8 @@ typedef enum {
     ACTION_UPSET_UNIT,
     ACTION_STICK_FEEDBACK,
     ACTION_STICK_TAP,
+    ACTION_KEEP_TIME,
+    ACTION_WORK,
 } Action;
 
 typedef enum { REPLY_DONE, REPLY_REFUSED, REPLY_NONE } Reply;

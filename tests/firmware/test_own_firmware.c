@@ -161,7 +161,7 @@ static int set_up(void **state) {
     specimen_fault(&chip, 1, fault);
     project = scratch("project");
     expect_status(0, shell("mkdir -p %s/lbist && cp -r firmware hal ld %s/lbist && "
-                           "sed 's|\"firmware/examples/log.h\"|\"lbist.h\"\\n#include &|' "
+                           "sed 's|\"firmware/examples/console.h\"|\"lbist.h\"\\n#include &|' "
                            "firmware/examples/power_on.c >%s/main.c",
                            project, project, project));
     return 0;

@@ -19,6 +19,7 @@ typedef struct {
     ModelQueue queue;
     uint64_t cleared_at;
     bool misuse, sensor_dead;
+    bool was_busy; /* In the first cycle of this access. */
     char complaint[160];
 } Model;
 
@@ -69,6 +70,23 @@ static bool echoes(const Model *model) {
     return LBIST_GET(DRILL_ECHO, model->guard.drill);
 }
 
+static void model_work(Controller *self, uint64_t cycles) {
+    Model *model = (Model *)self;
+    if (!echoes(model))
+        queue_work(&model->queue, &model->sequencer, cycles);
+}
+
+static void model_keep_time(Controller *self) {
+    self->work = model_work;
+}
+
+/* An access sees the controller as its first cycle leaves it, and takes effect after its second. */
+static void pass_bus_cycle(Model *model) {
+    model->was_busy = queue_is_busy(&model->queue);
+    if (model->controller.work)
+        model_work(&model->controller, 1);
+}
+
 static uint32_t read_sensor(Model *model) {
     if (model->sensor_dead)
         return 0;
@@ -88,9 +106,9 @@ static uint32_t read_register(Model *model, uint32_t offset, uint32_t word) {
     case LBIST_REG_CONTROL:
         return model->control;
     case LBIST_REG_STATUS:
-        if (!echoes(model))
-            queue_run(&model->queue, &model->sequencer);
-        return LBIST_PUT(STATUS_BUSY, model->queue.count > 0) |
+        if (!model->controller.work)
+            model_work(&model->controller, UINT64_MAX);
+        return LBIST_PUT(STATUS_BUSY, queue_is_busy(&model->queue)) |
                LBIST_PUT(STATUS_MISUSE, model->misuse) |
                LBIST_PUT(STATUS_ROOM, scan->chip->queue - model->queue.count);
     case LBIST_REG_MODE:
@@ -105,7 +123,8 @@ static uint32_t read_register(Model *model, uint32_t offset, uint32_t word) {
         sequencer_catch_up(&model->sequencer);
         return (uint32_t)(scan->misr.state[0] >> 32 * word);
     case LBIST_REG_CYCLES:
-        return (uint32_t)(model->sequencer.cycle - model->cleared_at);
+        return (uint32_t)(model->sequencer.cycle + model->queue.passed - model->queue.running -
+                          model->cleared_at);
     case LBIST_REG_SENSOR:
         return read_sensor(model);
     case LBIST_REG_GUARD:
@@ -119,8 +138,7 @@ static uint32_t read_register(Model *model, uint32_t offset, uint32_t word) {
     }
 }
 
-static Access model_read(Controller *self, uint32_t offset, uint32_t *value) {
-    Model *model = (Model *)self;
+static Access answer_read(Model *model, uint32_t offset, uint32_t *value) {
     const Register *found = find_register(model, offset);
     *value = 0;
     if (offset == LBIST_REG_COMMAND && echoes(model) && model->queue.count) {
@@ -131,7 +149,15 @@ static Access model_read(Controller *self, uint32_t offset, uint32_t *value) {
     if (!found || found->access[0] != 'R')
         return refuse(model, "read of", offset, found ? "it is write-only" : "no such register");
     *value = read_register(model, found->offset, (offset - found->offset) / 4);
-    return model->sequencer.reset_struck ? ACCESS_RESET : ACCESS_DONE;
+    return ACCESS_DONE;
+}
+
+static Access model_read(Controller *self, uint32_t offset, uint32_t *value) {
+    Model *model = (Model *)self;
+    pass_bus_cycle(model);
+    Access access = answer_read(model, offset, value);
+    pass_bus_cycle(model);
+    return model->sequencer.reset_struck ? ACCESS_RESET : access;
 }
 
 /* This and the next give the reason to refuse, or NULL. */
@@ -172,7 +198,7 @@ static const char *judge_write(const Model *model, const Register *found, uint32
     bool waits = found->offset == LBIST_REG_CONTROL
                      ? LBIST_GET(CONTROL_TEST, value)
                      : found->offset != LBIST_REG_KEY && found->offset != LBIST_REG_GUARD;
-    if (model->queue.count && waits)
+    if (waits && model->was_busy)
         return "the sequencer is busy";
     if (found->offset != LBIST_REG_SWITCH)
         return chip->guard ? guard_judge(&model->guard, found->offset, value) : NULL;
@@ -187,7 +213,6 @@ static void write_control(Model *model, uint32_t value) {
     Scan *scan = &model->sequencer.scan;
     model->control = value & (MASK(CONTROL_TEST) | MASK(CONTROL_IRQ) |
                               MASK(CONTROL_FORCE_MISCOMPARE) | MASK(CONTROL_FORCE_CHECKERS));
-    model->queue = (ModelQueue){0};
     scan->force_miscompare = LBIST_GET(CONTROL_FORCE_MISCOMPARE, value);
     scan->prpg.force_checkers = LBIST_GET(CONTROL_FORCE_CHECKERS, value);
 }
@@ -220,7 +245,13 @@ static void write_setting(Model *model, uint32_t offset, uint32_t value) {
 
 static Access model_write(Controller *self, uint32_t offset, uint32_t value) {
     Model *model = (Model *)self;
+    pass_bus_cycle(model);
     const char *reason = judge_write(model, find_register(model, offset), value);
+    if (!reason && offset == LBIST_REG_CONTROL)
+        queue_stop(&model->queue, &model->sequencer);
+    pass_bus_cycle(model);
+    if (model->sequencer.reset_struck)
+        return ACCESS_RESET;
     if (reason) {
         guard_refuse(&model->guard);
         return refuse(model, "write to", offset, reason);
@@ -244,6 +275,7 @@ static void model_rest(Controller *self, uint64_t cycles) {
 
 static void model_reset(Controller *self) {
     Model *model = (Model *)self;
+    queue_stop(&model->queue, &model->sequencer);
     model->guard = (ModelGuard){0};
     model->sequencer.scan.watches = false;
     write_setting(model, LBIST_REG_CONTROL, 0);
@@ -269,6 +301,7 @@ Controller *model_new(const Circuit *circuit, const Chip *chip, const Defect *de
     model->controller = (Controller){.read = model_read,
                                      .write = model_write,
                                      .rest = model_rest,
+                                     .keep_time = model_keep_time,
                                      .reset = model_reset,
                                      .complaint = model_complaint,
                                      .free = model_free};
@@ -281,6 +314,7 @@ Controller *model_new(const Circuit *circuit, const Chip *chip, const Defect *de
 
 void model_power_on(Controller *self, const Defect *defects, uint32_t defect_count) {
     Model *model = (Model *)self;
+    model->queue = (ModelQueue){0};
     sequencer_power_on(&model->sequencer, &(Defects){(Defect *)defects, defect_count, 0});
     model->sensor_dead = false;
     for (uint32_t i = 0; i < defect_count; i++)

@@ -19,8 +19,9 @@ typedef struct {
 Controller *model_new(const Circuit *circuit, const Chip *chip, const Defect *defects,
                       uint32_t defect_count, const Heat *heat);
 
-/* The rest takes what model_new() returned. Queued commands run when STATUS is read, so a driver
-   that does not wait finds the controller busy. */
+/* The rest takes what model_new() returned. Until it keeps time, queued commands run when STATUS is
+   read, so a driver that does not wait finds the controller busy. Either way, CHECKERS, TRACE,
+   SIGNATURE and SENSOR show nothing of a command until it has ended. */
 
 /* Makes it a new chip of the same design, with these defects. Quicker than model_new(). */
 void model_power_on(Controller *model, const Defect *defects, uint32_t defect_count);

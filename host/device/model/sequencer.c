@@ -22,9 +22,22 @@ void sequencer_free(Sequencer *sequencer) {
 }
 
 static void find_next_strike(Sequencer *sequencer) {
-    sequencer->due = UINT64_MAX;
+    sequencer->due = sequencer->stop;
     for (uint32_t i = 0; i < sequencer->timed.count; i++)
         sequencer->due = MIN(sequencer->due, sequencer->timed.at[i].cycle);
+}
+
+void sequencer_stop_at(Sequencer *sequencer, uint64_t cycle) {
+    sequencer->stop = cycle;
+    find_next_strike(sequencer);
+}
+
+uint64_t sequencer_cycles_left(const Sequencer *sequencer) {
+    uint64_t end = UINT64_MAX;
+    for (uint32_t i = 0; i < sequencer->timed.count; i++)
+        if (sequencer->timed.at[i].kind != DEFECT_UPSET)
+            end = MIN(end, sequencer->timed.at[i].cycle);
+    return end - sequencer->cycle;
 }
 
 void sequencer_power_on(Sequencer *sequencer, const Defects *defects) {
@@ -39,7 +52,7 @@ void sequencer_power_on(Sequencer *sequencer, const Defects *defects) {
         if (kind == DEFECT_UPSET || kind == DEFECT_HANG || kind == DEFECT_RESET)
             PUSH(sequencer->timed, defects->at[i]);
     }
-    find_next_strike(sequencer);
+    sequencer_stop_at(sequencer, UINT64_MAX);
 }
 
 static void strike(Sequencer *sequencer) {
@@ -58,6 +71,8 @@ static void strike(Sequencer *sequencer) {
 }
 
 static bool begin_cycle(Sequencer *sequencer) {
+    if (sequencer->cycle == sequencer->stop)
+        return false;
     if (sequencer->cycle == sequencer->due)
         strike(sequencer);
     return !sequencer->hung && !sequencer->reset_struck;
@@ -222,16 +237,42 @@ bool sequencer_run_seed(Sequencer *sequencer, const uint32_t *words) {
            run_patterns(sequencer, LBIST_GET(MODE_EXPAND, sequencer->scan.mode));
 }
 
-bool sequencer_run(Sequencer *sequencer, uint32_t command) {
-    bool stored = LBIST_GET(COMMAND_STORED, command), watches = sequencer->scan.watches;
+static uint32_t patterns_of(const Scan *scan, uint32_t command) {
+    return scan->watches ? LBIST_WATCHED_PATTERNS(command) : LBIST_GET(COMMAND_DATA, command);
+}
+
+static uint32_t clocks_of(const Scan *scan, uint32_t command) {
+    return scan->watches ? LBIST_WATCHED_CLOCKS(command) : LBIST_GET(COMMAND_CLOCKS, command);
+}
+
+uint64_t sequencer_seed_cycles(const Sequencer *sequencer) {
+    return (LBIST_GET(MODE_EXPAND, sequencer->scan.mode) + 1) * pattern_cycles(&sequencer->scan);
+}
+
+uint64_t sequencer_cycles(const Sequencer *sequencer, uint32_t command) {
+    const Scan *scan = &sequencer->scan;
     switch (LBIST_GET(COMMAND_OP, command)) {
     case LBIST_OP_RUN:
-        return run_patterns(sequencer, watches ? LBIST_WATCHED_PATTERNS(command)
-                                               : LBIST_GET(COMMAND_DATA, command));
+        return patterns_of(scan, command) * pattern_cycles(scan);
     case LBIST_OP_SHIFT:
-        return run_shifts(
-            sequencer, LBIST_GET(COMMAND_BUNDLES, command),
-            watches ? LBIST_WATCHED_CLOCKS(command) : LBIST_GET(COMMAND_CLOCKS, command), stored);
+        return clocks_of(scan, command);
+    case LBIST_OP_CAPTURE:
+        return strlen(scan_capture_sequence(scan));
+    case LBIST_OP_UNLOAD:
+        return (uint64_t)scan_group_count(scan) * load_clocks(scan);
+    default:
+        return LBIST_GET(COMMAND_BITS, command);
+    }
+}
+
+bool sequencer_run(Sequencer *sequencer, uint32_t command) {
+    bool stored = LBIST_GET(COMMAND_STORED, command);
+    switch (LBIST_GET(COMMAND_OP, command)) {
+    case LBIST_OP_RUN:
+        return run_patterns(sequencer, patterns_of(&sequencer->scan, command));
+    case LBIST_OP_SHIFT:
+        return run_shifts(sequencer, LBIST_GET(COMMAND_BUNDLES, command),
+                          clocks_of(&sequencer->scan, command), stored);
     case LBIST_OP_CAPTURE:
         return run_capture(sequencer, stored);
     case LBIST_OP_UNLOAD:

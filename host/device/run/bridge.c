@@ -3,10 +3,12 @@
 #define REFUSE(rig, ...) (error_set(&(rig)->problem, NULL, 0, __VA_ARGS__), ACCESS_REFUSED)
 
 static Access boot(Rig *rig, uint32_t version, struct bridge_setup *setup) {
-    if (version != BRIDGE_VERSION)
+    if (version != BRIDGE_VERSION && (rig->timed || version != BRIDGE_UNTIMED_VERSION))
         return REFUSE(rig, "the firmware's board port is of another release; link it again");
     if (!rig_boot(rig))
         return ACCESS_REFUSED;
+    if (version == BRIDGE_VERSION)
+        rig_keep_time(rig);
     *setup = (struct bridge_setup){
         .clock_khz = rig->clock_khz,
         .run_on = rig->run_on,
@@ -32,14 +34,25 @@ static Access carry_out(Rig *rig, const struct bridge_request *request,
     case BRIDGE_FLASH_READ:
         return rig_flashed(rig, flash_read(rig->flash, argument, reply->entry), argument);
     case BRIDGE_FLASH_PROGRAM:
-        return rig_flashed(rig, flash_program(rig->flash, argument, request->bytes), argument);
+        return rig_flash_written(rig, flash_program(rig->flash, argument, request->bytes),
+                                 argument);
     case BRIDGE_FLASH_ERASE:
-        return rig_flashed(rig, flash_erase(rig->flash, argument), argument);
+        return rig_flash_written(rig, flash_erase(rig->flash, argument), argument);
     case BRIDGE_PRINT:
         if (argument > sizeof request->bytes)
             break;
         if (rig->log)
             fwrite(request->bytes, 1, argument, rig->log);
+        return ACCESS_DONE;
+    case BRIDGE_SLEEP:
+        if (!rig->timed)
+            break;
+        rig_sleep(rig, argument);
+        return ACCESS_DONE;
+    case BRIDGE_MARK:
+        if (argument > BOARD_TEST_ENDS)
+            break;
+        (argument == BOARD_TEST_BEGINS ? stopwatch_begin : stopwatch_end)(&rig->stopwatch);
         return ACCESS_DONE;
     case BRIDGE_CRASH:
         return REFUSE(rig, "the firmware crashed at address %#x", argument);
@@ -47,18 +60,32 @@ static Access carry_out(Rig *rig, const struct bridge_request *request,
     return REFUSE(rig, "the firmware sent a malformed request");
 }
 
+static void pass_time(Rig *rig, const struct bridge_request *request) {
+    if (request->op == BRIDGE_BOOT)
+        return;
+    if (rig->timed)
+        rig_count(rig, request->timed.now);
+    else if (request->op == BRIDGE_PRINT) /* The die does not cool while the log is formatted. */
+        rig->now = request->microseconds;
+    else
+        rig_tick(rig, request->microseconds);
+}
+
 bool bridge_answer(Rig *rig, const struct bridge_request *request, struct bridge_reply *reply) {
     Access access = rig_poll(rig);
     if (request->write_count > BRIDGE_POSTED_WRITES)
         access = REFUSE(rig, "the firmware sent a malformed request");
-    for (uint32_t i = 0; access == ACCESS_DONE && i < request->write_count; i++)
+    for (uint32_t i = 0; access == ACCESS_DONE && i < request->write_count; i++) {
+        if (rig->timed)
+            rig_count(rig, request->timed.writes[i]);
         access = rig_write(rig, request->writes[i].offset, request->writes[i].value);
-    /* Formatting the log is no part of the test, so the die does not cool meanwhile. */
-    if (request->op == BRIDGE_BOOT || request->op == BRIDGE_PRINT)
-        rig->now = request->microseconds;
-    rig_tick(rig, request->microseconds);
-    if (access == ACCESS_DONE)
+    }
+    if (access == ACCESS_DONE) {
+        pass_time(rig, request);
         access = carry_out(rig, request, reply);
+    }
+    reply->timed.microseconds = rig->now;
+    reply->timed.cpu_mhz = rig->stopwatch.cpu_mhz;
     reply->reset = access == ACCESS_RESET;
     return reply->reset || (access == ACCESS_DONE && request->op != BRIDGE_EXIT);
 }

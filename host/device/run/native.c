@@ -41,12 +41,12 @@ static bool read_entry(void *cpu, uint32_t offset, void *entry) {
 
 static bool program_entry(void *cpu, uint32_t offset, const void *entry) {
     Rig *rig = ((Cpu *)cpu)->rig;
-    return obey(cpu, rig_flashed(rig, flash_program(rig->flash, offset, entry), offset));
+    return obey(cpu, rig_flash_written(rig, flash_program(rig->flash, offset, entry), offset));
 }
 
 static bool erase_sector(void *cpu, uint32_t offset) {
     Rig *rig = ((Cpu *)cpu)->rig;
-    return obey(cpu, rig_flashed(rig, flash_erase(rig->flash, offset), offset));
+    return obey(cpu, rig_flash_written(rig, flash_erase(rig->flash, offset), offset));
 }
 
 static void boot(Cpu *cpu, NativeApplication *application, void *context) {
@@ -81,10 +81,11 @@ static void step_to_the_end(Rig *rig, struct lbist *test, uint32_t budget) {
     enum lbist_progress progress;
     uint32_t waited = 0;
     while ((progress = lbist_step(test, budget)) != LBIST_DONE) {
-        uint32_t nap = progress == LBIST_WAITING  ? example_nap(waited)
+        if (progress != LBIST_WAITING)
+            waited = 0;
+        uint32_t nap = progress == LBIST_WAITING  ? example_nap(&waited)
                        : progress == LBIST_PAUSED ? EXAMPLE_PERIOD_MICROSECONDS
                                                   : 0;
-        waited = progress == LBIST_WAITING ? waited + nap : 0;
         rig_tick(rig, rig->now + nap);
     }
 }

@@ -39,6 +39,7 @@ typedef struct {
     int files[FD_COUNT];
     int requests, replies; /* Our ends of the pipes. */
     double patience;
+    bool untimed; /* For the first version of the bridge. */
     Process qemu;
 } Link;
 
@@ -90,8 +91,9 @@ static void link_close(Link *link) {
 }
 
 static bool start(Link *link, const Flash *flash, const QemuOptions *options, Error *error) {
-    char program[32], loaders[LBIST_SLOTS][96];
+    char program[32], icount[32], loaders[LBIST_SLOTS][96];
     snprintf(program, sizeof program, "/dev/fd/%d", FD_PROGRAM);
+    snprintf(icount, sizeof icount, "shift=%d,sleep=off", link->untimed ? 0 : BRIDGE_ICOUNT_SHIFT);
     /* -icount makes guest time a count of instructions, whatever the host's load. */
     const char *fixed[] = {"qemu-system-arm",
                            "-machine",
@@ -101,7 +103,7 @@ static bool start(Link *link, const Flash *flash, const QemuOptions *options, Er
                            "-display",
                            "none",
                            "-icount",
-                           "shift=0,sleep=off",
+                           icount,
                            "-semihosting-config",
                            "enable=on,target=native",
                            "-kernel",
@@ -155,21 +157,29 @@ static void explain_end(const Link *link, Error *problem) {
     error_set(problem, NULL, 0, "QEMU ended early: %s", reason);
 }
 
-static void serve(Rig *rig, const Link *link) {
-    struct bridge_request request;
+/* False if the firmware turns out to need the untimed way, before anything has happened. */
+static bool serve(Rig *rig, const Link *link) {
+    struct bridge_request request = {0};
     struct bridge_reply reply = {0};
+    size_t request_size = link->untimed ? offsetof(struct bridge_request, timed) : sizeof request;
+    size_t reply_size = link->untimed ? offsetof(struct bridge_reply, timed) : sizeof reply;
     while (await_request(link, &rig->problem)) {
-        if (read(link->requests, &request, sizeof request) != sizeof request) {
+        ssize_t size = read(link->requests, &request, sizeof request);
+        bool boots = size > 0 && !rig->boots && request.op == BRIDGE_BOOT;
+        if (boots && !link->untimed && request.argument == BRIDGE_UNTIMED_VERSION)
+            return false;
+        if (size != (ssize_t)request_size && !boots) {
             explain_end(link, &rig->problem);
-            return;
+            break;
         }
         if (!bridge_answer(rig, &request, &reply))
-            return;
-        if (write(link->replies, &reply, sizeof reply) != sizeof reply) {
+            break;
+        if (write(link->replies, &reply, reply_size) != (ssize_t)reply_size) {
             error_set(&rig->problem, NULL, 0, "cannot write to QEMU: %s", strerror(errno));
-            return;
+            break;
         }
     }
+    return true;
 }
 
 static bool settle_program(const Rig *rig, QemuOptions *options, Error *error) {
@@ -199,14 +209,18 @@ bool qemu_run(Rig *rig, const QemuOptions *given, Error *error) {
             return FAIL(error, "an image of %u bytes does not fit the %u of a slot on %s",
                         rig->flash->slots[slot].size, boards[options.board].slot_bytes,
                         boards[options.board].name);
-    Link link;
-    bool started =
-        link_open(&link, rig->flash, &options, error) && start(&link, rig->flash, &options, error);
-    if (started) {
-        serve(rig, &link);
-        process_stop(&link.qemu);
+    bool started = true;
+    for (bool untimed = false, served = false; started && !served; untimed = true) {
+        Link link;
+        started = link_open(&link, rig->flash, &options, error);
+        link.untimed = untimed;
+        started = started && start(&link, rig->flash, &options, error);
+        if (started) {
+            served = serve(rig, &link);
+            process_stop(&link.qemu);
+        }
+        link_close(&link);
     }
-    link_close(&link);
     return started && (rig->boots || FAIL(error, "the firmware did not start on %s: %s",
                                           boards[options.board].name, rig->problem.message));
 }

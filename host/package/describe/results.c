@@ -242,6 +242,10 @@ const Entry result_keys[] = {
      "The cycles of all `checks`: the intervals, every chain test, the drill, retries and "
      "warm-ups. "
      "`build` counts one chain test, and [a run](firmware.md#a-run) has several"},
+    {"run ", "microseconds.{total,isolated,longest_slice}",
+     "The [time](run.md#time) from the start of the test to its verdict, the time in which the "
+     "circuit is out of use, and the longest stretch of that. Not with `--native`"},
+    {"run ", "instructions", "With `microseconds`: those of the CPU that count towards `total`"},
     {"run ", "checks, intervals",
      "The checks of the log in order, and of those the last try of each interval. Each is a CHECK "
      "with the keys below"},

@@ -10,10 +10,12 @@ module lbist_bench;
     `include "registers.vh"
 
     localparam READ = 0, WRITE = 1, RESET = 2, COUNT_CYCLES = 3, KILL_SENSOR = 4, STICK_UNIT = 5,
-               STICK_CHECKER = 6, STICK_MISR = 7, UPSET_UNIT = 8, STICK_FEEDBACK = 9, STICK_TAP = 10;
+               STICK_CHECKER = 6, STICK_MISR = 7, UPSET_UNIT = 8, STICK_FEEDBACK = 9, STICK_TAP = 10,
+               KEEP_TIME = 11, WORK = 12;
     localparam STDIN = 32'h8000_0000, STDOUT = 32'h8000_0001;
     localparam BUILT = SPARE ? UNITS + 1 : UNITS;
     localparam LONGEST_WAIT = 1 << 24; // So that a design that stays busy still answers.
+    localparam SETTLING = 4;           // So many idle clocks change all that more would.
 
     reg         clock = 0, reset_n = 1, psel = 0, penable = 0, pwrite = 0, sensor_valid = 1;
     reg  [11:0] paddr = 0;
@@ -82,14 +84,22 @@ module lbist_bench;
 
     // ---- Requests. Each starts and ends on a falling edge.
 
-    reg [31:0] action, offset, value, waited;
-    reg        refused;
+    reg [31:0] action, offset, value, waited, idled;
+    reg        refused, timed = 0;
+    wire       works = chip.lbist_tester.sequencer.queued || chip.lbist_tester.running;
+
+    task work;
+        begin
+            idled = 0;
+            for (waited = 0; waited < value && waited < LONGEST_WAIT && idled < SETTLING; waited = waited + 1)
+                @(negedge clock) idled = works ? 0 : idled + 1;
+        end
+    endtask
 
     task transfer;
         begin
             waited = 0;
-            while (action == READ && offset == REG_STATUS && waited < LONGEST_WAIT &&
-                   (chip.lbist_tester.sequencer.queued || chip.lbist_tester.running))
+            while (!timed && action == READ && offset == REG_STATUS && waited < LONGEST_WAIT && works)
                 @(negedge clock) waited = waited + 1;
             {psel, pwrite, paddr, pwdata} = {1'b1, action == WRITE, offset[11:0], value};
             @(negedge clock) penable = 1;
@@ -120,6 +130,8 @@ module lbist_bench;
                 UPSET_UNIT:     {upset[offset], upset_cycle[offset]} = {1'b1, value};
                 STICK_FEEDBACK: {line_stuck[offset], line_level[offset]} = {1'b1, value[0]};
                 STICK_TAP:      {tap_stuck[offset], tap_level[offset]} = {1'b1, value[0]};
+                KEEP_TIME:      timed = 1;
+                WORK:           work;
                 default:        refused = 1;
             endcase
             $fdisplay(STDOUT, "%h %h", refused, value);
