@@ -16,6 +16,7 @@ struct access {
     uint32_t address, *data;
     uint32_t instruction_bytes;
     bool load;
+    uint32_t *base, step; /* What an indexed form adds to its base register. */
 };
 
 static uint32_t *core_register(struct frame *frame, uint32_t number) {
@@ -28,6 +29,19 @@ static uint32_t *core_register(struct frame *frame, uint32_t number) {
     return number == 12 ? &frame->r12 : &frame->lr;
 }
 
+/* The Thumb-2 forms with an offset of 8 bits, which may be negative, come after the access, or be
+   written back. Optimised loops have them. */
+static struct access decode_indexed(struct frame *frame, uint32_t first, uint32_t second) {
+    uint32_t *base = core_register(frame, first & 15);
+    uint32_t offset = second & 0x0200 ? second & 0xff : 0 - (second & 0xff);
+    return (struct access){*base + (second & 0x0400 ? offset : 0),
+                           core_register(frame, second >> 12),
+                           4,
+                           first & 0x0010,
+                           second & 0x0100 ? base : NULL,
+                           offset};
+}
+
 /* LDR and STR of a word, with an immediate or a register offset. Anything else gives address 0. */
 static struct access decode(struct frame *frame) {
     const uint16_t *code = (const uint16_t *)frame->pc;
@@ -36,9 +50,15 @@ static struct access decode(struct frame *frame) {
     if (immediate || (first & 0xf600) == 0x5000) {
         offset = immediate ? (first >> 6 & 31) * 4 : *core_register(frame, first >> 6 & 7);
         return (struct access){*core_register(frame, first >> 3 & 7) + offset,
-                               core_register(frame, first & 7), 2, first & 0x0800};
+                               core_register(frame, first & 7),
+                               2,
+                               first & 0x0800,
+                               NULL,
+                               0};
     }
     uint32_t second = code[1];
+    if ((first & 0xffe0) == 0xf840 && second & 0x0800)
+        return decode_indexed(frame, first, second);
     if ((first & 0xffe0) == 0xf8c0)
         offset = second & 0xfff;
     else if ((first & 0xffe0) == 0xf840 && !(second & 0x0fc0))
@@ -46,7 +66,11 @@ static struct access decode(struct frame *frame) {
     else
         return (struct access){0};
     return (struct access){*core_register(frame, first & 15) + offset,
-                           core_register(frame, second >> 12), 4, first & 0x0010};
+                           core_register(frame, second >> 12),
+                           4,
+                           first & 0x0010,
+                           NULL,
+                           0};
 }
 
 /* Within an IT block, the next instruction has the next condition. */
@@ -70,6 +94,8 @@ __attribute__((used)) static void emulate(struct frame *frame) {
         *access.data = bridge_call(BRIDGE_READ, offset, NULL, 0)->value;
     else
         bridge_post(offset, *access.data);
+    if (access.base)
+        *access.base += access.step;
     frame->pc += access.instruction_bytes;
     frame->psr = advance_condition(frame->psr);
 }

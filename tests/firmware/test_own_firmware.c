@@ -110,6 +110,17 @@ TEST(firmware_that_goes_wrong_is_stopped_and_judges_nothing) {
     }
 }
 
+/* The last store is refused, and its offset tells the base register and the word that was read. */
+TEST(indexed_loads_and_stores_reach_the_controller) {
+    Outcome outcome =
+        run_program(program_that("uint32_t at = 0x60000014, mode;"
+                                 "__asm__ volatile(\"str %2, [%0], #8; ldr %1, [%0, #-8]!\""
+                                 " : \"+r\"(at), \"=&r\"(mode) : \"r\"(2));"
+                                 "REGISTER(at - 8 * mode) = 0"),
+                    "", 0);
+    REQUIRE_TEXT(outcome.problem.message, "write to CHIP at offset 0x4:");
+}
+
 static Access raise_a_signal(Meddler *meddler, bool write, uint32_t offset, uint32_t *value) {
     (void)write, (void)offset, (void)value;
     raise((int)meddler->at);
@@ -172,6 +183,7 @@ int main(void) {
         cmocka_unit_test(the_sources_drop_into_a_make_project),
         cmocka_unit_test(the_sources_drop_into_a_cmake_project),
         cmocka_unit_test(firmware_that_goes_wrong_is_stopped_and_judges_nothing),
+        cmocka_unit_test(indexed_loads_and_stores_reach_the_controller),
         cmocka_unit_test(qemu_does_not_outlive_a_runner_that_is_killed),
         cmocka_unit_test(a_library_over_any_budget_does_not_link),
     };
