@@ -54,11 +54,13 @@ static const Register *find_register(const Model *model, uint32_t offset) {
 }
 
 static Access refuse(Model *model, const char *access, uint32_t offset, const char *reason) {
+    model->misuse = true;
+    if (LBIST_GET(DRILL_QUIET, model->guard.drill))
+        return ACCESS_DONE;
     const Register *found = find_register(model, offset);
     snprintf(model->complaint, sizeof model->complaint, "%s %s%soffset 0x%x: %s", access,
              found ? found->name : "", found ? " at " : "", offset, reason);
-    model->misuse = true;
-    return LBIST_GET(DRILL_QUIET, model->guard.drill) ? ACCESS_DONE : ACCESS_REFUSED;
+    return ACCESS_REFUSED;
 }
 
 static uint64_t *spare_taps(Model *model) {

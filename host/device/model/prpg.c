@@ -33,6 +33,15 @@ static void find_remainder_masks(ModelPrpg *prpg) {
     }
 }
 
+/* Only a chain, the seed path and TRACE take anything from the switch. */
+static bool can_show(const Chip *chip, const Defect *in_switch) {
+    for (const Chain *chain = chip->chains; chain < chip->chains + chip->chain_count; chain++)
+        for (uint32_t t = 0; t < chain->tap_count; t++)
+            if (chain->taps[t] == in_switch->place * chip->unit_bits + in_switch->bit)
+                return true;
+    return in_switch->bit == NONE || in_switch->bit == chip->unit_bits - 1;
+}
+
 void model_prpg_power_on(ModelPrpg *prpg, const Chip *chip, const Defects *defects, Random *noise) {
     model_prpg_free(prpg);
     *prpg = (ModelPrpg){.chip = chip};
@@ -41,7 +50,7 @@ void model_prpg_power_on(ModelPrpg *prpg, const Chip *chip, const Defects *defec
         const Defect *defect = &defects->at[i];
         if (defect->kind == DEFECT_CHECKER)
             prpg->units[defect->place].checker_stuck[defect->value] = true;
-        else if (defect->kind == DEFECT_SWITCH)
+        else if (defect->kind == DEFECT_SWITCH && can_show(chip, defect))
             PUSH(prpg->switch_defects, *defect);
         else if (defect_is_in_unit(defect) && defect->kind != DEFECT_UPSET)
             PUSH(prpg->units[defect->place].defects, *defect);
@@ -67,26 +76,21 @@ void model_prpg_free(ModelPrpg *prpg) {
 void model_prpg_switch(ModelPrpg *prpg, uint32_t setting) {
     for (uint32_t slot = 0; slot < prpg->chip->units; slot++)
         prpg->in_slot[slot] = (uint8_t)slot;
+    prpg->switch_errs = false;
     prpg->spare_on = LBIST_GET(SWITCH_ON, setting);
     if (prpg->spare_on)
         prpg->in_slot[LBIST_GET(SWITCH_SLOT, setting)] = (uint8_t)prpg->chip->units;
     for (uint32_t i = 0; i < prpg->switch_defects.count; i++) {
         const Defect *defect = &prpg->switch_defects.at[i];
+        uint8_t stuck_on = (uint8_t)(defect->value ? prpg->chip->units : defect->place);
+        prpg->switch_errs |= defect->bit != NONE || prpg->in_slot[defect->place] != stuck_on;
         if (defect->bit == NONE)
-            prpg->in_slot[defect->place] =
-                (uint8_t)(defect->value ? prpg->chip->units : defect->place);
+            prpg->in_slot[defect->place] = stuck_on;
     }
 }
 
 static bool is_in_use(const ModelPrpg *prpg, uint32_t unit) {
     return unit == prpg->chip->units ? prpg->spare_on : prpg->in_slot[unit] == unit;
-}
-
-bool model_prpg_output(const ModelPrpg *prpg, uint32_t slot, uint32_t bit) {
-    for (uint32_t i = 0; i < prpg->switch_defects.count; i++)
-        if (prpg->switch_defects.at[i].place == slot && prpg->switch_defects.at[i].bit == bit)
-            return prpg->switch_defects.at[i].value;
-    return bit_get(prpg->units[prpg->in_slot[slot]].lfsr.state, bit);
 }
 
 void model_prpg_upset(ModelPrpg *prpg, uint32_t unit, uint32_t bit) {
@@ -256,5 +260,5 @@ bool model_prpg_is_regular(const ModelPrpg *prpg) {
         if (unit->defects.count || !keeps_the_code(prpg, unit->lfsr))
             return false;
     }
-    return !prpg->force_checkers && !prpg->switch_defects.count;
+    return !prpg->force_checkers && !prpg->switch_errs;
 }

@@ -43,6 +43,7 @@ typedef struct {
     uint8_t in_slot[MAX_UNITS];
     bool spare_on;
     Defects switch_defects;
+    bool switch_errs; /* At this setting. */
     Lfsr inverter;
     /* Bit k of a state's remainder modulo g(x) is its parity under mask k. */
     uint64_t remainder_masks[32][PRPG_WORDS];
@@ -71,7 +72,12 @@ void model_prpg_step(ModelPrpg *prpg);
 bool model_prpg_is_regular(const ModelPrpg *prpg);
 
 /* A bit of a slot, as it leaves the switch. */
-bool model_prpg_output(const ModelPrpg *prpg, uint32_t slot, uint32_t bit);
+static inline bool model_prpg_output(const ModelPrpg *prpg, uint32_t slot, uint32_t bit) {
+    for (uint32_t i = 0; i < prpg->switch_defects.count; i++)
+        if (prpg->switch_defects.at[i].place == slot && prpg->switch_defects.at[i].bit == bit)
+            return prpg->switch_defects.at[i].value;
+    return bit_get(prpg->units[prpg->in_slot[slot]].lfsr.state, bit);
+}
 
 static inline bool model_prpg_traces_steps(const ModelPrpg *prpg) {
     return prpg->fed && !prpg->trace_held;

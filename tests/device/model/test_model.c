@@ -269,6 +269,39 @@ TEST(a_broken_unit_shows_under_fed_seeds_until_the_spare_stands_in) {
     design_free(design);
 }
 
+/* Most of them leave the PRPG linear, and so take the batch path. */
+TEST(a_fault_of_the_switch_shows_only_where_a_bit_is_used) {
+    Design design = fed_design(0);
+    const Chip *chip = design.chip;
+    uint64_t used[PRPG_WORDS] = {0};
+    for (uint32_t c = 0; c < chip->chain_count; c++)
+        for (uint32_t t = 0; t < chip->chains[c].tap_count; t++)
+            bit_put(used, chip->chains[c].taps[t], true);
+    Ending golden = ending_with(design, NULL, LBIST_CAPTURE_SLOW);
+    char spelling[32];
+    for (uint32_t bit = 0; bit < chip->units * chip->unit_bits; bit++) {
+        snprintf(spelling, sizeof spelling, "switch:%u.%u=1", bit / chip->unit_bits,
+                 bit % chip->unit_bits);
+        Ending ending = ending_with(design, spelling, LBIST_CAPTURE_SLOW);
+        assert_int_equal(ending.signature != golden.signature || ending.trace != golden.trace,
+                         bit_get(used, bit) || (bit + 1) % chip->unit_bits == 0);
+    }
+    for (uint32_t i = 0; i < 6; i++) {
+        Ending endings[2];
+        for (int plain = 0; plain < 2; plain++) {
+            Controller *model = model_with(design, i % 2 ? "switch:1=1" : "switch:1=0");
+            if (plain)
+                model_avoid_batches(model);
+            if (i / 2)
+                use_spare(model, chip, i / 2);
+            endings[plain] = run_fed_interval(model, chip, (Random){i});
+            model->free(model);
+        }
+        assert_same_ending(endings[0], endings[1]);
+    }
+    design_free(design);
+}
+
 typedef struct {
     const Chip *chip;
     PrpgState state;
@@ -551,6 +584,7 @@ int main(void) {
         cmocka_unit_test(batches_and_the_spare_change_no_result_of_fed_seeds),
         cmocka_unit_test(a_broken_unit_shows_under_fed_seeds_until_the_spare_stands_in),
         cmocka_unit_test(the_drill_reads_fed_words_back_and_holds_the_trace),
+        cmocka_unit_test(a_fault_of_the_switch_shows_only_where_a_bit_is_used),
         cmocka_unit_test(loads_agree_with_the_planners_prpg),
         cmocka_unit_test(an_interval_does_not_depend_on_the_one_before),
         cmocka_unit_test(a_slow_line_shows_only_at_speed),
