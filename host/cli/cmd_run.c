@@ -18,7 +18,8 @@ typedef struct {
     double clock_mhz, ambient, start_temperature;
 } Settings;
 
-enum { DEFAULT_CLOCK_MHZ = 50, MOST_MHZ = 10000 };
+enum { MOST_MHZ = 10000 };
+static const double DEFAULT_CLOCK_MHZ = 50;
 
 #define FIELD(name) offsetof(Settings, name)
 

@@ -20,6 +20,13 @@ static const char *build(const char *name, const char *options) {
     return path;
 }
 
+/* The time depends on the CPU. */
+static void expect_same_but_for_time(Result timed, Result native) {
+    REQUIRE(!json_object_del(timed.json, "microseconds") &&
+            !json_object_del(timed.json, "instructions"));
+    assert_string_equal(json_equal(timed.json, native.json) ? native.out : timed.out, native.out);
+}
+
 TEST(both_boards_and_the_host_agree_in_every_detail) {
     static const struct {
         const char *options, *verdict;
@@ -33,8 +40,8 @@ TEST(both_boards_and_the_host_agree_in_every_detail) {
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         Result native = RUN("--native %s", cases[i].options);
         expect_verdict(cases[i].verdict, cases[i].status, native);
-        assert_string_equal(RUN("%s", cases[i].options).out, native.out);
-        assert_string_equal(RUN("--board microbit %s", cases[i].options).out, native.out);
+        expect_same_but_for_time(RUN("%s", cases[i].options), native);
+        expect_same_but_for_time(RUN("--board microbit %s", cases[i].options), native);
         assert_int_equal(json_int(native.json, "resets"), i == 1);
         assert_int_equal(json_is_null(json_at(native.json, "failed_interval")), i != 2);
         assert_int_equal(json_is_null(json_at(native.json, "replaced_unit")), i != 1);

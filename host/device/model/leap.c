@@ -41,4 +41,5 @@ void leap_prepare_trace(Leap *leap, uint32_t slot) {
 void leap_free(Leap *leap) {
     free(leap->table);
     free(leap->traces);
+    *leap = (Leap){0};
 }
