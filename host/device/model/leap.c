@@ -7,7 +7,9 @@ void leap_prepare(Leap *leap, const Lfsr *lfsr, uint32_t steps) {
         return;
     size_t words = WORDS_FOR(lfsr->bits), bytes = DIVIDE_UP(lfsr->bits, 8);
     leap_free(leap);
-    *leap = (Leap){*lfsr, steps, NEW(uint64_t, bytes * 256 * words), NULL};
+    leap->lfsr = *lfsr;
+    leap->steps = steps;
+    leap->table = NEW(uint64_t, bytes * 256 * words);
     Lfsr power = *lfsr;
     memset(power.state, 0, sizeof power.state);
     power.state[0] = 1;
