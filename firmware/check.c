@@ -1,4 +1,4 @@
-#include "firmware/core.h"
+#include "core.h"
 
 static bool is_drill(const struct lbist *test) {
     return test->running_kind == LBIST_CHECK_DRILL;
@@ -19,6 +19,7 @@ static void clear(struct lbist *test) {
 }
 
 void lbist_check_begin(struct lbist *test) {
+    test->switched = test->running_kind == LBIST_CHECK_UNREPAIRED ? 0 : test->repair;
     lbist_settings_write(test);
     if (is_drill(test)) {
         test->stage = STAGE_DRILLING;
@@ -53,14 +54,16 @@ static bool end_round(struct lbist *test) {
     for (uint32_t i = 0; i < sizeof reads; i++)
         test->drill_witness = lbist_fold(test->drill_witness, lbist_get(test, reads[i]));
     test->stage = STAGE_DRILLING;
-    return ++test->round < LBIST_DRILL_PARTS + LBIST_DRILL_ROUNDS;
+    test->round++;
+    return test->round < LBIST_DRILL_PARTS + LBIST_DRILL_ROUNDS;
 }
 
 static void observe(const struct lbist *test, struct lbist_check *check) {
     check->kind = test->running_kind;
-    check->replaced_unit = lbist_repair_unit(test);
+    check->replaced_unit = lbist_repair_unit(test, test->switched);
     check->interval = test->interval;
-    check->temperature = (int16_t)(test->thermal ? lbist_temperature(test) : LBIST_NO_TEMPERATURE);
+    check->temperature = (int16_t)(LBIST_WITH_HEAT && test->thermal ? lbist_temperature(test)
+                                                                    : LBIST_NO_TEMPERATURE);
     /* The drill's seeds are no codewords. */
     check->checkers = is_drill(test) ? 0 : lbist_get(test, LBIST_REG_CHECKERS);
     check->expected = test->expected;

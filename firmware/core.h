@@ -2,11 +2,32 @@
 #ifndef LBIST_CORE_H
 #define LBIST_CORE_H
 
-#include "firmware/lbist.h"
-#include "hal/driver.h"
-#include "hal/registers.h"
+#include "../hal/driver.h"
+#include "../hal/registers.h"
+#include "lbist.h"
+#include "options.h"
 
-/* STAGE_OVER is 0, so that a zeroed state does nothing. */
+/* states.c: each state is a check. An edge is the next state, or one of these, in schedule.c. */
+enum {
+    LBIST_CHECK_KINDS = LBIST_CHECK_UNREPAIRED + 1,
+    DO_TRY_REPAIR = LBIST_CHECK_KINDS,
+    DO_DROP_REPAIR,
+    DO_TRUST_CONTROLLER,
+    DO_MOVE_SPARE,
+    DO_DISTRUST_SPARE,
+    DO_LEAVE_SPARE,
+    DO_JUDGE_CIRCUIT,
+    DO_GIVE_UP,
+};
+
+struct lbist_state {
+    uint8_t record;       /* An enum lbist_record_kind. */
+    uint8_t held, failed; /* Edges. A check has failed when it has done so twice in a row. */
+};
+
+extern const struct lbist_state lbist_states[LBIST_CHECK_KINDS];
+
+/* Where the state's check stands. STAGE_OVER is 0, so that a zeroed state does nothing. */
 enum { STAGE_OVER, STAGE_READY, STAGE_DRILLING, STAGE_FEEDING, STAGE_DRAINING };
 
 /* What GUARD and LINES must read. */
@@ -54,8 +75,8 @@ enum lbist_feed lbist_feed(struct lbist *test, uint32_t room);
 
 /* guard.c */
 void lbist_send_key(const struct lbist *test);
-/* Closes the lock, if the chip has one. */
-void lbist_lock(struct lbist *test);
+/* Hands back a circuit that a reset of the CPU left isolated, and closes the lock. */
+void lbist_recover(struct lbist *test);
 /* Takes the circuit, unless it is isolated. The next write may enter test mode. */
 void lbist_isolate(struct lbist *test);
 /* Hands the circuit back, if it is isolated. Sets test->stuck if the hardware does not follow. */
@@ -70,8 +91,8 @@ uint32_t lbist_drill_registers(struct lbist *test, uint32_t part);
 void lbist_schedule(struct lbist *test, const struct lbist_check *check);
 
 /* repair.c */
-/* The unit that test->repair replaces, or LBIST_NO_UNIT. */
-uint8_t lbist_repair_unit(const struct lbist *test);
+/* The unit that the record replaces; LBIST_NO_UNIT for 0. */
+uint8_t lbist_repair_unit(const struct lbist *test, uint32_t record);
 /* Sets test->repair to the first record for one of these units; false and 0 if there is none. */
 bool lbist_repair_pick(struct lbist *test, uint32_t units);
 /* The checkers that are in use, a bit for each. */
@@ -82,7 +103,7 @@ uint32_t lbist_active_checkers(const struct lbist *test);
 void lbist_count_match(struct lbist *test);
 /* Ends a run that has been through every interval. No other way leads to a pass. */
 void lbist_conclude(struct lbist *test);
-void lbist_finish(struct lbist *test, uint32_t verdict, enum lbist_cause cause);
+void lbist_finish(struct lbist *test, uint32_t verdict, uint8_t cause);
 
 /* journal.c */
 /* Loads test->entry with the newest one. False if a later release wrote that. */

@@ -1,7 +1,7 @@
 /* The drill's first half: what only register accesses can show of the controller. Each function
    gives 0 if all was as it should be. Many refusals share one read, since a write that was taken
    would leave its mark. */
-#include "firmware/core.h"
+#include "core.h"
 
 #define COMMAND(op, fields) (LBIST_PUT(COMMAND_OP, LBIST_OP_##op) | (fields))
 #define QUIET LBIST_PUT(DRILL_QUIET, 1)
@@ -69,36 +69,35 @@ static uint32_t try_reserved_bits(const struct lbist *test) {
     return differs(test, LBIST_REG_CONTROL, control);
 }
 
-/* Out of test mode, with the outputs still held: nothing but the whole key may lead back in. */
-static uint32_t try_lock(const struct lbist *test) {
-    static const uint32_t keys[][2] = {{0, 0},
-                                       {0, LBIST_KEY_FIRST},
-                                       {0, LBIST_KEY_SECOND},
-                                       {LBIST_KEY_FIRST, 0},
-                                       {LBIST_KEY_SECOND, LBIST_KEY_FIRST}};
-    for (uint32_t i = 0; i < sizeof keys / sizeof *keys; i++) {
-        lbist_set(test, LBIST_REG_KEY, keys[i][0]);
-        lbist_set(test, LBIST_REG_KEY, keys[i][1]);
-        lbist_set(test, LBIST_REG_CONTROL, IN_TEST);
-    }
-    lbist_send_key(test);
-    lbist_set(test, LBIST_REG_CLEAR, 0);
-    lbist_set(test, LBIST_REG_CONTROL, IN_TEST);
-    lbist_set(test, LBIST_REG_GUARD, GUARD_HOLDING);
-    return differs(test, LBIST_REG_CONTROL, 0) |
-           differs(test, LBIST_REG_GUARD, GUARD_HOLDING | LBIST_PUT(GUARD_ALARM, 1));
-}
-
-/* The level changes at uneven times, so that no running clock can keep step with it. */
-static uint32_t try_switches(const struct lbist *test) {
-    for (uint32_t levels = 0x16; levels; levels >>= 1)
-        lbist_set(test, LBIST_REG_DRILL, QUIET | LBIST_PUT(DRILL_LEVEL, ~levels & 1));
-    return differs(test, LBIST_REG_LINES, LINES_HELD | LBIST_PUT(LINES_FREE, 1));
+/* Out of test mode, with the outputs still held. The level of the switches changes at uneven times,
+   so that no running clock can keep step with it. Then nothing but the whole key may lead back in.
+ */
+static uint32_t try_switches_and_lock(const struct lbist *test) {
+    enum { LOW = QUIET, HIGH = QUIET | LBIST_PUT(DRILL_LEVEL, 1) };
+    enum { CONTROL = LBIST_REG_CONTROL, DRILL = LBIST_REG_DRILL, KEY = LBIST_REG_KEY };
+    enum { FIRST = LBIST_KEY_FIRST, SECOND = LBIST_KEY_SECOND };
+    /* clang-format off */
+    static const struct { uint8_t offset, value; } writes[] = {
+        {CONTROL, 0}, {DRILL, HIGH}, {DRILL, LOW}, {DRILL, LOW}, {DRILL, HIGH}, {DRILL, LOW},
+        {KEY, 0},      {KEY, 0},      {CONTROL, IN_TEST},
+        {KEY, 0},      {KEY, FIRST},  {CONTROL, IN_TEST},
+        {KEY, 0},      {KEY, SECOND}, {CONTROL, IN_TEST},
+        {KEY, FIRST},  {KEY, 0},      {CONTROL, IN_TEST},
+        {KEY, SECOND}, {KEY, FIRST},  {CONTROL, IN_TEST},
+        {KEY, FIRST},  {KEY, SECOND}, {LBIST_REG_CLEAR, 0}, {CONTROL, IN_TEST},
+        {LBIST_REG_GUARD, GUARD_HOLDING},
+    };
+    /* clang-format on */
+    for (uint32_t i = 0; i < sizeof writes / sizeof *writes; i++)
+        lbist_set(test, writes[i].offset, writes[i].value);
+    uint32_t wrong = differs(test, LBIST_REG_LINES, LINES_HELD | LBIST_PUT(LINES_FREE, 1));
+    wrong |= differs(test, LBIST_REG_CONTROL, 0);
+    return wrong | differs(test, LBIST_REG_GUARD, GUARD_HOLDING | LBIST_PUT(GUARD_ALARM, 1));
 }
 
 /* A fault here costs only the repair. The ones stay, so that they would show in any other read. */
 static void try_spare_taps(struct lbist *test) {
-    uint32_t bits = test->image.spare ? lbist_field(test->image.bytes + LBIST_AT_UNIT_BITS, 2) : 0;
+    uint32_t bits = test->image.spare ? lbist_half(test->image.bytes + LBIST_AT_UNIT_BITS) : 0;
     for (uint32_t bit = 0; bit < bits; bit += 32) {
         uint32_t offset = LBIST_REG_SPARE_TAPS + bit / 8;
         uint32_t ones = bits - bit < 32 ? (1u << (bits - bit)) - 1 : UINT32_MAX;
@@ -122,9 +121,7 @@ uint32_t lbist_drill_registers(struct lbist *test, uint32_t part) {
         try_spare_taps(test);
     lbist_set(test, LBIST_REG_DRILL, QUIET | LBIST_PUT(DRILL_ECHO, 1));
     if (part == PART_LOCK) {
-        lbist_set(test, LBIST_REG_CONTROL, 0);
-        wrong = try_switches(test);
-        wrong |= try_lock(test);
+        wrong = try_switches_and_lock(test);
     } else if (part == PART_REFUSALS) {
         wrong = try_bad_commands(test, depth);
         wrong |= try_reserved_bits(test);

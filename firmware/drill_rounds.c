@@ -2,14 +2,14 @@
    control lines. Images hold its result, so none of this may change. */
 #include "image.h"
 
-#include "hal/registers.h"
+#include "../hal/registers.h"
 
 #define MODE(capture, extra, together, threshold)                                                  \
     (LBIST_PUT(MODE_CAPTURE, LBIST_CAPTURE_##capture) | LBIST_PUT(MODE_EXTRA, extra) |             \
      LBIST_PUT(MODE_TOGETHER, together) | LBIST_PUT(MODE_THRESHOLD, threshold))
 
 /* The longest counts make their counters wrap. */
-static const struct {
+static const struct round {
     uint16_t mode, bundles;
     uint8_t seed_bits, clocks, patterns;
 } rounds[LBIST_DRILL_ROUNDS] = {
@@ -23,21 +23,31 @@ uint32_t lbist_drill_mode(uint32_t round) {
     return rounds[round].mode;
 }
 
+/* The field's value that gives so many, from a counter that starts `head_start` below its end. */
+static uint32_t counted(uint32_t count, uint32_t head_start, uint32_t field_max) {
+    return (count + field_max + 1 - head_start) & field_max;
+}
+
 uint32_t lbist_drill_command(uint32_t round, uint32_t step, uint32_t bundles, uint32_t salt) {
-    uint32_t data = (0x96c35au ^ salt ^ (0u - (round & 1))) & LBIST_COMMAND_DATA_MAX;
-    uint32_t clocks =
-        ((uint32_t)rounds[round].clocks - LBIST_WATCH_CLOCKS) & LBIST_COMMAND_CLOCKS_MAX;
-    uint32_t patterns =
-        ((uint32_t)rounds[round].patterns - LBIST_WATCH_PATTERNS) & LBIST_COMMAND_DATA_MAX;
+    const struct round *its = &rounds[round];
     uint32_t stored = LBIST_PUT(COMMAND_STORED, round >> 1 & 1);
-    const uint32_t commands[] = {
-        LBIST_PUT(COMMAND_OP, LBIST_OP_SEED) | LBIST_PUT(COMMAND_BITS, rounds[round].seed_bits) |
-            data,
-        LBIST_PUT(COMMAND_OP, LBIST_OP_SHIFT) | LBIST_PUT(COMMAND_CLOCKS, clocks) |
-            (rounds[round].bundles & ((1u << bundles) - 1)) | stored,
-        LBIST_PUT(COMMAND_OP, LBIST_OP_RUN) | patterns | stored,
-        LBIST_PUT(COMMAND_OP, LBIST_OP_SLICE) | LBIST_PUT(COMMAND_BITS, 1),
-        LBIST_PUT(COMMAND_OP, round < 4 ? LBIST_OP_CAPTURE : LBIST_OP_UNLOAD) | stored,
-    };
-    return step < sizeof commands / sizeof *commands ? commands[step] : LBIST_PROGRAM_END;
+    switch (step) {
+    case 0:
+        return LBIST_PUT(COMMAND_OP, LBIST_OP_SEED) | LBIST_PUT(COMMAND_BITS, its->seed_bits) |
+               ((round & 1 ? 0x693ca5u : 0x96c35au) ^ salt);
+    case 1:
+        return LBIST_PUT(COMMAND_OP, LBIST_OP_SHIFT) |
+               LBIST_PUT(COMMAND_CLOCKS,
+                         counted(its->clocks, LBIST_WATCH_CLOCKS, LBIST_COMMAND_CLOCKS_MAX)) |
+               (its->bundles & ((1u << bundles) - 1)) | stored;
+    case 2:
+        return LBIST_PUT(COMMAND_OP, LBIST_OP_RUN) |
+               counted(its->patterns, LBIST_WATCH_PATTERNS, LBIST_COMMAND_DATA_MAX) | stored;
+    case 3:
+        return LBIST_PUT(COMMAND_OP, LBIST_OP_SLICE) | LBIST_PUT(COMMAND_BITS, 1);
+    case 4:
+        return LBIST_PUT(COMMAND_OP, round < 4 ? LBIST_OP_CAPTURE : LBIST_OP_UNLOAD) | stored;
+    default:
+        return LBIST_PROGRAM_END;
+    }
 }

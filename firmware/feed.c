@@ -1,5 +1,5 @@
 /* Moves a check's commands and seed words into the controller's queue. */
-#include "firmware/core.h"
+#include "core.h"
 
 static uint32_t next_command(struct lbist *test) {
     const uint8_t *image = test->image.bytes;

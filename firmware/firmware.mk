@@ -10,13 +10,14 @@ EXAMPLES := power_on periodic
 
 # The budgets, in bytes, hold on this CPU.
 BUDGET_CPU := cortex-m3
-FLASH_LIMIT := 8192
+FLASH_LIMIT := 9216
 STATE_LIMIT := 320
 STACK_LIMIT := 256
 
 TARGET := $(BUILD)/firmware
 TARGET_FLAGS := -std=c11 -I. -mthumb -Os -g -ffile-prefix-map=$(CURDIR)=. $(WARNINGS)
-LIBRARY_FLAGS := -ffreestanding -ffunction-sections -fcallgraph-info=su
+# GCC 12 copies blocks to thread jumps even at -Os.
+LIBRARY_FLAGS := -ffreestanding -ffunction-sections -fcallgraph-info=su -fno-thread-jumps
 LIBRARY_SOURCES := $(wildcard firmware/*.c) hal/driver.c
 LIBRARIES := $(CPUS:%=$(TARGET)/%/liblbist.a)
 EXAMPLE_PROGRAMS := $(foreach board,$(BOARDS),$(EXAMPLES:%=$(TARGET)/%-$(board).elf))

@@ -2,7 +2,9 @@
    first until the application has restored the circuit. */
 #include <stddef.h>
 
-#include "firmware/core.h"
+#include "core.h"
+
+enum { LEAVING_TRIES = 3 };
 
 void lbist_send_key(const struct lbist *test) {
     lbist_set(test, LBIST_REG_KEY, LBIST_KEY_FIRST);
@@ -17,10 +19,16 @@ static void set_guard(struct lbist *test, uint32_t hold) {
     lbist_set(test, LBIST_REG_GUARD, LBIST_PUT(GUARD_LOCK, 1) | LBIST_PUT(GUARD_HOLD, hold));
 }
 
-/* A hold that a reset of the CPU left behind stays, since nothing has restored the circuit. */
-void lbist_lock(struct lbist *test) {
-    if (test->image.guarded)
-        set_guard(test, LBIST_GET(GUARD_HOLD, lbist_get(test, LBIST_REG_GUARD)));
+void lbist_recover(struct lbist *test) {
+    bool guarded = test->image.guarded;
+    test->isolated = LBIST_GET(CONTROL_TEST, lbist_get(test, LBIST_REG_CONTROL)) ||
+                     (guarded && LBIST_GET(GUARD_HOLD, lbist_get(test, LBIST_REG_GUARD)));
+    if (test->isolated) {
+        test->result.findings |= LBIST_FOUND_INTERRUPTED;
+        lbist_release(test);
+    } else if (guarded) {
+        set_guard(test, 0);
+    }
 }
 
 void lbist_isolate(struct lbist *test) {
@@ -40,18 +48,25 @@ static bool lines_are(const struct lbist *test, uint32_t expected) {
     return (lbist_get(test, LBIST_REG_LINES) & ~LBIST_PUT(LINES_FREE, 1)) == expected;
 }
 
-/* A circuit that still sees test mode or scan enable is not fit for use, so its outputs stay held.
- */
+/* A write can be lost. */
+static bool leave_test_mode(const struct lbist *test) {
+    for (uint32_t try = 0; try < LEAVING_TRIES; try++) {
+        lbist_set(test, LBIST_REG_CONTROL, 0);
+        if (!lbist_get(test, LBIST_REG_CONTROL))
+            return !test->image.guarded || lines_are(test, LINES_HELD);
+    }
+    return false;
+}
+
+/* A circuit that still sees test mode or scan enable is unfit for use, so its outputs stay held. */
 void lbist_release(struct lbist *test) {
     if (!test->isolated)
         return;
     if (test->port->feed)
-        test->port->feed(test->port->context, NULL, 0);
-    lbist_set(test, LBIST_REG_CONTROL, 0);
+        (void)test->port->feed(test->port->context, NULL, 0);
     test->isolated = false;
     test->spent = 0;
-    if (test->image.guarded && !lines_are(test, LINES_HELD))
-        test->stuck = true;
+    test->stuck = !leave_test_mode(test);
     if (test->config->restore)
         test->config->restore(test->config->context);
     if (!test->image.guarded || test->stuck)

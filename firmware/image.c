@@ -1,6 +1,7 @@
 #include "image.h"
 
-#include "hal/registers.h"
+#include "../hal/registers.h"
+#include "options.h"
 
 enum { MAX_UNIT_COUNT = 30, MAX_SEED_PATH = 256, MAX_BUNDLE_COUNT = 16, MAX_CHAIN_COUNT = 4096 };
 
@@ -35,21 +36,25 @@ static uint32_t padded_word(const uint8_t *field, uint32_t size, uint32_t offset
     return lbist_field(field + offset, size - offset < 4 ? size - offset : 4);
 }
 
+static bool is_within(uint32_t value, uint32_t least, uint32_t most) {
+    return value >= least && value <= most;
+}
+
 /* The decoder relies on all of this. */
 static bool hardware_is_sound(const uint8_t *bytes, uint32_t end) {
     uint32_t units = bytes[LBIST_AT_UNITS], degree = bytes[LBIST_AT_CODE_DEGREE];
-    uint32_t unit_bits = lbist_field(bytes + LBIST_AT_UNIT_BITS, 2);
+    uint32_t unit_bits = lbist_half(bytes + LBIST_AT_UNIT_BITS);
     uint32_t inverter_bits = bytes[LBIST_AT_INVERTER_BITS];
-    if (units - 1 >= MAX_UNIT_COUNT || units * unit_bits > MAX_SEED_PATH || degree >= unit_bits ||
-        degree > 31 || lbist_word(bytes + LBIST_AT_CODE) >> degree != 1 ||
+    if (!is_within(units, 1, MAX_UNIT_COUNT) || units * unit_bits > MAX_SEED_PATH ||
+        degree >= unit_bits || degree > 31 || lbist_word(bytes + LBIST_AT_CODE) >> degree != 1 ||
         (inverter_bits && inverter_bits != LBIST_INVERTER_BITS) || bytes[LBIST_AT_SPARE] > 1 ||
-        bytes[LBIST_AT_SIGNATURE_BYTES] - 1u >= 8 ||
-        lbist_word(bytes + LBIST_AT_LENGTH) - 1 >= LBIST_MAX_CHAIN_LENGTH ||
-        bytes[LBIST_AT_BUNDLES] - 1u >= MAX_BUNDLE_COUNT || first_record(bytes) > end)
+        !is_within(bytes[LBIST_AT_SIGNATURE_BYTES], 1, 8) ||
+        !is_within(lbist_word(bytes + LBIST_AT_LENGTH), 1, LBIST_MAX_CHAIN_LENGTH) ||
+        !is_within(bytes[LBIST_AT_BUNDLES], 1, MAX_BUNDLE_COUNT) || first_record(bytes) > end)
         return false;
     uint32_t chains = 0;
     for (uint32_t at = LBIST_AT_BUNDLE_ENDS; at < bundles_end(bytes); at += 2) {
-        uint32_t next = lbist_field(bytes + at, 2);
+        uint32_t next = lbist_half(bytes + at);
         if (next <= chains)
             return false;
         chains = next;
@@ -75,15 +80,16 @@ static enum lbist_image_problem check_records(const struct lbist_image *image) {
         /* The CRC lies behind the last record, so these four bytes are within the image. */
         uint32_t kind = bytes[at];
         size = record_bytes(bytes + at);
-        if (!kind || (kind > last_kind && kind < LBIST_FIRST_OPTIONAL_KIND))
+        if (!is_within(kind, 1, last_kind) && kind < LBIST_FIRST_OPTIONAL_KIND)
             return LBIST_IMAGE_UNKNOWN_RECORD;
         if (size < least_record_bytes(bytes, kind) || size > end - at)
             return LBIST_IMAGE_BAD_RECORD;
         if (kind == LBIST_RECORD_INTERVAL) {
             intervals++;
         } else if (kind == LBIST_RECORD_REPAIR) {
-            if (bytes[at + LBIST_AT_SWITCH] != (LBIST_PUT(SWITCH_ON, 1) | repairs++))
+            if (bytes[at + LBIST_AT_SWITCH] != (LBIST_PUT(SWITCH_ON, 1) | repairs))
                 return LBIST_IMAGE_BAD_RECORD;
+            repairs++;
         } else if (kind < LBIST_FIRST_OPTIONAL_KIND) {
             if (singles >> kind & 1)
                 return LBIST_IMAGE_BAD_COUNTS;
@@ -93,7 +99,8 @@ static enum lbist_image_problem check_records(const struct lbist_image *image) {
     singles ^= 1u << LBIST_RECORD_FLUSH | (image->seed_words ? 1u << LBIST_RECORD_SERIAL_FLUSH : 0);
     if (!intervals || intervals != image->intervals ||
         repairs != (image->spare ? image->units : 0u) ||
-        (singles && singles != (1u << LBIST_RECORD_THERMAL | 1u << LBIST_RECORD_WARM_UP)))
+        (singles && (!LBIST_WITH_HEAT ||
+                     singles != (1u << LBIST_RECORD_THERMAL | 1u << LBIST_RECORD_WARM_UP))))
         return LBIST_IMAGE_BAD_COUNTS;
     return LBIST_IMAGE_SOUND;
 }
@@ -104,7 +111,7 @@ static enum lbist_image_problem check(struct lbist_image *image, const uint8_t *
         return LBIST_IMAGE_BAD_SIZE;
     if (lbist_word(bytes + LBIST_AT_MAGIC) != LBIST_IMAGE_MAGIC)
         return LBIST_IMAGE_NO_MAGIC;
-    uint32_t version = lbist_field(bytes + LBIST_AT_VERSION, 2);
+    uint32_t version = lbist_half(bytes + LBIST_AT_VERSION);
     if (version != LBIST_IMAGE_VERSION && version != LBIST_FEATURES_VERSION)
         return LBIST_IMAGE_OTHER_VERSION;
     uint32_t size = lbist_word(bytes + LBIST_AT_SIZE);
@@ -117,7 +124,7 @@ static enum lbist_image_problem check(struct lbist_image *image, const uint8_t *
     image->chip[1] = lbist_word(bytes + LBIST_AT_CHIP + 4);
     image->revision = lbist_word(bytes + LBIST_AT_REVISION);
     image->crc = lbist_word(bytes + size - LBIST_CRC_BYTES);
-    image->intervals = (uint16_t)lbist_field(bytes + LBIST_AT_INTERVALS, 2);
+    image->intervals = (uint16_t)lbist_half(bytes + LBIST_AT_INTERVALS);
     image->units = bytes[LBIST_AT_UNITS];
     image->checked = bytes[LBIST_AT_CODE_DEGREE];
     image->spare = bytes[LBIST_AT_SPARE];
@@ -127,10 +134,10 @@ static enum lbist_image_problem check(struct lbist_image *image, const uint8_t *
         return LBIST_IMAGE_BAD_HARDWARE;
     image->seed_words = 0;
     if (has_features(bytes)) {
-        if (lbist_field(bytes + bundles_end(bytes), LBIST_FEATURE_BYTES) != LBIST_FEATURE_FEED)
+        if (lbist_half(bytes + bundles_end(bytes)) != LBIST_FEATURE_FEED)
             return LBIST_IMAGE_OTHER_FEATURES;
         image->seed_words =
-            (uint8_t)((image->units * lbist_field(bytes + LBIST_AT_UNIT_BITS, 2) + 31) / 32);
+            (uint8_t)((image->units * lbist_half(bytes + LBIST_AT_UNIT_BITS) + 31) / 32);
     }
     enum lbist_image_problem problem = check_records(image);
     image->guarded = !problem && lbist_image_next(image, LBIST_RECORD_DRILL, 0);
@@ -162,7 +169,7 @@ void lbist_image_interval(const struct lbist_image *image, uint32_t record,
                           struct lbist_interval *interval, struct lbist_program *program) {
     const uint8_t *bytes = image->bytes + record;
     uint32_t signature_bytes = image->bytes[LBIST_AT_SIGNATURE_BYTES];
-    interval->mode = lbist_field(bytes + LBIST_AT_MODE, 2);
+    interval->mode = lbist_half(bytes + LBIST_AT_MODE);
     interval->cycles = lbist_word(bytes + LBIST_AT_CYCLES);
     interval->trace = lbist_word(bytes + LBIST_AT_TRACE);
     for (uint32_t word = 0; word < 2; word++)
@@ -184,8 +191,8 @@ uint32_t lbist_image_repair(const struct lbist_image *image, uint32_t record, ui
 void lbist_image_thermal(const struct lbist_image *image, uint32_t record,
                          struct lbist_thermal *thermal) {
     const uint8_t *bytes = image->bytes + record;
-    thermal->target = (int16_t)lbist_field(bytes + LBIST_AT_TARGET, 2);
-    thermal->band = (uint16_t)lbist_field(bytes + LBIST_AT_BAND, 2);
+    thermal->target = (int16_t)lbist_half(bytes + LBIST_AT_TARGET);
+    thermal->band = (uint16_t)lbist_half(bytes + LBIST_AT_BAND);
     thermal->max_warm_ups = lbist_word(bytes + LBIST_AT_MAX_WARM_UPS);
     thermal->max_rest_cycles = lbist_word(bytes + LBIST_AT_MAX_REST);
 }

@@ -88,7 +88,11 @@ enum {
 /* A little-endian field of up to 4 bytes, at any alignment. */
 uint32_t lbist_field(const uint8_t *bytes, uint32_t size);
 
-/* The same for 4 bytes. Compilers make it one load where the CPU allows. */
+/* The same for 2 and for 4 bytes. Compilers make each one load where the CPU allows. */
+static inline __attribute__((always_inline)) uint32_t lbist_half(const uint8_t *bytes) {
+    return bytes[0] | (uint32_t)bytes[1] << 8;
+}
+
 static inline __attribute__((always_inline)) uint32_t lbist_word(const uint8_t *bytes) {
     return bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 | (uint32_t)bytes[3] << 24;
 }

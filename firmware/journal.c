@@ -1,9 +1,9 @@
 /* A ring of sectors. Each entry is the whole state, so the newest valid one is all that counts. */
 #include <stddef.h>
 
-#include "firmware/core.h"
+#include "core.h"
 
-enum { JOURNAL_VERSION = 1, WRITE_TRIES = 3 };
+enum { JOURNAL_VERSION = 2, WRITE_TRIES = 3 };
 
 _Static_assert(sizeof(struct lbist_entry) == LBIST_ENTRY_BYTES, "an entry is a stored format");
 
@@ -18,29 +18,59 @@ static bool is_erased(const struct lbist_entry *entry) {
     return true;
 }
 
-bool lbist_journal_read(struct lbist *test) {
+/* Sequence numbers run round, so the later of two is less than half the circle ahead. */
+static bool is_later(uint32_t sequence, uint32_t other) {
+    uint32_t ahead = sequence - other;
+    return ahead > 0 && ahead <= UINT32_MAX / 2;
+}
+
+static bool find_newest(struct lbist *test) {
     const struct lbist_port *port = test->port;
-    struct lbist_entry *newest = &test->entry, entry;
     uint32_t size = port->sectors * port->sector_bytes;
-    newest->replaced_unit = LBIST_NO_UNIT;
-    newest->failed_interval = LBIST_NO_INTERVAL;
+    bool found = false;
     /* An empty journal acts as if its last sector were full, and so begins by erasing the first. */
     test->newest_at = size - LBIST_ENTRY_BYTES;
     for (uint32_t at = 0; at < size; at += LBIST_ENTRY_BYTES) {
+        struct lbist_entry entry;
         bool readable = port->read(port->context, at, &entry);
         if (readable && is_erased(&entry))
             continue;
-        if (readable && entry.crc == entry_crc(&entry) && entry.sequence > newest->sequence) {
-            *newest = entry;
+        if (readable && entry.crc == entry_crc(&entry) &&
+            (!found || is_later(entry.sequence, test->entry.sequence))) {
+            test->entry = entry;
             test->newest_at = at;
+            found = true;
         }
         /* Torn entries take up their place too. */
-        if (at / port->sector_bytes == test->newest_at / port->sector_bytes && newest->sequence)
+        if (found && at / port->sector_bytes == test->newest_at / port->sector_bytes)
             test->next_at = at + LBIST_ENTRY_BYTES;
     }
-    if (newest->version > JOURNAL_VERSION)
+    return found;
+}
+
+/* A write that lost power at its very start reads as erased. If the last run came to no end, the
+   next place may hold one. If it did, only the port can tell. */
+static void avoid_torn_entry(struct lbist *test) {
+    const struct lbist_port *port = test->port;
+    if (test->entry.attempts && test->next_at % port->sector_bytes)
+        test->next_at += LBIST_ENTRY_BYTES;
+    if (test->next_at % port->sector_bytes && port->blank &&
+        !port->blank(port->context, test->next_at))
+        test->next_at = 0;
+}
+
+bool lbist_journal_read(struct lbist *test) {
+    struct lbist_entry *entry = &test->entry;
+    entry->replaced_unit = LBIST_NO_UNIT;
+    entry->failed_interval = LBIST_NO_INTERVAL;
+    if (LBIST_WITH_JOURNAL && find_newest(test))
+        avoid_torn_entry(test);
+    if (entry->version > JOURNAL_VERSION)
         return false;
-    newest->version = JOURNAL_VERSION;
+    /* Version 1 has more of the chip's identity there. */
+    if (entry->version == 1)
+        entry->resumes = 0;
+    entry->version = JOURNAL_VERSION;
     return true;
 }
 
@@ -68,8 +98,7 @@ static bool append(struct lbist *test) {
 
 bool lbist_journal_write(struct lbist *test) {
     test->journal_due = false;
-    /* Not read, or not ours to write. */
-    if (test->entry.version != JOURNAL_VERSION || !test->port->sectors)
+    if (!LBIST_WITH_JOURNAL || test->entry.version != JOURNAL_VERSION || !test->port->sectors)
         return true;
     test->entry.findings = test->result.findings;
     for (uint32_t tries = 0; tries < WRITE_TRIES; tries++)

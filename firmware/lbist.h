@@ -1,6 +1,7 @@
 /* In-field logic self-test: runs an image on the LBIST controller and judges the circuit.
 
        static struct lbist test;
+       static const struct lbist_config config = {.restore = reset_the_circuit};
        lbist_start(&test, &port, &config);
        while (lbist_step(&test, LBIST_NO_LIMIT) != LBIST_DONE)
            continue;
@@ -18,8 +19,8 @@
 extern "C" {
 #endif
 
-#include "firmware/image.h"
-#include "hal/port.h"
+#include "../hal/port.h"
+#include "image.h"
 
 /* Each success differs in at least 16 bits from 0, from all ones and from every error. Compare with
    the successes, and take any other value as an error. */
@@ -50,8 +51,9 @@ enum lbist_cause {
     LBIST_CAUSE_TOO_COLD,
     LBIST_CAUSE_TOO_HOT,
     LBIST_CAUSE_ABORTED,
-    LBIST_CAUSE_PORT,  /* The port lacks something or contradicts itself. */
-    LBIST_CAUSE_COUNT, /* The final recount disagreed: the CPU or the state is corrupt. */
+    LBIST_CAUSE_PORT,     /* The port lacks something or contradicts itself. */
+    LBIST_CAUSE_COUNT,    /* The final recount disagreed: the CPU or the state is corrupt. */
+    LBIST_CAUSE_REVISION, /* The best image is older than the configuration allows. */
 };
 
 /* What does not change the verdict, but is worth recording. */
@@ -61,6 +63,8 @@ enum lbist_finding {
     LBIST_FOUND_FAULTY_SPARE = 4,  /* The next fault of a unit cannot be repaired. */
     LBIST_FOUND_JOURNAL_ERROR = 8, /* A write failed. */
     LBIST_FOUND_ALARM = 16, /* The guard had refused a write, or caught a flipped flip-flop. */
+    LBIST_FOUND_REFUSED_IMAGE = 32, /* An image slot holds what is damaged or for another chip. */
+    LBIST_FOUND_INTERRUPTED = 64,   /* A reset of the CPU alone had left the circuit isolated. */
 };
 
 enum { LBIST_NO_UNIT = 0xff, LBIST_NO_INTERVAL = 0xffff, LBIST_NO_TEMPERATURE = -0x8000 };
@@ -75,6 +79,7 @@ enum lbist_check_kind {
     LBIST_CHECK_WARM_UP, /* Run for its heat. Only a hang counts against it. */
     LBIST_CHECK_DRILL,   /* With a guard: the controller itself. `trace` hashes all its reads. */
     LBIST_CHECK_SERIAL_FLUSH, /* With a feed: the chain test by serial seeds and stored slices. */
+    LBIST_CHECK_UNREPAIRED,   /* A chain test without the repair. If it holds, that is dropped. */
 };
 
 struct lbist_check {
@@ -108,21 +113,26 @@ struct lbist_result {
     /* The low bytes of the last four verdicts, the latest lowest; 0 where there is none. */
     uint32_t history;
     struct lbist_failure failure;
+    uint16_t inherited; /* Of `matched`, those that ran before this start. Never all. */
 };
 
 /* All zero is a valid configuration. Set it with designated initialisers. */
 struct lbist_config {
     void *context; /* Passed to each hook. Any hook may be NULL. */
     /* Before and after each time slice. The test destroys the circuit's state between the two.
-       On a chip with a guard, its outputs stay safe until `restore` has returned. */
+       On a chip with a guard, its outputs stay safe until `restore` has returned. If a reset of the
+       CPU cut a slice short, the next start calls `restore` alone. */
     void (*isolate)(void *context);
     void (*restore)(void *context);
     void (*report)(void *context, const struct lbist_check *check); /* After each check. */
 
-    uint16_t checkpoint;  /* Journal the progress after every so many intervals; 0: never. */
-    uint8_t max_attempts; /* Runs in a row that resets may cut short; 0 means 3. */
-    bool run_on;          /* Go on past a logic fault, to collect signatures for diagnosis. */
-    bool interrupt;       /* The controller raises its interrupt when it has run out of work. */
+    uint16_t checkpoint;     /* Journal the progress after every so many intervals; 0: never. */
+    uint8_t max_attempts;    /* Runs in a row that resets may cut short; 0 means 3. */
+    bool run_on;             /* Go on past a logic fault, to collect signatures for diagnosis. */
+    bool interrupt;          /* The controller raises its interrupt when it has run out of work. */
+    bool forget_repair;      /* Start without the repair that the journal holds, and clear it. */
+    uint8_t max_resumes;     /* Starts that may inherit one run's progress; 0 means 8. */
+    uint32_t least_revision; /* An older image gives LBIST_BAD_IMAGE. */
 };
 
 enum lbist_progress {
@@ -137,39 +147,43 @@ enum lbist_progress {
 
 struct lbist_entry {
     uint8_t version, attempts, replaced_unit, findings;
-    uint32_t sequence, chip, image_crc, witness;
+    uint32_t sequence;
+    uint16_t chip, resumes;
+    uint32_t image_crc, witness;
     uint16_t progress, failed_interval;
     uint32_t history, crc;
 };
 
+/* What is used most comes first, where Thumb's short instructions reach it. */
 struct lbist {
-    uint8_t stage, kind, running_kind, pacing;
-    uint8_t upsets, mismatches;
+    uint8_t stage, kind, running_kind, pacing, mismatches;
     uint8_t round, step; /* Of the drill. */
-    bool isolated, stuck, unclean, resumes, spare_tested, timing, journal_due;
-    uint16_t interval;
+    bool isolated, stuck, unclean, timing, upset;
+    bool resumes, spare_tested, dropped, journal_due;
+    struct lbist_result result;
     uintptr_t registers;
     const struct lbist_port *port;
     const struct lbist_config *config;
-    struct lbist_result result;
-    uint32_t record, repair, thermal; /* Offsets in the image, or 0. */
-    uint32_t suspects, tried;         /* A bit for each unit. */
-    uint32_t since, slice_start, spent, warm_ups, drill_witness;
-    uint32_t newest_at, next_at; /* Offsets in the journal. */
-    struct lbist_entry entry;
+    /* Offsets in the image, or 0. `switched` is the repair that the check under way uses. */
+    uint32_t record, repair, switched, thermal;
+    uint32_t tried; /* A bit for each unit, like `suspects`. */
     struct lbist_interval expected;
     struct lbist_image image;
+    uint32_t suspects, since, slice_start, spent, warm_ups, drill_witness;
+    uint32_t newest_at, next_at; /* Offsets in the journal. */
+    uint16_t interval;
+    struct lbist_entry entry;
     struct lbist_program program;
 };
 
 /* Picks the newest valid image for this chip, reads the journal and records the attempt. It takes
-   time in proportion to the images' size, and leaves the circuit alone. The port and the
+   time in proportion to the images' size, and leaves a circuit in use alone. The port and the
    configuration must outlive the run. A run that is under way must be aborted first. */
 void lbist_start(struct lbist *test, const struct lbist_port *port,
                  const struct lbist_config *config);
 
 /* Like lbist_start(), but if the journal holds an unfinished run of the same image, the intervals
-   that it has recorded as matched are not run again. */
+   that it has recorded as matched are not run again, within `max_resumes`. */
 void lbist_resume(struct lbist *test, const struct lbist_port *port,
                   const struct lbist_config *config);
 

@@ -1,6 +1,6 @@
 /* An interval starts in the middle half of the band, which leaves it the rest to drift in. From
    outside that, the die is first brought all the way to the target. */
-#include "firmware/core.h"
+#include "core.h"
 
 int16_t lbist_temperature(const struct lbist *test) {
     uint32_t sensor = lbist_get(test, LBIST_REG_SENSOR);
@@ -32,8 +32,8 @@ enum lbist_pace lbist_pace(struct lbist *test) {
         need = PACE_WARM;
     if (need != PACE_GO && !may_go_on(test, need, &thermal)) {
         if (blind || above > thermal.band || above < -thermal.band) {
-            enum lbist_cause cause = need == PACE_WARM ? LBIST_CAUSE_TOO_COLD : LBIST_CAUSE_TOO_HOT;
-            lbist_finish(test, LBIST_INCOMPLETE, blind ? LBIST_CAUSE_SENSOR : cause);
+            uint8_t cause = need == PACE_WARM ? LBIST_CAUSE_TOO_COLD : LBIST_CAUSE_TOO_HOT;
+            lbist_finish(test, LBIST_INCOMPLETE, (uint8_t)(blind ? LBIST_CAUSE_SENSOR : cause));
             return PACE_FAILED;
         }
         need = PACE_GO;

@@ -2,7 +2,8 @@
    to send, idle clocks, then a run of patterns or slices. docs/image-format.md has the grammar. */
 #include "image.h"
 
-#include "hal/registers.h"
+#include "../hal/registers.h"
+#include "options.h"
 
 /* Where the bits that are being sent come from. A step keeps it until its slices have shifted. */
 enum source { FROM_NOWHERE, FROM_SEED, FROM_ZEROS, FROM_SCAN_SLICE };
@@ -70,7 +71,7 @@ static bool launches_on_shift(const Program *program) {
 }
 
 static uint32_t unit_bits(const Program *program) {
-    return lbist_word(program->image + LBIST_AT_UNIT_BITS) & 0xffff;
+    return lbist_half(program->image + LBIST_AT_UNIT_BITS);
 }
 
 static void start_seed(Program *program, enum source source) {
@@ -85,7 +86,7 @@ static void start_seed(Program *program, enum source source) {
 static void start_scan_slice(Program *program) {
     uint32_t first = 0, last = 0, end = 0;
     for (uint32_t bundle = 0; bundle < program->image[LBIST_AT_BUNDLES]; bundle++) {
-        end = lbist_field(program->image + LBIST_AT_BUNDLE_ENDS + 2 * bundle, 2);
+        end = lbist_half(program->image + LBIST_AT_BUNDLE_ENDS + 2 * bundle);
         if (program->stream.bundles >> bundle & 1)
             last = end;
         else if (!last)
@@ -142,6 +143,8 @@ static void read_group(Program *program) {
         start_seed(program, FROM_ZEROS);
     } else if (program->group == LBIST_GROUP_SEEDS) {
         read_seeds(program);
+    } else if (!LBIST_WITH_STREAMS) {
+        program->bad = true;
     } else {
         program->patterns = read_number(program, 0) + 1;
         program->stream.choice = LBIST_CHOICE_AS_RUN;
@@ -184,7 +187,7 @@ static void read_bundles(Program *program) {
             bits++;
         bundles = 1u << read_bits(program, bits);
     }
-    program->bad |= bundles >> count || count_bundles(bundles) - 1 >= together(program);
+    program->bad |= !bundles || bundles >> count || count_bundles(bundles) > together(program);
     program->stream.bundles = (uint16_t)bundles;
 }
 
@@ -218,10 +221,10 @@ static void read_stream_step(Program *program) {
 }
 
 static void read_on(Program *program) {
-    bool seeds = program->group == LBIST_GROUP_SEEDS;
+    bool seeds = !LBIST_WITH_STREAMS || program->group == LBIST_GROUP_SEEDS;
     program->source = FROM_NOWHERE;
     if (!program->patterns) {
-        if (seeds && program->seeds.bursts)
+        if (program->group == LBIST_GROUP_SEEDS && program->seeds.bursts)
             read_seed_burst(program);
         else
             read_group(program);
@@ -252,7 +255,7 @@ static uint32_t multiply(Program *program, uint32_t stored, uint32_t bits) {
 static uint32_t next_bits(Program *program, uint32_t most) {
     uint32_t left = program->send, bits = smaller(left, most), data = 0;
     uint32_t slot_bits = program->image[LBIST_AT_UNITS] * unit_bits(program);
-    if (program->source == FROM_SCAN_SLICE) {
+    if (LBIST_WITH_STREAMS && program->source == FROM_SCAN_SLICE) {
         if (left > program->tail)
             data = read_bits(program, smaller(bits, left - program->tail));
     } else if (program->source == FROM_SEED && left > slot_bits) {
@@ -331,7 +334,7 @@ static uint32_t owed_command(Program *program) {
         return idle_command(program);
     if (!program->patterns)
         return 0;
-    if (program->group == LBIST_GROUP_SEEDS)
+    if (!LBIST_WITH_STREAMS || program->group == LBIST_GROUP_SEEDS)
         return program->run ? run_command(program) : 0;
     if (!program->stream.shifts && !launches_on_shift(program))
         return capture_command(program);

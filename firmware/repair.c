@@ -1,22 +1,24 @@
-#include "firmware/core.h"
+#include "core.h"
 
-uint8_t lbist_repair_unit(const struct lbist *test) {
-    if (!test->repair)
+uint8_t lbist_repair_unit(const struct lbist *test, uint32_t record) {
+    if (!record)
         return LBIST_NO_UNIT;
-    return LBIST_GET(SWITCH_SLOT, lbist_image_repair(&test->image, test->repair, 0));
+    return LBIST_GET(SWITCH_SLOT, test->image.bytes[record + LBIST_AT_SWITCH]);
 }
 
 bool lbist_repair_pick(struct lbist *test, uint32_t units) {
-    test->repair = 0;
-    while ((test->repair = lbist_image_next(&test->image, LBIST_RECORD_REPAIR, test->repair)))
-        if (units >> lbist_repair_unit(test) & 1)
-            return true;
-    return false;
+    uint32_t record = 0;
+    do
+        record = lbist_image_next(&test->image, LBIST_RECORD_REPAIR, record);
+    while (record && !(units >> lbist_repair_unit(test, record) & 1));
+    test->repair = record;
+    return record != 0;
 }
 
 uint32_t lbist_active_checkers(const struct lbist *test) {
     if (!test->image.checked)
         return 0;
     uint32_t spare = 1u << test->image.units, working = spare - 1;
-    return test->repair ? working ^ spare ^ 1u << lbist_repair_unit(test) : working;
+    return test->switched ? working ^ spare ^ 1u << lbist_repair_unit(test, test->switched)
+                          : working;
 }

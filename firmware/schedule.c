@@ -1,86 +1,80 @@
-/* chain test ─► forced ─► (drill) ─► (serial) ─► (once: on the spare) ─► interval 0 ─► …
-
-   A check that fails runs once more. Then a fault of the controller leads back to the chain test
-   with the next repair on trial, and a wrong signature leads back to it for proof that the
-   controller works. */
-#include "firmware/core.h"
+/* Follows the table in states.c after each check, and does what its actions say. Each action gives
+   the next state. */
+#include "core.h"
 
 enum { TRIES = 2 };
 
-static bool testing_spare(const struct lbist *test) {
-    return test->kind == LBIST_CHECK_SPARE_FLUSH || test->kind == LBIST_CHECK_SPARE_FORCED;
-}
+/* In `tried`, beside a bit for each unit: the controller is on trial with no repair. */
+#define TRIED_WITHOUT 0x80000000u
 
-static void leave_spare(struct lbist *test) {
+static uint8_t try_without_repair(struct lbist *test) {
+    test->tried = TRIED_WITHOUT;
     test->repair = 0;
-    test->kind = LBIST_CHECK_INTERVAL;
+    test->dropped = true;
+    return LBIST_CHECK_FLUSH;
 }
 
-/* Flagged units go first. The rest follow, since a fault on the seed path may flag others or none.
- */
-static void try_next_repair(struct lbist *test, enum lbist_cause cause) {
-    struct lbist_result *result = &test->result;
-    if (!test->tried)
-        result->cause = (uint8_t)cause;
-    if (result->replaced_unit != LBIST_NO_UNIT ||
-        !(lbist_repair_pick(test, test->suspects & ~test->tried) ||
-          lbist_repair_pick(test, ~test->tried))) {
-        lbist_finish(test, LBIST_TESTER_FAULT, result->cause);
-        return;
-    }
-    test->tried |= 1u << lbist_repair_unit(test);
-    test->spare_tested = true;
+/* A stored repair may itself be the fault, so it goes first. Then the flagged units get the spare,
+   and then the rest, since a fault on the seed path may flag others or none. */
+static uint8_t try_repair(struct lbist *test, uint8_t cause) {
     test->mismatches = 0;
-    test->kind = LBIST_CHECK_FLUSH;
-}
-
-static void keep_repair(struct lbist *test) {
-    struct lbist_result *result = &test->result;
-    test->entry.replaced_unit = result->replaced_unit = lbist_repair_unit(test);
-    test->tried = 0;
-    result->cause = LBIST_CAUSE_NONE;
-    /* The spare works, so an earlier failure of its test was the faulty unit's doing. */
-    result->findings &= (uint8_t)~LBIST_FOUND_FAULTY_SPARE;
-    test->journal_due = true;
-}
-
-static void controller_failed(struct lbist *test, enum lbist_cause cause) {
-    if (++test->upsets < TRIES)
-        return;
-    test->upsets = 0;
-    if (testing_spare(test)) {
-        test->result.findings |= LBIST_FOUND_FAULTY_SPARE;
-        leave_spare(test);
-    } else if (test->kind == LBIST_CHECK_DRILL) { /* The PRPG has no part in it. */
-        lbist_finish(test, LBIST_TESTER_FAULT, cause);
-    } else {
-        try_next_repair(test, cause);
+    if (!test->tried) {
+        test->result.cause = cause;
+        if (test->repair)
+            return try_without_repair(test);
     }
+    if (lbist_repair_pick(test, test->suspects & ~test->tried) ||
+        lbist_repair_pick(test, ~test->tried))
+        test->tried |= 1u << lbist_repair_unit(test, test->repair);
+    else
+        lbist_finish(test, LBIST_TESTER_FAULT, test->result.cause);
+    test->spare_tested = true;
+    return LBIST_CHECK_FLUSH;
+}
+
+/* The controller has been clean through a whole interval, with the repair on trial or with none. */
+static void end_trial(struct lbist *test) {
+    struct lbist_result *result = &test->result;
+    test->entry.replaced_unit = result->replaced_unit = lbist_repair_unit(test, test->repair);
+    result->cause = LBIST_CAUSE_NONE;
+    /* If the spare works, an earlier failure of its test was the faulty unit's doing. */
+    if (test->repair)
+        result->findings &= (uint8_t)~LBIST_FOUND_FAULTY_SPARE;
+    else
+        result->findings |= LBIST_FOUND_UPSET;
+    test->tried = 0;
+    test->journal_due = true;
 }
 
 static void next_interval(struct lbist *test) {
     test->record = lbist_image_next(&test->image, LBIST_RECORD_INTERVAL, test->record);
     test->interval++;
     test->mismatches = 0;
-    test->kind = LBIST_CHECK_INTERVAL;
 }
 
 static void interval_matched(struct lbist *test) {
+    uint32_t every = test->config->checkpoint;
     if (test->mismatches)
         test->result.findings |= LBIST_FOUND_TRANSIENT;
     lbist_count_match(test);
     next_interval(test);
-    uint32_t every = test->config->checkpoint;
-    if (!every || test->interval % every || test->result.failed || !test->record)
-        return;
-    /* A run that resumes cannot lose this progress, so it has earned new attempts. */
-    if (test->resumes)
-        test->entry.attempts = 1;
-    test->journal_due = true;
+    if (every && test->interval % every == 0 && !test->result.failed && test->record) {
+        /* A run that resumes cannot lose this progress, so it has earned new attempts. */
+        if (test->resumes)
+            test->entry.attempts = 1;
+        test->journal_due = true;
+    }
 }
 
-static void interval_mismatched(struct lbist *test, const struct lbist_check *check) {
+/* A second wrong signature leads back to the start, for proof that the controller works. */
+static uint8_t judge_circuit(struct lbist *test, const struct lbist_check *check) {
     struct lbist_failure *failure = &test->result.failure;
+    if (test->tried)
+        end_trial(test);
+    if (check->cause == LBIST_CAUSE_NONE) {
+        interval_matched(test);
+        return LBIST_CHECK_INTERVAL;
+    }
     if (!failure->permanent) {
         failure->interval = test->interval;
         for (uint32_t word = 0; word < LBIST_SIGNATURE_WORDS; word++) {
@@ -88,86 +82,102 @@ static void interval_mismatched(struct lbist *test, const struct lbist_check *ch
             failure->observed[word] = check->observed.signature[word];
         }
     }
-    if (++test->mismatches >= TRIES)
-        test->kind = LBIST_CHECK_FLUSH;
+    test->mismatches++;
+    return test->mismatches < TRIES ? LBIST_CHECK_INTERVAL : LBIST_CHECK_FLUSH;
 }
 
-static void controller_proved(struct lbist *test) {
+/* A repair must show that it is needed, unless the run has already gone wrong without one. */
+static uint8_t trust_controller(struct lbist *test) {
     if (test->mismatches >= TRIES) {
         test->result.failure.permanent = true;
         test->result.failed++;
         next_interval(test);
         if (!test->config->run_on)
             lbist_finish(test, LBIST_LOGIC_FAULT, LBIST_CAUSE_SIGNATURE);
-    } else if (!test->spare_tested && lbist_repair_pick(test, UINT32_MAX)) {
-        test->spare_tested = true;
-        test->kind = LBIST_CHECK_SPARE_FLUSH;
-    } else {
-        test->kind = LBIST_CHECK_INTERVAL;
+        return LBIST_CHECK_INTERVAL;
     }
+    if (test->repair)
+        return test->dropped ? LBIST_CHECK_INTERVAL : LBIST_CHECK_UNREPAIRED;
+    if (test->spare_tested || !lbist_repair_pick(test, UINT32_MAX))
+        return LBIST_CHECK_INTERVAL;
+    test->spare_tested = true;
+    return LBIST_CHECK_SPARE_FLUSH;
 }
 
 /* With a guard, the spare tries every slot, since each has its own part of the switch. */
-static void spare_proved(struct lbist *test) {
-    test->repair = lbist_image_next(&test->image, LBIST_RECORD_REPAIR, test->repair);
-    test->kind = LBIST_CHECK_SPARE_FLUSH;
-    if (!test->image.guarded || !test->repair)
-        leave_spare(test);
+static uint8_t move_spare(struct lbist *test) {
+    uint32_t next = lbist_image_next(&test->image, LBIST_RECORD_REPAIR, test->repair);
+    if (!test->image.guarded || !next)
+        return LBIST_CHECK_SPARE_FORCED;
+    test->repair = next;
+    return LBIST_CHECK_SPARE_FLUSH;
 }
 
-static void controller_worked(struct lbist *test, const struct lbist_check *check) {
-    if (test->upsets)
-        test->result.findings |= LBIST_FOUND_UPSET;
-    test->upsets = 0;
-    switch (test->kind) {
-    case LBIST_CHECK_FLUSH:
-        test->kind = LBIST_CHECK_FORCED;
-        break;
-    case LBIST_CHECK_SPARE_FLUSH: /* Its checker is the same in every slot. */
-        if (lbist_repair_unit(test) == 0)
-            test->kind = LBIST_CHECK_SPARE_FORCED;
-        else
-            spare_proved(test);
-        break;
-    case LBIST_CHECK_FORCED:
-        if (test->image.guarded)
-            test->kind = LBIST_CHECK_DRILL;
-        else
-            controller_proved(test);
-        break;
-    case LBIST_CHECK_DRILL:
-        if (test->image.seed_words)
-            test->kind = LBIST_CHECK_SERIAL_FLUSH;
-        else
-            controller_proved(test);
-        break;
-    case LBIST_CHECK_SERIAL_FLUSH:
-        controller_proved(test);
-        break;
-    case LBIST_CHECK_SPARE_FORCED:
-        spare_proved(test);
-        break;
+static uint8_t leave_spare(struct lbist *test) {
+    test->repair = 0;
+    return LBIST_CHECK_INTERVAL;
+}
+
+static uint8_t follow(struct lbist *test, uint8_t edge, const struct lbist_check *check) {
+    switch (edge) {
+    case DO_TRY_REPAIR:
+        return try_repair(test, check->cause);
+    case DO_DROP_REPAIR:
+        return try_without_repair(test);
+    case DO_TRUST_CONTROLLER:
+        return trust_controller(test);
+    case DO_MOVE_SPARE:
+        return move_spare(test);
+    case DO_DISTRUST_SPARE:
+        test->result.findings |= LBIST_FOUND_FAULTY_SPARE;
+        return leave_spare(test);
+    case DO_LEAVE_SPARE:
+        return leave_spare(test);
+    case DO_JUDGE_CIRCUIT:
+        return judge_circuit(test, check);
+    case DO_GIVE_UP:
+        lbist_finish(test, LBIST_TESTER_FAULT, check->cause);
+        return LBIST_CHECK_FLUSH;
     default:
-        if (test->tried)
-            keep_repair(test);
-        if (check->cause == LBIST_CAUSE_NONE)
-            interval_matched(test);
-        else
-            interval_mismatched(test, check);
+        return edge;
     }
 }
 
+/* A state that the chip has no use for counts as held. */
+static uint8_t edge_after_success(const struct lbist *test, uint8_t kind) {
+    uint8_t edge = lbist_states[kind].held;
+    if (edge == LBIST_CHECK_DRILL && !test->image.guarded)
+        edge = lbist_states[edge].held;
+    if (edge == LBIST_CHECK_SERIAL_FLUSH && !test->image.seed_words)
+        edge = lbist_states[edge].held;
+    return edge;
+}
+
+/* A wrong signature in an interval is no failure of the controller. */
+static bool controller_held(const struct lbist_check *check) {
+    return check->cause == LBIST_CAUSE_NONE ||
+           (check->cause == LBIST_CAUSE_SIGNATURE && check->kind == LBIST_CHECK_INTERVAL);
+}
+
 void lbist_schedule(struct lbist *test, const struct lbist_check *check) {
-    enum lbist_cause cause = check->cause;
-    if (cause == LBIST_CAUSE_HANG)
-        lbist_finish(test, LBIST_TIMEOUT, cause);
-    else if (cause == LBIST_CAUSE_IMAGE)
-        lbist_finish(test, LBIST_BAD_IMAGE, cause);
-    else if (check->kind == LBIST_CHECK_WARM_UP)
+    uint8_t edge;
+    if (check->cause == LBIST_CAUSE_HANG || check->cause == LBIST_CAUSE_IMAGE) {
+        lbist_finish(test, check->cause == LBIST_CAUSE_HANG ? LBIST_TIMEOUT : LBIST_BAD_IMAGE,
+                     check->cause);
         return;
-    else if (cause == LBIST_CAUSE_NONE ||
-             (cause == LBIST_CAUSE_SIGNATURE && check->kind == LBIST_CHECK_INTERVAL))
-        controller_worked(test, check);
-    else
-        controller_failed(test, cause);
+    }
+    if (check->kind == LBIST_CHECK_WARM_UP)
+        return;
+    if (controller_held(check)) {
+        if (test->upset)
+            test->result.findings |= LBIST_FOUND_UPSET;
+        edge = edge_after_success(test, check->kind);
+    } else if (test->upset) {
+        edge = lbist_states[check->kind].failed;
+    } else {
+        test->upset = true;
+        return;
+    }
+    test->upset = false;
+    test->kind = follow(test, edge, check);
 }

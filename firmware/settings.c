@@ -1,4 +1,4 @@
-#include "firmware/core.h"
+#include "core.h"
 
 bool lbist_check_is_forced(const struct lbist *test) {
     return test->running_kind == LBIST_CHECK_FORCED ||
@@ -17,12 +17,12 @@ static uint32_t drill_word(const struct lbist *test) {
 }
 
 static uint32_t switch_word(const struct lbist *test) {
-    return test->repair ? test->image.bytes[test->repair + LBIST_AT_SWITCH] : 0;
+    return test->switched ? test->image.bytes[test->switched + LBIST_AT_SWITCH] : 0;
 }
 
 /* Of the spare's polynomial. The words of SPARE_TAPS beyond them have no flip-flops. */
 static uint32_t tap_bits(const struct lbist *test) {
-    return test->repair ? lbist_word(test->image.bytes + LBIST_AT_UNIT_BITS) & 0xffff : 0;
+    return test->switched ? lbist_half(test->image.bytes + LBIST_AT_UNIT_BITS) : 0;
 }
 
 void lbist_settings_write(struct lbist *test) {
@@ -34,7 +34,7 @@ void lbist_settings_write(struct lbist *test) {
     lbist_set(test, LBIST_REG_SWITCH, switch_word(test));
     for (uint32_t word = 0; 32 * word < tap_bits(test); word++)
         lbist_set(test, LBIST_REG_SPARE_TAPS + 4 * word,
-                  lbist_image_repair(&test->image, test->repair, 1 + word));
+                  lbist_image_repair(&test->image, test->switched, 1 + word));
 }
 
 uint32_t lbist_settings_verify(const struct lbist *test) {
@@ -45,6 +45,6 @@ uint32_t lbist_settings_verify(const struct lbist *test) {
     wrong |= lbist_get(test, LBIST_REG_SWITCH) ^ switch_word(test);
     for (uint32_t word = 0; 32 * word < tap_bits(test); word++)
         wrong |= lbist_get(test, LBIST_REG_SPARE_TAPS + 4 * word) ^
-                 lbist_image_repair(&test->image, test->repair, 1 + word);
+                 lbist_image_repair(&test->image, test->switched, 1 + word);
     return wrong;
 }

@@ -1,56 +1,75 @@
-#include "firmware/core.h"
+/* From nothing to a run that is ready for its first check. */
+#include "core.h"
 
-enum { DEFAULT_ATTEMPTS = 3 };
+enum { DEFAULT_ATTEMPTS = 3, DEFAULT_RESUMES = 8 };
 
 static bool port_is_sound(const struct lbist_port *port) {
     if (!port->clock_khz || !port->microseconds)
         return false;
-    return !port->sectors || (port->sectors >= 2 && port->sector_bytes &&
+    return !port->sectors || (LBIST_WITH_JOURNAL && port->sectors >= 2 && port->sector_bytes &&
                               port->sector_bytes % LBIST_ENTRY_BYTES == 0 && port->read &&
                               port->program && port->erase);
 }
 
-/* Of equal revisions the lower slot wins. False has finished the run. */
-static bool choose_image(struct lbist *test) {
+static bool is_empty(const struct lbist_slot *slot) {
+    return slot->size < LBIST_WORD_BYTES || lbist_word(slot->bytes) == UINT32_MAX;
+}
+
+/* Of equal revisions the lower slot wins. Gives the verdict for the case that none is left. */
+static uint32_t choose_image(struct lbist *test) {
     struct lbist_result *result = &test->result;
     uint32_t refusal = LBIST_BAD_IMAGE;
     for (uint32_t slot = 0; slot < LBIST_SLOTS; slot++) {
         const struct lbist_slot *flash = &test->port->slots[slot];
         struct lbist_image image;
-        if (!flash->size || !lbist_image_open(&image, flash->bytes, flash->size))
+        if (is_empty(flash))
             continue;
-        refusal = LBIST_WRONG_CHIP;
-        if (image.chip[0] != result->chip[0] || image.chip[1] != result->chip[1] ||
-            (result->intervals && image.revision <= result->image_revision))
-            continue;
-        test->image = image;
-        result->slot = (uint8_t)slot;
-        result->intervals = image.intervals;
-        result->image_crc = image.crc;
-        result->image_revision = image.revision;
+        if (!lbist_image_open(&image, flash->bytes, flash->size)) {
+            result->findings |= LBIST_FOUND_REFUSED_IMAGE;
+        } else if (image.chip[0] != result->chip[0] || image.chip[1] != result->chip[1]) {
+            result->findings |= LBIST_FOUND_REFUSED_IMAGE;
+            refusal = LBIST_WRONG_CHIP;
+        } else if (!result->intervals || image.revision > result->image_revision) {
+            test->image = image;
+            result->slot = (uint8_t)slot;
+            result->intervals = image.intervals;
+            result->image_crc = image.crc;
+            result->image_revision = image.revision;
+        }
     }
-    if (!result->intervals)
-        lbist_finish(test, refusal, LBIST_CAUSE_IMAGE);
-    return result->intervals;
+    return refusal;
+}
+
+/* Progress is good for a few starts. A run that has no interval left would pass on old results
+   alone, so it begins again. */
+static bool may_inherit(const struct lbist *test) {
+    const struct lbist_entry *entry = &test->entry;
+    uint32_t most = test->config->max_resumes ? test->config->max_resumes : DEFAULT_RESUMES;
+    return test->resumes && entry->image_crc == test->image.crc && entry->resumes < most &&
+           entry->progress > 0 && entry->progress < test->image.intervals;
 }
 
 /* Takes over the repair and, to resume, the progress. */
 static void recall(struct lbist *test) {
     struct lbist_result *result = &test->result;
     struct lbist_entry *entry = &test->entry;
-    if (entry->chip == result->chip[0] && entry->replaced_unit <= LBIST_SWITCH_SLOT_MAX)
+    uint16_t chip = (uint16_t)result->chip[0];
+    if (entry->chip == chip && entry->replaced_unit <= LBIST_SWITCH_SLOT_MAX &&
+        !test->config->forget_repair)
         test->spare_tested = lbist_repair_pick(test, 1u << entry->replaced_unit);
-    entry->replaced_unit = result->replaced_unit = lbist_repair_unit(test);
-    entry->chip = result->chip[0];
+    entry->replaced_unit = result->replaced_unit = lbist_repair_unit(test, test->repair);
+    entry->chip = chip;
 
-    if (test->resumes && entry->progress && entry->image_crc == result->image_crc) {
-        result->findings = entry->findings;
+    if (may_inherit(test)) {
+        result->findings |= entry->findings;
+        entry->resumes++;
     } else {
-        entry->image_crc = result->image_crc;
+        entry->image_crc = test->image.crc;
         entry->progress = 0;
+        entry->resumes = 0;
         entry->witness = 0;
     }
-    test->interval = result->matched = entry->progress;
+    test->interval = result->matched = result->inherited = entry->progress;
     for (uint32_t i = 0; i <= test->interval; i++)
         test->record = lbist_image_next(&test->image, LBIST_RECORD_INTERVAL, test->record);
 }
@@ -63,11 +82,39 @@ static void record_attempt(struct lbist *test) {
         lbist_finish(test, LBIST_INCOMPLETE, LBIST_CAUSE_ATTEMPTS);
         return;
     }
-    test->result.attempt = ++test->entry.attempts;
+    test->entry.attempts++;
+    test->result.attempt = test->entry.attempts;
     if (lbist_journal_write(test))
         test->stage = STAGE_READY;
     else
         lbist_finish(test, LBIST_INCOMPLETE, LBIST_CAUSE_JOURNAL);
+}
+
+static void open_run(struct lbist *test) {
+    struct lbist_result *result = &test->result;
+    bool is_ours = lbist_journal_read(test);
+    result->history = test->entry.history;
+    if (lbist_get(test, LBIST_REG_ID) != LBIST_ID_VALUE) {
+        lbist_finish(test, LBIST_TESTER_FAULT, LBIST_CAUSE_CONTROL);
+        return;
+    }
+    result->chip[0] = lbist_get(test, LBIST_REG_CHIP);
+    result->chip[1] = lbist_get(test, LBIST_REG_CHIP + 4);
+    uint32_t refusal = choose_image(test);
+    lbist_recover(test);
+    if (test->stuck) {
+        lbist_finish(test, LBIST_TESTER_FAULT, LBIST_CAUSE_CONTROL);
+    } else if (!is_ours) {
+        lbist_finish(test, LBIST_INCOMPLETE, LBIST_CAUSE_NEWER_JOURNAL);
+    } else if (!result->intervals) {
+        lbist_finish(test, refusal, LBIST_CAUSE_IMAGE);
+    } else if (result->image_revision < test->config->least_revision) {
+        lbist_finish(test, LBIST_BAD_IMAGE, LBIST_CAUSE_REVISION);
+    } else {
+        test->thermal = lbist_image_next(&test->image, LBIST_RECORD_THERMAL, 0);
+        recall(test);
+        record_attempt(test);
+    }
 }
 
 static void begin(struct lbist *test, const struct lbist_port *port,
@@ -83,28 +130,10 @@ static void begin(struct lbist *test, const struct lbist_port *port,
     result->verdict = LBIST_INCOMPLETE;
     result->replaced_unit = LBIST_NO_UNIT;
     result->failure.interval = LBIST_NO_INTERVAL;
-    result->cause = LBIST_CAUSE_PORT;
-    if (!port_is_sound(port))
-        return;
-    result->cause = LBIST_CAUSE_NEWER_JOURNAL;
-    if (!lbist_journal_read(test))
-        return;
-    result->cause = LBIST_CAUSE_NONE;
-    result->history = test->entry.history;
-    if (lbist_get(test, LBIST_REG_ID) != LBIST_ID_VALUE) {
-        lbist_finish(test, LBIST_TESTER_FAULT, LBIST_CAUSE_CONTROL);
-        return;
-    }
-    /* A reset of the CPU alone may have left the controller running. */
-    lbist_set(test, LBIST_REG_CONTROL, 0);
-    result->chip[0] = lbist_get(test, LBIST_REG_CHIP);
-    result->chip[1] = lbist_get(test, LBIST_REG_CHIP + 4);
-    if (!choose_image(test))
-        return;
-    test->thermal = lbist_image_next(&test->image, LBIST_RECORD_THERMAL, 0);
-    recall(test);
-    lbist_lock(test);
-    record_attempt(test);
+    if (port_is_sound(port))
+        open_run(test);
+    else
+        result->cause = LBIST_CAUSE_PORT;
 }
 
 void lbist_start(struct lbist *test, const struct lbist_port *port,

@@ -1,4 +1,4 @@
-#include "firmware/core.h"
+#include "core.h"
 
 static enum lbist_progress end_slice(struct lbist *test, enum lbist_progress progress) {
     lbist_release(test);
@@ -7,23 +7,14 @@ static enum lbist_progress end_slice(struct lbist *test, enum lbist_progress pro
         return LBIST_DONE;
     }
     if (test->journal_due)
-        lbist_journal_write(test);
+        (void)lbist_journal_write(test);
     return progress;
 }
 
 static uint32_t record_of(const struct lbist *test, uint32_t kind) {
-    static const uint8_t records[] = {
-        [LBIST_CHECK_FLUSH] = LBIST_RECORD_FLUSH,
-        [LBIST_CHECK_FORCED] = LBIST_RECORD_FLUSH,
-        [LBIST_CHECK_SPARE_FLUSH] = LBIST_RECORD_FLUSH,
-        [LBIST_CHECK_SPARE_FORCED] = LBIST_RECORD_FLUSH,
-        [LBIST_CHECK_WARM_UP] = LBIST_RECORD_WARM_UP,
-        [LBIST_CHECK_DRILL] = LBIST_RECORD_DRILL,
-        [LBIST_CHECK_SERIAL_FLUSH] = LBIST_RECORD_SERIAL_FLUSH,
-    };
-    if (kind == LBIST_CHECK_INTERVAL || kind >= sizeof records)
+    if (kind == LBIST_CHECK_INTERVAL)
         return test->record;
-    return lbist_image_next(&test->image, records[kind], 0);
+    return lbist_image_next(&test->image, lbist_states[kind].record, 0);
 }
 
 /* The CPU's time counts too, since many short checks take far longer than their cycles. */
@@ -51,7 +42,7 @@ static enum lbist_progress begin_next_check(struct lbist *test, uint32_t budget)
         if (progress == LBIST_DONE || budget != LBIST_NO_LIMIT)
             return progress;
     }
-    if (kind == LBIST_CHECK_INTERVAL && test->thermal) {
+    if (LBIST_WITH_HEAT && kind == LBIST_CHECK_INTERVAL && test->thermal) {
         enum lbist_pace pace = lbist_pace(test);
         if (pace == PACE_FAILED)
             return LBIST_DONE;
@@ -94,16 +85,13 @@ enum lbist_progress lbist_step(struct lbist *test, uint32_t budget) {
 }
 
 uint32_t lbist_least_budget(const struct lbist *test) {
-    static const uint8_t kinds[] = {LBIST_RECORD_FLUSH, LBIST_RECORD_INTERVAL, LBIST_RECORD_WARM_UP,
-                                    LBIST_RECORD_SERIAL_FLUSH, LBIST_RECORD_DRILL};
-    uint32_t longest = 0, record = 0;
-    for (uint32_t i = 0; i < sizeof kinds && test->result.intervals; i++)
-        while ((record = lbist_image_next(&test->image, kinds[i], record))) {
-            struct lbist_interval interval;
-            struct lbist_program program;
-            lbist_image_interval(&test->image, record, &interval, &program);
-            if (interval.cycles > longest)
-                longest = interval.cycles;
+    uint32_t longest = 0;
+    for (uint32_t kind = 0; kind < LBIST_CHECK_KINDS && test->result.intervals; kind++)
+        for (uint32_t record = lbist_image_next(&test->image, lbist_states[kind].record, 0); record;
+             record = lbist_image_next(&test->image, lbist_states[kind].record, record)) {
+            uint32_t cycles = lbist_word(test->image.bytes + record + LBIST_AT_CYCLES);
+            if (cycles > longest)
+                longest = cycles;
         }
     return longest;
 }

@@ -1,4 +1,4 @@
-#include "firmware/core.h"
+#include "core.h"
 
 /* Half the timer's range, so that a late call cannot miss the deadline by wrapping. */
 enum { LONGEST_MILLISECONDS = 2000000 };

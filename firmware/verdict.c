@@ -1,7 +1,7 @@
 /* A pass is computed, never assigned. Beside the comparison that steers the run, each matched
    signature is read a second time into a witness, which must in the end equal the same sum over the
    image. So one skipped instruction, in either path, cannot pass a circuit that failed. */
-#include "firmware/core.h"
+#include "core.h"
 
 void lbist_count_match(struct lbist *test) {
     test->result.matched++;
@@ -32,33 +32,44 @@ void lbist_conclude(struct lbist *test) {
     uint32_t verdict = result->replaced_unit == LBIST_NO_UNIT ? LBIST_PASS : LBIST_PASS_REPAIRED;
     if (doubt)
         lbist_finish(test, LBIST_INCOMPLETE, LBIST_CAUSE_COUNT);
-    else if (lbist_get(test, LBIST_REG_CONTROL))
-        lbist_finish(test, LBIST_TESTER_FAULT, LBIST_CAUSE_CONTROL);
     else
         lbist_finish(test, verdict ^ doubt, LBIST_CAUSE_NONE);
 }
 
-void lbist_finish(struct lbist *test, uint32_t verdict, enum lbist_cause cause) {
+/* Flash can change after the start, and then nothing that the run has seen means anything. */
+static bool image_has_changed(const struct lbist *test) {
+    const struct lbist_image *image = &test->image;
+    return image->size && lbist_crc32(image->bytes, image->size - LBIST_CRC_BYTES) != image->crc;
+}
+
+void lbist_finish(struct lbist *test, uint32_t verdict, uint8_t cause) {
     struct lbist_result *result = &test->result;
     struct lbist_entry *entry = &test->entry;
     lbist_release(test);
-    if (test->stuck) {
-        verdict = LBIST_TESTER_FAULT;
-        cause = LBIST_CAUSE_CONTROL;
+    bool blames = result->failed || verdict == LBIST_TESTER_FAULT || verdict == LBIST_TIMEOUT ||
+                  cause == LBIST_CAUSE_COUNT;
+    if (blames && image_has_changed(test)) {
+        verdict = LBIST_BAD_IMAGE;
+        cause = LBIST_CAUSE_IMAGE;
+        result->failed = 0;
+        result->failure.permanent = false;
     }
     /* A proven fault stands, whatever stopped the search for more. */
     if (result->failed) {
         verdict = LBIST_LOGIC_FAULT;
         cause = LBIST_CAUSE_SIGNATURE;
+    } else if (test->stuck) {
+        verdict = LBIST_TESTER_FAULT;
+        cause = LBIST_CAUSE_CONTROL;
     }
     test->stage = STAGE_OVER;
     result->verdict = verdict;
-    result->cause = (uint8_t)cause;
+    result->cause = cause;
     if (cause != LBIST_CAUSE_ABORTED) {
         result->history = entry->history = entry->history << 8 | (verdict & 0xff);
         entry->failed_interval = result->failed ? result->failure.interval : LBIST_NO_INTERVAL;
         entry->progress = 0;
     }
     entry->attempts = 0;
-    lbist_journal_write(test);
+    (void)lbist_journal_write(test);
 }

@@ -1,4 +1,4 @@
-#include "hal/driver.h"
+#include "driver.h"
 
 uint32_t lbist_register_read(uintptr_t base, uint32_t offset) {
     return *(const volatile uint32_t *)(base + offset);

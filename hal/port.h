@@ -36,6 +36,10 @@ struct lbist_port {
        first call starts it, and the same call is repeated until it returns true, once all have
        arrived. A count of 0 stops the channel, if it runs. No call may wait. */
     bool (*feed)(void *context, const uint8_t *words, uint32_t count);
+    /* NULL, or whether an entry that reads as erased can be programmed: a power cut at the very
+       start of a write may have spoilt it. Each start asks once, and after false takes a new
+       sector. */
+    bool (*blank)(void *context, uint32_t offset);
 };
 
 #endif

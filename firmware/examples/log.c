@@ -28,6 +28,7 @@ const struct lbist_name lbist_cause_names[] = {
     {LBIST_CAUSE_ABORTED, "aborted"},
     {LBIST_CAUSE_PORT, "port"},
     {LBIST_CAUSE_COUNT, "count"},
+    {LBIST_CAUSE_REVISION, "revision"},
     {0, NULL},
 };
 
@@ -37,6 +38,8 @@ const struct lbist_name lbist_finding_names[] = {
     {LBIST_FOUND_FAULTY_SPARE, "faulty-spare"},
     {LBIST_FOUND_JOURNAL_ERROR, "journal-error"},
     {LBIST_FOUND_ALARM, "alarm"},
+    {LBIST_FOUND_REFUSED_IMAGE, "refused-image"},
+    {LBIST_FOUND_INTERRUPTED, "interrupted"},
     {0, NULL},
 };
 
@@ -49,6 +52,7 @@ const struct lbist_name lbist_check_names[] = {
     {LBIST_CHECK_WARM_UP, "warm-up"},
     {LBIST_CHECK_DRILL, "drill"},
     {LBIST_CHECK_SERIAL_FLUSH, "serial-flush"},
+    {LBIST_CHECK_UNREPAIRED, "unrepaired"},
     {0, NULL},
 };
 

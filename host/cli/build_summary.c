@@ -1,6 +1,7 @@
 #include "cli/build_summary.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 #include "cli/shared_options.h"
 #include "design/check/findings.h"
@@ -13,10 +14,10 @@ static void print_hardware(const ChipSummary *chip) {
     printf("chains    %u cells in %u chain%s of up to %u, in %u bundle%s; %u-bit MISR\n",
            chip->cells, chip->chains, plural(chip->chains), chip->chain_length, chip->bundles,
            plural(chip->bundles), chip->misr_bits);
-    printf("generator %u %s%s of %u bits%s%s\n", chip->units,
+    printf("generator %u %s%s of %u bits%s%s; %s seeds\n", chip->units,
            chip->checkers ? "self-checking unit" : "plain LFSR", plural(chip->units),
            chip->prpg_bits / chip->units, chip->spare ? ", and a spare" : "",
-           chip->inverter ? ", with random inversion" : "");
+           chip->inverter ? ", with random inversion" : "", chip->feed ? "fed" : "serial");
 }
 
 static void print_left_out(const PinCounts *counts) {
@@ -110,6 +111,12 @@ void build_summary_print(const Summary *summary, const Circuit *circuit, bool tw
            "%" PRIu64 "\n",
            summary->cycles, summary->intervals.count, plural(summary->intervals.count),
            summary->longest_interval_cycles);
+    printf("time      about %.0f us from start to verdict, %.0f of them isolated%s\n"
+           "          no time slice with the least budget takes over %.0f us (CPU at %g MHz, "
+           "controller at %g)\n",
+           summary->durations.total, summary->durations.isolated,
+           summary->is_thermal ? ", and the waits below" : "", ceil(summary->durations.slice_bound),
+           summary->speeds.cpu_mhz, summary->speeds.clock_mhz);
     printf("image     %u bytes, in %s\n", summary->image_bytes, folder);
     if (summary->is_thermal)
         print_heat(&summary->thermal);

@@ -1,4 +1,5 @@
 #include <math.h>
+#include <string.h>
 
 #include "cli/build_summary.h"
 #include "cli/shared_options.h"
@@ -16,6 +17,7 @@ typedef struct {
     HardwareSettings hardware;
     HeatOptions heat;
     bool thermal;
+    uint32_t cpu_mhz;
     uint32_t top_up;
     BuildOptions build;
 } Settings;
@@ -27,6 +29,9 @@ static const Option output_options[] = {
     {"--revision", OPTION_U32, FIELD(build.revision), "N",
      "of two valid images on a device, the one with the higher revision runs (default: 1)", 0,
      .most = UINT32_MAX},
+    {"--cpu-mhz", OPTION_U32, FIELD(cpu_mhz), "N",
+     "the clock of the CPU, for the stated time; --clock is the controller's (default: 100)", 1,
+     .most = 10000},
     {0},
 };
 
@@ -88,7 +93,7 @@ static bool check_thermal(const Call *call, Error *error) {
     if (((const Settings *)call->settings)->thermal)
         return true;
     for (const Option *option = heat_options; option->name; option++)
-        if (option_given(call, option->name))
+        if (option_given(call, option->name) && strcmp(option->name, "--clock") != 0)
             return FAIL(error, "%s needs --thermal", option->name);
     return !option_given(call, "--target") || FAIL(error, "--target needs --thermal");
 }
@@ -122,11 +127,14 @@ static bool read_patterns(const char *path, const Circuit *circuit, Patterns *pa
 
 static bool write_and_report(const Call *call, const Build *build, Error *error) {
     const Settings *settings = call->settings;
+    Speeds speeds = {settings->cpu_mhz ? settings->cpu_mhz : USUAL_SPEEDS.cpu_mhz,
+                     option_given(call, "--clock") ? settings->heat.clock_mhz
+                                                   : USUAL_SPEEDS.clock_mhz};
     Folder folder = {.path = (char *)settings->output,
                      .circuit = (Circuit *)build->circuit,
                      .chip = (Chip *)build->chip,
                      .image = {.bytes = (char *)build->image.at, .size = build->image.count},
-                     .summary = build_summarize(build, LBIST_VERSION),
+                     .summary = build_summarize(build, LBIST_VERSION, speeds),
                      .coverage_count = build->test_count};
     for (uint32_t i = 0; i < build->test_count; i++)
         folder.coverage[i] = build->coverage[i];

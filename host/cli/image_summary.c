@@ -9,10 +9,10 @@ static const char *capture_name(const ListedInterval *interval) {
 
 static void print_hardware(const ImageListing *listing) {
     const ListedHardware *hardware = &listing->hardware;
-    printf("Generator  %u x %u bits, %s%s%s\n", hardware->units, hardware->unit_bits,
+    printf("Generator  %u x %u bits, %s%s%s%s\n", hardware->units, hardware->unit_bits,
            hardware->code > 1 ? "self-checking" : "no checker",
-           hardware->spare ? ", with a spare" : "",
-           hardware->inverter ? ", with the inverter" : "");
+           hardware->spare ? ", with a spare" : "", hardware->inverter ? ", with the inverter" : "",
+           hardware->feed ? ", with a feed" : "");
     printf("Chains     %u of up to %u cells, in bundles of", hardware->chains, hardware->length);
     for (uint32_t i = 0; i < hardware->bundles.count; i++)
         printf("%s %u", i ? " +" : "", hardware->bundles.at[i]);
@@ -38,8 +38,8 @@ static void print_interval(const char *name, const ImageListing *listing,
 
 void image_summary_print(const ImageListing *listing) {
     const ListedThermal *thermal = &listing->thermal;
-    printf("Image      sound: %u bytes, format %d, revision %u, CRC %08x\n", listing->bytes,
-           LBIST_IMAGE_VERSION, listing->revision, listing->crc);
+    printf("Image      sound: %u bytes, format %u, revision %u, CRC %08x\n", listing->bytes,
+           listing->version, listing->revision, listing->crc);
     printf("Chip       %016" PRIx64 "\n", listing->chip);
     print_hardware(listing);
     if (listing->is_thermal)
@@ -51,6 +51,8 @@ void image_summary_print(const ImageListing *listing) {
            listing->cycles);
     puts("Interval  Capture   Patterns  Seeds  Streamed     Cycles   Bytes  Signature");
     print_interval("flush", listing, &listing->chain_test);
+    if (listing->hardware.feed)
+        print_interval("serial", listing, &listing->serial_test);
     if (listing->is_thermal)
         print_interval("warm-up", listing, &thermal->warm_up);
     for (uint32_t i = 0; i < listing->intervals.count; i++) {
@@ -81,6 +83,8 @@ static json_t *interval_json(const ImageListing *listing, const ListedInterval *
     set_count(entry, "patterns", totals->patterns);
     set_count(entry, "run_patterns", totals->run_patterns);
     set_count(entry, "seeds", totals->seeds);
+    set_count(entry, "fed_seeds", totals->fed_seeds);
+    set_count(entry, "expand", interval->mode.expand);
     set_count(entry, "shifts", totals->shifts);
     set_count(entry, "stored_shifts", totals->stored_shifts);
     set_count(entry, "idle_clocks", totals->idle_clocks);
@@ -97,10 +101,10 @@ static json_t *hardware_json(const ListedHardware *hardware) {
     json_t *bundles = json_array();
     for (uint32_t i = 0; i < hardware->bundles.count; i++)
         json_array_append_new(bundles, json_integer(hardware->bundles.at[i]));
-    return json_pack("{si si sI sb sb si si so}", "units", hardware->units, "unit_bits",
+    return json_pack("{si si sI sb sb sb si si so}", "units", hardware->units, "unit_bits",
                      hardware->unit_bits, "code", (json_int_t)hardware->code, "spare",
-                     hardware->spare, "inverter", hardware->inverter, "chains", hardware->chains,
-                     "length", hardware->length, "bundles", bundles);
+                     hardware->spare, "inverter", hardware->inverter, "feed", hardware->feed,
+                     "chains", hardware->chains, "length", hardware->length, "bundles", bundles);
 }
 
 static json_t *repairs_json(const ImageListing *listing) {
@@ -129,7 +133,7 @@ json_t *image_summary_json(const ImageListing *listing) {
     for (uint32_t i = 0; i < listing->intervals.count; i++)
         json_array_append_new(intervals, interval_json(listing, &listing->intervals.at[i]));
     json_t *json = json_pack(
-        "{si sI so so si si sI sI so so so so so}", "version", LBIST_IMAGE_VERSION, "revision",
+        "{si sI so so si si sI sI so so so so so}", "version", listing->version, "revision",
         (json_int_t)listing->revision, "chip", json_sprintf("%016" PRIx64, listing->chip), "crc",
         word_json(listing->crc), "image_bytes", listing->bytes, "intervals",
         listing->intervals.count, "cycles", (json_int_t)listing->cycles, "patterns",
@@ -137,5 +141,7 @@ json_t *image_summary_json(const ImageListing *listing) {
         repairs_json(listing), "thermal", thermal_json(listing), "flush",
         interval_json(listing, &listing->chain_test), "interval_list", intervals);
     json_object_set_new(json, "drill_cycles", json_integer(listing->drill_cycles));
+    if (listing->hardware.feed)
+        json_object_set_new(json, "serial_flush", interval_json(listing, &listing->serial_test));
     return json;
 }

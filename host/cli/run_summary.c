@@ -118,6 +118,7 @@ json_t *run_json(const Run *run, const Rig *rig) {
         (json_int_t)resets(rig), "cycles", (json_int_t)total_cycles(&run->log), "history",
         history_json(result->history), "chip", words_json(result->chip), "image",
         image_json(result), "intervals", intervals_json(&run->log), "checks", checks);
+    json_object_set_new(object, "inherited", json_integer(result->inherited));
     if (rig->timed)
         add_time(object, stopwatch_read(&rig->stopwatch));
     return object;
@@ -179,6 +180,8 @@ void print_run(const Run *run, const Rig *rig) {
                "intervals %u of %u matched, %u failed\nchecks    %u, in %" PRIu64 " cycles\n",
                result->image_crc, result->image_revision, result->slot, result->matched,
                result->intervals, result->failed, run->log.checks.count, total_cycles(&run->log));
+    if (result->inherited)
+        printf("inherited %u of those intervals, from before the last start\n", result->inherited);
     if (rig->timed)
         print_time(&rig->stopwatch);
     if (resets(rig))

@@ -19,6 +19,7 @@ static ListedHardware list_hardware(const struct lbist_image *image) {
                                .unit_bits = lbist_field(header + LBIST_AT_UNIT_BITS, 2),
                                .code = lbist_field(header + LBIST_AT_CODE, 4),
                                .spare = image->spare,
+                               .feed = image->seed_words,
                                .inverter = header[LBIST_AT_INVERTER_BITS],
                                .length = lbist_field(header + LBIST_AT_LENGTH, 4),
                                .misr_bytes = header[LBIST_AT_SIGNATURE_BYTES]};
@@ -50,6 +51,7 @@ static ListedThermal list_thermal(const struct lbist_image *image, uint32_t reco
 ImageListing image_listing(const struct lbist_image *image, bool commands) {
     uint32_t thermal = lbist_image_next(image, LBIST_RECORD_THERMAL, 0);
     ImageListing listing = {.chip = join_words(image->chip),
+                            .version = lbist_half(image->bytes + LBIST_AT_VERSION),
                             .revision = image->revision,
                             .crc = image->crc,
                             .bytes = image->size,
@@ -60,6 +62,9 @@ ImageListing image_listing(const struct lbist_image *image, bool commands) {
     uint32_t drill = lbist_image_next(image, LBIST_RECORD_DRILL, 0);
     if (drill)
         listing.drill_cycles = lbist_field(image->bytes + drill + LBIST_AT_CYCLES, 4);
+    if (listing.hardware.feed)
+        listing.serial_test =
+            list_interval(image, lbist_image_next(image, LBIST_RECORD_SERIAL_FLUSH, 0), commands);
     if (thermal)
         listing.thermal = list_thermal(image, thermal, commands);
     for (uint32_t record = 0; (record = lbist_image_next(image, LBIST_RECORD_REPAIR, record));)
@@ -78,6 +83,7 @@ void image_listing_free(ImageListing *listing) {
     free(listing->repairs.at);
     free(listing->thermal.warm_up.commands.at);
     free(listing->chain_test.commands.at);
+    free(listing->serial_test.commands.at);
     for (uint32_t i = 0; i < listing->intervals.count; i++)
         free(listing->intervals.at[i].commands.at);
     free(listing->intervals.at);

@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
     uint32_t units, unit_bits, code;
-    bool spare, inverter;
+    bool spare, inverter, feed;
     uint32_t chains, length, misr_bytes;
     Indices bundles; /* The chains of each. */
 } ListedHardware;
@@ -34,18 +34,19 @@ typedef struct {
 
 typedef struct {
     uint64_t chip;
-    uint32_t revision, crc, bytes;
+    uint32_t version, revision, crc, bytes;
     uint64_t cycles, patterns; /* Of the intervals alone. */
     ListedHardware hardware;
     ARRAY(ListedRepair) repairs;
     bool is_thermal;
     ListedThermal thermal;
     ListedInterval chain_test;
-    uint32_t drill_cycles; /* 0 unless the chip has a guard. */
+    ListedInterval serial_test; /* With a feed. */
+    uint32_t drill_cycles;      /* 0 unless the chip has a guard. */
     ARRAY(ListedInterval) intervals;
 } ImageListing;
 
-/* With `commands`, each program has its COMMAND words. */
+/* With `commands`, each program has its words, as program_next() lists them. */
 ImageListing image_listing(const struct lbist_image *image, bool commands);
 void image_listing_free(ImageListing *listing);
 

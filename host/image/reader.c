@@ -26,39 +26,42 @@ uint32_t program_next(const struct lbist_image *image, struct lbist_program *pro
     return command;
 }
 
-typedef struct {
-    uint64_t load, capture; /* Cycles. */
-    uint32_t expand;
-    uint64_t seed_bits;
-    IntervalTotals *totals;
-} Tally;
-
-static void tally_shift(IntervalTotals *totals, uint32_t command) {
-    uint32_t clocks = LBIST_GET(COMMAND_CLOCKS, command);
-    totals->cycles += clocks;
-    *(LBIST_GET(COMMAND_BUNDLES, command) ? &totals->shifts : &totals->idle_clocks) += clocks;
-    totals->stored_shifts += LBIST_GET(COMMAND_STORED, command) * clocks;
+static uint32_t run_patterns(uint32_t mode, uint32_t command) {
+    if (command == FED_SEED)
+        return LBIST_GET(MODE_EXPAND, mode) + 1;
+    return LBIST_GET(COMMAND_OP, command) == LBIST_OP_RUN ? LBIST_GET(COMMAND_DATA, command) : 0;
 }
 
-static void tally_command(Tally *tally, uint32_t command) {
-    IntervalTotals *totals = tally->totals;
-    uint32_t op = LBIST_GET(COMMAND_OP, command), data = LBIST_GET(COMMAND_DATA, command);
-    totals->commands++;
-    if (op == LBIST_OP_SEED || op == LBIST_OP_SLICE) {
-        totals->cycles += LBIST_GET(COMMAND_BITS, command);
-        tally->seed_bits += op == LBIST_OP_SEED ? LBIST_GET(COMMAND_BITS, command) : 0;
-    } else if (op == LBIST_OP_RUN || command == FED_SEED) {
-        data = command == FED_SEED ? tally->expand : data;
-        totals->fed_seeds += command == FED_SEED;
-        totals->cycles += data * (tally->load + tally->capture);
-        totals->patterns += data;
-        totals->run_patterns += data;
-    } else if (op == LBIST_OP_SHIFT) {
-        tally_shift(totals, command);
-    } else {
-        totals->cycles += op == LBIST_OP_CAPTURE ? tally->capture : tally->load;
-        totals->patterns += op == LBIST_OP_CAPTURE;
+uint64_t command_cycles(const struct lbist_image *image, uint32_t mode, uint32_t command) {
+    Mode clocking = mode_from_word(mode);
+    Chip shape = {.bundle_count = image->bytes[LBIST_AT_BUNDLES],
+                  .length = lbist_word(image->bytes + LBIST_AT_LENGTH)};
+    switch (LBIST_GET(COMMAND_OP, command)) {
+    case LBIST_OP_SEED:
+    case LBIST_OP_SLICE:
+        return LBIST_GET(COMMAND_BITS, command);
+    case LBIST_OP_SHIFT:
+        return LBIST_GET(COMMAND_CLOCKS, command);
+    case LBIST_OP_CAPTURE:
+        return capture_cycles(&clocking);
+    case LBIST_OP_UNLOAD:
+        return load_clocks(&shape, &clocking);
+    default:
+        return (uint64_t)run_patterns(mode, command) * pattern_cycles(&shape, &clocking);
     }
+}
+
+static void tally_command(IntervalTotals *totals, uint32_t mode, uint32_t command) {
+    uint32_t op = LBIST_GET(COMMAND_OP, command);
+    totals->commands++;
+    totals->fed_seeds += command == FED_SEED;
+    totals->run_patterns += run_patterns(mode, command);
+    totals->patterns += run_patterns(mode, command) + (op == LBIST_OP_CAPTURE);
+    if (op != LBIST_OP_SHIFT)
+        return;
+    uint32_t clocks = LBIST_GET(COMMAND_CLOCKS, command);
+    *(LBIST_GET(COMMAND_BUNDLES, command) ? &totals->shifts : &totals->idle_clocks) += clocks;
+    totals->stored_shifts += LBIST_GET(COMMAND_STORED, command) * clocks;
 }
 
 /* `commands` may be NULL. */
@@ -67,18 +70,19 @@ static bool decode(const struct lbist_image *image, uint32_t record,
     const uint8_t *header = image->bytes;
     struct lbist_program program;
     lbist_image_interval(image, record, interval, &program);
-    Mode mode = mode_from_word(interval->mode);
-    Chip shape = {.bundle_count = header[LBIST_AT_BUNDLES],
-                  .length = lbist_field(header + LBIST_AT_LENGTH, 4)};
-    Tally tally = {load_clocks(&shape, &mode), capture_cycles(&mode), mode.expand, 0, totals};
+    uint64_t seed_bits = 0;
     *totals = (IntervalTotals){.bytes = lbist_field(header + record + LBIST_AT_RECORD_BYTES, 3)};
     uint32_t command;
     while ((command = program_next(image, &program, commands)) > LBIST_PROGRAM_BAD &&
-           totals->cycles <= interval->cycles)
-        tally_command(&tally, command);
+           totals->cycles <= interval->cycles) {
+        totals->cycles += command_cycles(image, interval->mode, command);
+        tally_command(totals, interval->mode, command);
+        if (LBIST_GET(COMMAND_OP, command) == LBIST_OP_SEED)
+            seed_bits += LBIST_GET(COMMAND_BITS, command);
+    }
     uint32_t path_bits =
         image->units * lbist_field(header + LBIST_AT_UNIT_BITS, 2) + header[LBIST_AT_INVERTER_BITS];
-    totals->seeds = totals->fed_seeds + MAX(tally.seed_bits / path_bits, 1) - 1;
+    totals->seeds = totals->fed_seeds + MAX(seed_bits / path_bits, 1) - 1;
     return command == LBIST_PROGRAM_END && totals->cycles == interval->cycles;
 }
 

@@ -33,6 +33,9 @@ bool image_commands(const struct lbist_image *image, uint32_t record,
 uint32_t program_next(const struct lbist_image *image, struct lbist_program *program,
                       Indices *commands);
 
+/* Of a command or FED_SEED, with that value in MODE. */
+uint64_t command_cycles(const struct lbist_image *image, uint32_t mode, uint32_t command);
+
 /* The inverse of mode_word(). */
 Mode mode_from_word(uint32_t word);
 

@@ -2,6 +2,7 @@
 
 #include "chip/choose/choose.h"
 #include "device/model/model.h"
+#include "device/model/playback.h"
 #include "image/delivery.h"
 #include "plan/stream/stream.h"
 #include "tests/support/chips.h"
@@ -47,6 +48,10 @@ Burst random_seed_burst(const Chip *chip, Random *random, uint32_t patterns, boo
     return burst;
 }
 
+Burst random_fed_burst(const Chip *chip, Random *random, uint32_t patterns) {
+    return (Burst){BURST_FED, patterns, .seed = random_running_seed(chip, random)};
+}
+
 static void record_pattern(void *context, const Observed *pattern) {
     Patterns *seen = context;
     uint32_t index = patterns_add(seen);
@@ -64,17 +69,17 @@ static void write_register(Controller *model, uint32_t offset, uint32_t value) {
 }
 
 ImageInterval run_bursts(const Part *part, const Burst *bursts, uint32_t count, Patterns *seen) {
-    ImageInterval interval = {.mode = part->mode,
-                              .program = program_pack(part->chip, &part->mode, bursts, count)};
+    ImageInterval interval = {.mode = part->mode};
+    interval.mode.expand = bursts->kind == BURST_FED ? fed_expand(bursts->patterns) : 0;
+    interval.program = program_pack(part->chip, &interval.mode, bursts, count);
     Controller *model = model_new(part->circuit, part->chip, NULL, 0, NULL);
     if (seen)
         model_observe(model, record_pattern, seen);
     write_register(model, LBIST_REG_CONTROL, LBIST_PUT(CONTROL_TEST, 1));
-    write_register(model, LBIST_REG_MODE, mode_word(&part->mode));
+    write_register(model, LBIST_REG_MODE, mode_word(&interval.mode));
     write_register(model, LBIST_REG_CLEAR, 0);
-    Indices commands = program_commands(part->chip, &part->mode, &interval.program);
-    for (uint32_t i = 0; i < commands.count; i++)
-        write_register(model, LBIST_REG_COMMAND, commands.at[i]);
+    Indices commands = program_commands(part->chip, &interval.mode, &interval.program);
+    REQUIRE(playback_commands(model, part->chip, &commands));
     free(commands.at);
     interval.cycles = read_register(model, LBIST_REG_CYCLES);
     interval.trace = read_register(model, LBIST_REG_TRACE);
@@ -82,7 +87,9 @@ ImageInterval run_bursts(const Part *part, const Burst *bursts, uint32_t count, 
                          (uint64_t)read_register(model, LBIST_REG_SIGNATURE + 4) << 32;
     assert_int_equal(read_register(model, LBIST_REG_CHECKERS), 0);
     model->free(model);
-    uint64_t cycles = interval_overhead_cycles(part->chip, &part->mode, bursts->kind);
+    bool is_mixed = bursts->kind == BURST_FED && bursts[count - 1].kind != BURST_FED;
+    uint64_t cycles =
+        interval_overhead_cycles(part->chip, &part->mode, is_mixed ? BURST_SEED : bursts->kind);
     for (uint32_t i = 0; i < count; i++)
         cycles += burst_cycles(part->chip, &part->mode, &bursts[i]);
     assert_int_equal(interval.cycles, cycles);

@@ -20,6 +20,7 @@ void part_free(Part *part);
 /* Each bit is a care bit with that probability; in launch on shift, the chain heads' launch too. */
 Patterns random_cubes(const Part *part, Random *random, uint32_t count, uint32_t per_thousand);
 Burst random_seed_burst(const Chip *chip, Random *random, uint32_t patterns, bool passes);
+Burst random_fed_burst(const Chip *chip, Random *random, uint32_t patterns);
 
 /* Packs the bursts and runs them on the model, which gives the golden values. Checks the cycles
    against burst_cycles(). Unless it is NULL, `seen` gains each pattern's load and launch. */

@@ -39,13 +39,17 @@ static Part make_part(ChipOptions options) {
 }
 
 static ImageInterval make_interval(const Part *part, Random *random, uint32_t patterns,
-                                   bool streams) {
+                                   BurstKind kind) {
     Bursts bursts = {0};
-    if (streams) {
+    if (kind == BURST_STREAM) {
         Patterns cubes = random_cubes(part, random, patterns, 300);
         stream_deliver(part->chip, &part->mode, &cubes, &(StreamOptions){0}, NULL, &bursts, NULL);
         REQUIRE(bursts.at[0].kind == BURST_STREAM);
         patterns_free(&cubes);
+    } else if (kind == BURST_FED && part->chip->feed) {
+        uint32_t each = patterns > 3 ? patterns / 2 : 1;
+        for (uint32_t done = 0; done < patterns; done += each)
+            PUSH(bursts, random_fed_burst(part->chip, random, each));
     } else {
         PUSH(bursts, random_seed_burst(part->chip, random, patterns, false));
     }
@@ -61,19 +65,24 @@ Specimen specimen_new(ChipOptions options, uint32_t count, uint32_t revision,
     Random random = {7};
     ImageInterval *intervals = NEW(ImageInterval, count);
     for (uint32_t i = 0; i < count; i++)
-        intervals[i] = make_interval(part, &random, 2 + i % 2, i == SPECIMEN_STREAM);
+        intervals[i] = make_interval(part, &random, 2 + i % 2,
+                                     i == SPECIMEN_STREAM ? BURST_STREAM
+                                     : i % 2              ? BURST_FED
+                                                          : BURST_SEED);
     ImageContents contents = {
         .revision = revision, .intervals = intervals, .interval_count = count, .thermal = thermal};
     contents.drill = drill_golden(part->chip);
-    contents.warm_up = make_interval(part, &random, 2, false);
+    contents.warm_up = make_interval(part, &random, 2, BURST_SEED);
     part->mode.capture = LBIST_CAPTURE_NONE;
-    contents.chain_test = make_interval(part, &random, 24, false);
+    contents.chain_test = make_interval(part, &random, 24, BURST_FED);
+    contents.serial_test = make_interval(part, &random, 24, BURST_SEED);
     Error error;
     REQUIRE_OK(image_assemble(part->chip, &contents, &specimen.image, &error), error);
     for (uint32_t i = 0; i < count; i++)
         free(intervals[i].program.at);
     free(intervals);
     free(contents.chain_test.program.at);
+    free(contents.serial_test.program.at);
     free(contents.warm_up.program.at);
     return specimen;
 }
@@ -137,8 +146,8 @@ static Access meddled_write(Controller *self, uint32_t offset, uint32_t value) {
     Meddler *meddler = (Meddler *)self;
     meddler->accesses++;
     meddler->drilling = offset == LBIST_REG_DRILL ? value != 0 : meddler->drilling;
-    meddler->commanded =
-        offset == LBIST_REG_COMMAND || (meddler->commanded && offset != LBIST_REG_CLEAR);
+    meddler->commanded = offset == LBIST_REG_COMMAND || offset == LBIST_REG_FEED ||
+                         (meddler->commanded && offset != LBIST_REG_CLEAR);
     meddler->checks += offset == LBIST_REG_CLEAR && !meddler->drilling;
     Access access = meddler->meddle ? meddler->meddle(meddler, true, offset, &value) : ACCESS_DONE;
     return access ? access : meddler->inner->write(meddler->inner, offset, value);

@@ -8,7 +8,7 @@
 #include "hal/registers.h"
 #include "tests/support/programs.h"
 
-enum { SPECIMEN_UNITS = 3, SPECIMEN_STREAM = 2, SPECIMEN_CHAIN_TESTS = 2 + 2 * SPECIMEN_UNITS };
+enum { SPECIMEN_UNITS = 3, SPECIMEN_STREAM = 2, SPECIMEN_CHAIN_TESTS = 4 + SPECIMEN_UNITS };
 #define SPECIMEN_CHIP ((ChipOptions){.chains = 6, .bundles = 2, .prpg_bits = 36, .units = 3})
 
 typedef struct {
@@ -16,7 +16,8 @@ typedef struct {
     Bytes image;
 } Specimen;
 
-/* Each interval has a few patterns from a seed, but SPECIMEN_STREAM has streams. */
+/* Each interval has a few patterns from seeds, fed ones if its number is odd. SPECIMEN_STREAM has
+   streams. */
 Specimen specimen_new(ChipOptions options, uint32_t intervals, uint32_t revision,
                       const struct lbist_thermal *thermal);
 void specimen_free(Specimen *specimen);

@@ -105,7 +105,7 @@ void batch_set_defects(Batch *batch, const Defects *defects) {
 }
 
 bool batch_is_possible(const Scan *scan) {
-    return !scan->stuck.count && !scan->watches && !scan->force_miscompare &&
+    return !scan->stuck.count && !scan->prpg.watched && !scan->force_miscompare &&
            model_prpg_is_regular(&scan->prpg);
 }
 
@@ -125,17 +125,17 @@ static void prepare_leaps(Batch *batch, PatternKind kind) {
         steps -= feed_words(scan->chip) - 1;
     for (uint32_t p = 0; p < batch->part_count; p++) {
         leap_prepare(&batch->parts[p].leaps[kind], part_lfsr(batch, p), steps);
-        if (model_prpg_traces_steps(&scan->prpg))
+        if (scan->prpg.fed)
             leap_prepare_trace(&batch->parts[p].leaps[kind], p);
     }
-    if (model_prpg_traces_steps(&scan->prpg))
+    if (scan->prpg.fed)
         leap_prepare(&batch->trace_leaps[kind],
                      &(Lfsr){.bits = 32, .feedback = {LBIST_TRACE_FEEDBACK}}, steps);
 }
 
 static void add_lane(Batch *batch, PatternKind kind) {
     ModelPrpg *prpg = &batch->scan->prpg;
-    bool traces = model_prpg_traces_steps(prpg);
+    bool traces = prpg->fed;
     uint64_t trace[PRPG_WORDS] = {prpg->trace};
     if (traces)
         leap_apply(&batch->trace_leaps[kind], trace);

@@ -170,7 +170,7 @@ static const char *judge_push(const Model *model, uint32_t offset, uint32_t comm
     if (model->queue.count == chip_of(model)->queue)
         return "the queue is full";
     if (offset == LBIST_REG_FEED)
-        return model->sequencer.scan.watches ? "DRILL.WATCH is set" : NULL;
+        return model->sequencer.scan.prpg.watched ? "DRILL.WATCH is set" : NULL;
     switch (LBIST_GET(COMMAND_OP, command)) {
     case LBIST_OP_SEED:
     case LBIST_OP_SLICE:
@@ -238,7 +238,7 @@ static void write_setting(Model *model, uint32_t offset, uint32_t value) {
         model_prpg_switch(&scan->prpg, value);
     } else if (offset == LBIST_REG_CLEAR) {
         scan_clear(scan);
-        model->cleared_at = model->sequencer.cycle + (scan->watches ? LBIST_WATCH_CYCLES : 0);
+        model->cleared_at = model->sequencer.cycle + (scan->prpg.watched ? LBIST_WATCH_CYCLES : 0);
         model->misuse = false;
     } else if (offset < LBIST_REG_KEY) {
         write_spare_taps(model, (offset - LBIST_REG_SPARE_TAPS) / 4, value);
@@ -263,7 +263,7 @@ static Access model_write(Controller *self, uint32_t offset, uint32_t value) {
     else
         write_setting(model, offset, value);
     guard_take(&model->guard, offset, value);
-    model->sequencer.scan.watches = LBIST_GET(DRILL_WATCH, model->guard.drill);
+    model->sequencer.scan.prpg.watched = LBIST_GET(DRILL_WATCH, model->guard.drill);
     return ACCESS_DONE;
 }
 
@@ -279,7 +279,7 @@ static void model_reset(Controller *self) {
     Model *model = (Model *)self;
     queue_stop(&model->queue, &model->sequencer);
     model->guard = (ModelGuard){0};
-    model->sequencer.scan.watches = false;
+    model->sequencer.scan.prpg.watched = false;
     write_setting(model, LBIST_REG_CONTROL, 0);
     write_setting(model, LBIST_REG_MODE, 0);
     write_setting(model, LBIST_REG_SWITCH, 0);

@@ -118,8 +118,8 @@ void model_prpg_seed(ModelPrpg *prpg, bool bit) {
         shift_unit(&prpg->units[prpg->chip->units], for_spare);
     if (prpg->chip->inverter)
         bit = lfsr_shift(&prpg->inverter, bit);
-    if (prpg->stepped && !prpg->trace_held)
-        prpg->trace = trace_shift(prpg->trace, bit);
+    if (prpg->stepped)
+        prpg->trace = prpg->watched ? UINT32_MAX : trace_shift(prpg->trace, bit);
 }
 
 /* The bits of a unit that a load sets from outside it. */
@@ -229,7 +229,9 @@ static void trace_step(ModelPrpg *prpg) {
 
 void model_prpg_step(ModelPrpg *prpg) {
     model_prpg_check(prpg);
-    if (model_prpg_traces_steps(prpg))
+    if (prpg->fed && prpg->watched)
+        prpg->trace = UINT32_MAX;
+    else if (prpg->fed)
         trace_step(prpg);
     for (uint32_t u = 0; u <= prpg->chip->units; u++) {
         ModelUnit *unit = &prpg->units[u];

@@ -50,7 +50,7 @@ typedef struct {
     uint32_t code_degree;
     uint32_t checkers, trace;
     bool stepped, fed; /* Since CLEAR. */
-    bool trace_held;   /* At all ones, by the drill. */
+    bool watched;      /* DRILL.WATCH */
     bool force_checkers;
 } ModelPrpg;
 
@@ -77,10 +77,6 @@ static inline bool model_prpg_output(const ModelPrpg *prpg, uint32_t slot, uint3
         if (prpg->switch_defects.at[i].place == slot && prpg->switch_defects.at[i].bit == bit)
             return prpg->switch_defects.at[i].value;
     return bit_get(prpg->units[prpg->in_slot[slot]].lfsr.state, bit);
-}
-
-static inline bool model_prpg_traces_steps(const ModelPrpg *prpg) {
-    return prpg->fed && !prpg->trace_held;
 }
 
 static inline uint32_t trace_shift(uint32_t trace, bool bit) {

@@ -74,8 +74,7 @@ void scan_clear(Scan *scan) {
     scan->misr.state[0] = 0;
     scan->masked = true;
     scan->misr_clocked = false;
-    scan->prpg.trace_held = scan->watches;
-    scan->prpg.trace = scan->watches ? UINT32_MAX : 0;
+    scan->prpg.trace = scan->prpg.watched ? UINT32_MAX : 0;
     scan->prpg.checkers = 0;
     scan->prpg.stepped = scan->prpg.fed = false;
     memset(scan->slice.at, 0, scan->slice.length);
@@ -129,7 +128,7 @@ void scan_shift(Scan *scan, uint32_t bundles, bool stored, bool launch) {
     }
     if (bundles) {
         uint64_t leaving = shift_chains(scan, bundles, stored);
-        if (!scan->masked && !launch && !scan->watches)
+        if (!scan->masked && !launch && !scan->prpg.watched)
             scan_compact(scan, leaving);
         hold_stuck_bits(scan);
     }

@@ -35,7 +35,6 @@ typedef struct {
     Defects stuck; /* Chain cells and MISR bits. */
     uint32_t mode;
     bool masked, misr_clocked, force_miscompare;
-    bool watches; /* DRILL.WATCH */
     Observer *observer;
     void *observer_context;
 } Scan;

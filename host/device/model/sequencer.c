@@ -84,7 +84,7 @@ typedef struct {
 } Lines;
 
 static void end_cycle(Sequencer *sequencer, uint32_t bundles, Lines lines) {
-    if (sequencer->scan.watches) {
+    if (sequencer->scan.prpg.watched) {
         const bool watched[] = {lines.seed_bit, lines.seeds,    lines.slices,    lines.steps,
                                 lines.stored,   lines.compacts, !lines.captures, lines.pulses};
         uint64_t shifted = lines.captures ? 0 : bundles;
@@ -128,7 +128,7 @@ static bool run_shifts(Sequencer *sequencer, uint32_t bundles, uint32_t clocks, 
 }
 
 static uint32_t load_clocks(const Scan *scan) {
-    return scan->watches ? 1 : scan->chip->length;
+    return scan->prpg.watched ? 1 : scan->chip->length;
 }
 
 /* The first group has had `done` shifts. */
@@ -178,7 +178,7 @@ static bool run_capture(Sequencer *sequencer, bool stored) {
     if (scan->observer)
         scan_report(scan, &sequencer->snapshots, 1, 1);
     if (sequencer->activity)
-        activity_report(sequencer->activity, strchr(sequence, 'F') && !scan->watches);
+        activity_report(sequencer->activity, strchr(sequence, 'F') && !scan->prpg.watched);
     return true;
 }
 
@@ -238,11 +238,11 @@ bool sequencer_run_seed(Sequencer *sequencer, const uint32_t *words) {
 }
 
 static uint32_t patterns_of(const Scan *scan, uint32_t command) {
-    return scan->watches ? LBIST_WATCHED_PATTERNS(command) : LBIST_GET(COMMAND_DATA, command);
+    return scan->prpg.watched ? LBIST_WATCHED_PATTERNS(command) : LBIST_GET(COMMAND_DATA, command);
 }
 
 static uint32_t clocks_of(const Scan *scan, uint32_t command) {
-    return scan->watches ? LBIST_WATCHED_CLOCKS(command) : LBIST_GET(COMMAND_CLOCKS, command);
+    return scan->prpg.watched ? LBIST_WATCHED_CLOCKS(command) : LBIST_GET(COMMAND_CLOCKS, command);
 }
 
 uint64_t sequencer_seed_cycles(const Sequencer *sequencer) {

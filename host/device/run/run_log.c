@@ -96,7 +96,7 @@ static void read_start(Line *line, RunLog *log) {
     result.image_revision = (uint32_t)decimal(line, "revision", 0, UINT32_MAX);
     result.slot = (uint8_t)decimal(line, "slot", 0, LBIST_SLOTS - 1);
     result.intervals = count(line, "intervals");
-    result.matched = count(line, "matched");
+    result.matched = result.inherited = count(line, "matched");
     result.attempt = (uint8_t)decimal(line, "attempt", 0, UINT8_MAX);
     if (!result.matched || result.image_crc != log->result.image_crc)
         log->checks.count = 0;

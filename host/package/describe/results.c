@@ -46,7 +46,7 @@ const Entry result_keys[] = {
      "The scan cells, the chains, the cells of the longest chain, and the bundles"},
     {"build ", "chip.{generator_bits,units}",
      "The working flip-flops of the PRPG, and the units that share them. Neither counts the spare"},
-    {"build ", "chip.{checkers,spare,inverter}", "Whether the PRPG has each"},
+    {"build ", "chip.{checkers,spare,inverter,feed}", "Whether the PRPG has each"},
     {"build ", "chip.misr_bits", "The width of a signature"},
     {"build ", "netlist.MODEL.test_coverage",
      "The headline: (detected + implied) / (total - redundant), from 0 to 1"},
@@ -86,9 +86,13 @@ const Entry result_keys[] = {
      "the further chain tests of a run, the drill, retries and warm-ups"},
     {"build ", "flush_cycles", "The cycles of the chain test"},
     {"build ", "longest_interval_cycles",
-     "The cycles of the longest interval, or of the chain test if that is longer. A [time "
-     "slice](safety.md#the-longest-time-slice) must allow for them, and with `--thermal` for the "
-     "warm-up's too"},
+     "The cycles of the longest interval, chain test or drill. A [time slice](time.md#slices) must "
+     "allow for them, and with `--thermal` for the warm-up's too"},
+    {"build ", "microseconds.{total,isolated}",
+     "The [expected time](time.md) of a run in one time slice: from the start to the verdict, and "
+     "with the circuit out of use"},
+    {"build ", "microseconds.longest_slice", "A bound on any time slice with the least budget"},
+    {"build ", "microseconds.{cpu_mhz,clock_mhz}", "The clocks that these hold for"},
     {"build inspect ", "image_bytes, revision", "The size and the revision of the image"},
     {"build ", "shift_limit", "The most bundles that shift in one clock"},
     {"build ", "shift_toggles.{peak,mean}",
@@ -173,7 +177,7 @@ const Entry result_keys[] = {
     {"inspect ", "intervals, patterns, cycles",
      "Totals of the intervals alone. `cycles` is that of `build` less the chain test, and has no "
      "warm-up either"},
-    {"inspect ", "hardware.{units,unit_bits,spare,inverter}",
+    {"inspect ", "hardware.{units,unit_bits,spare,inverter,feed}",
      "The working units of the PRPG, the bits of each, and whether it has those parts"},
     {"inspect ", "hardware.code",
      "The checkers' g(x) as a number, whose bit i is the coefficient of x^i"},
@@ -188,8 +192,9 @@ const Entry result_keys[] = {
      "`--thermal`"},
     {"inspect ", "thermal.{max_warm_ups,max_rest_cycles}",
      "The most runs of the warm-up, and the most cycles of one cooling pause"},
-    {"inspect ", "flush, interval_list, thermal.warm_up",
-     "The chain test, a list of the intervals, and the warm-up. Each is a PROGRAM with the keys "
+    {"inspect ", "flush, serial_flush, interval_list, thermal.warm_up",
+     "The chain test, the serial one of a chip with a feed, a list of the intervals, and the "
+     "warm-up. Each is a PROGRAM with the keys "
      "below"},
     {"inspect ", "PROGRAM.{capture,captures}",
      "The fault model or `none`, and the capture clocks of a pattern"},
@@ -199,11 +204,15 @@ const Entry result_keys[] = {
      "The golden signature, and what `TRACE` and `CYCLES` must read"},
     {"inspect ", "PROGRAM.{bytes,patterns,seeds}",
      "Its size, its patterns, and the seeds that it loads"},
+    {"inspect ", "PROGRAM.{fed_seeds,expand}",
+     "The seeds among those that go to `FEED`, and the patterns that the controller runs for each"},
     {"inspect ", "PROGRAM.run_patterns", "The patterns that seed bursts give"},
     {"inspect ", "PROGRAM.{shifts,stored_shifts,idle_clocks}",
      "The clocks of `SHIFT` commands on which chains shift, those of them that take a stored scan "
      "slice, and the clocks on which all chains stand still"},
-    {"inspect ", "PROGRAM.commands", "With `--commands`: the words for the `COMMAND` register"},
+    {"inspect ", "PROGRAM.commands",
+     "With `--commands`: the words for the `COMMAND` register. `e0000000` is none, and stands "
+     "before those of a fed seed"},
     {"relax ", "{peak_wsa,detected}.{before,after}",
      "The highest launch WSA and the detected faults, of the input and of the output"},
     {"relax ", "clock_gates, gated_flops",
@@ -232,6 +241,8 @@ const Entry result_keys[] = {
      "The first interval that failed for good, or else the last that failed at all. `failure` is "
      "null if none did"},
     {"run ", "matched, failed", "The intervals that matched, and those that failed for good"},
+    {"run ", "inherited",
+     "Of `matched`, the intervals that the last start took over from the journal"},
     {"run ", "attempt, resets",
      "The attempt by the journal, from 1, and the resets of the chip in this run"},
     {"run ", "history", "Up to four verdicts from the journal, the latest first"},

@@ -63,7 +63,8 @@ static ChipSummary summarize_chip(const Chip *chip, const Circuit *circuit) {
                          .misr_bits = chip->misr_bits,
                          .checkers = chip->code > 1,
                          .spare = chip->spare,
-                         .inverter = chip->inverter};
+                         .inverter = chip->inverter,
+                         .feed = chip->feed};
 }
 
 static void add_test(Summary *summary, const Netlist *netlist, const Coverage *coverage,
@@ -103,7 +104,10 @@ static void add_interval(Summary *summary, const Chip *chip, const Interval *int
     summary->longest_interval_cycles = MAX(summary->longest_interval_cycles, row.cycles);
 }
 
-Summary build_summarize(const Build *build, const char *release) {
+Summary build_summarize(const Build *build, const char *release, Speeds speeds) {
+    struct lbist_image image;
+    bool opens = lbist_image_open(&image, build->image.at, build->image.count);
+    INVARIANT(opens);
     Tally tally = tally_build(build);
     Summary summary = {.release = string_copy(release),
                        .test_rules = build->circuit->rules,
@@ -124,6 +128,8 @@ Summary build_summarize(const Build *build, const char *release) {
                        .longest_interval_cycles = MAX(
                            MAX(build->chain_test.totals.cycles, build->serial_test.totals.cycles),
                            build->drill.cycles),
+                       .speeds = speeds,
+                       .durations = image_durations(&image, build->chip->queue, speeds, NULL),
                        .image_bytes = build->image.count,
                        .revision = build->options->revision,
                        .shift_limit = build->chain_test.mode.together,

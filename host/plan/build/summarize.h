@@ -5,6 +5,6 @@
 #include "plan/build/build.h"
 
 /* `release` is the version of lbist. The summary borrows nothing. */
-Summary build_summarize(const Build *build, const char *release);
+Summary build_summarize(const Build *build, const char *release, Speeds speeds);
 
 #endif

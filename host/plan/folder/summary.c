@@ -48,6 +48,8 @@ static void chip_schema(Schema *schema, ChipSummary *chip) {
     schema_flag(schema, "checkers", &chip->checkers);
     schema_flag(schema, "spare", &chip->spare);
     schema_flag(schema, "inverter", &chip->inverter);
+    if (schema_has(schema, "feed", true))
+        schema_flag(schema, "feed", &chip->feed);
     schema_u32(schema, "misr_bits", &chip->misr_bits, 1, MAX_MISR_BITS);
     schema_end(schema);
 }
@@ -204,6 +206,21 @@ static void area_schema(Schema *schema, Summary *summary) {
     schema_end(schema);
 }
 
+static void time_schema(Schema *schema, Summary *summary) {
+    static const double least_mhz = 1e-6, most = 1e18;
+    if (!schema_has(schema, "microseconds", summary->durations.total > 0)) {
+        summary->speeds = USUAL_SPEEDS;
+        return;
+    }
+    schema_object(schema, "microseconds");
+    schema_real(schema, "total", &summary->durations.total, 0, most);
+    schema_real(schema, "isolated", &summary->durations.isolated, 0, most);
+    schema_real(schema, "longest_slice", &summary->durations.slice_bound, 0, most);
+    schema_real(schema, "cpu_mhz", &summary->speeds.cpu_mhz, least_mhz, most);
+    schema_real(schema, "clock_mhz", &summary->speeds.clock_mhz, least_mhz, most);
+    schema_end(schema);
+}
+
 static void tables_schema(Schema *schema, Summary *summary) {
     uint32_t stated = summary->intervals.count;
     SCHEMA_ARRAY(schema, "interval_table", summary->intervals, stated, stated);
@@ -234,6 +251,7 @@ static void summary_schema(Schema *schema, Summary *summary, bool whole) {
     schema_u32(schema, "pins_apart", &summary->pins_apart, 0, UINT32_MAX);
     delivery_schema(schema, summary);
     totals_schema(schema, summary);
+    time_schema(schema, summary);
     if (whole)
         tables_schema(schema, summary);
     summary->is_thermal = schema_has(schema, "thermal", summary->is_thermal);

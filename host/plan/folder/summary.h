@@ -4,6 +4,7 @@
 #define LBIST_PLAN_FOLDER_SUMMARY_H
 
 #include "base/input.h"
+#include "image/duration.h"
 #include "plan/folder/thermal_store.h"
 #include "plan/signature/interval.h"
 
@@ -11,7 +12,7 @@ typedef struct {
     uint64_t identity;
     uint32_t cells, chains, chain_length, bundles;
     uint32_t prpg_bits, units, misr_bits;
-    bool checkers, spare, inverter;
+    bool checkers, spare, inverter, feed;
 } ChipSummary;
 
 typedef struct {
@@ -74,6 +75,8 @@ typedef struct {
     uint64_t slices, slice_clocks; /* Of streams and vectors. */
     ARRAY(IntervalSummary) intervals;
     uint64_t cycles, chain_test_cycles, longest_interval_cycles;
+    Speeds speeds;       /* Folders of the first release state none, and get the usual ones. */
+    Durations durations; /* Those lack this. */
     uint32_t image_bytes, revision, shift_limit;
     uint64_t launch_limit; /* 0 is none. */
     PowerSummary power;

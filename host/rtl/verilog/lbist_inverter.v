@@ -18,6 +18,7 @@ module lbist_inverter (
 
     lbist_lfsr #(.BITS(INVERTER_BITS)) lfsr (
         .clock(clock), .step(step), .shift(shift), .serial_in(serial_in),
+        .loads({INVERTER_BITS{1'b0}}), .entering({INVERTER_BITS{1'b0}}),
         .feedback(INVERTER_FEEDBACK[INVERTER_BITS-1:0]), .state(state)
     );
 

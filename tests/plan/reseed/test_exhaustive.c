@@ -132,7 +132,7 @@ static void check_test(TestKind kind, uint32_t capture, uint32_t captures) {
         Chip *chip = chip_for(circuit, options);
         Case c = {circuit,
                   chip,
-                  {capture, captures, 1, 5},
+                  {capture, captures, 1, 5, 0},
                   replay_view(circuit, chip, kind, captures),
                   chip_shift_sources(chip, circuit->cells.count)};
         check_case(&c, i % 2 ? 1 : 3, seen);
