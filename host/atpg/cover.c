@@ -1,5 +1,8 @@
 #include "atpg/cover.h"
 
+/* A target of so many tests hardly ever decides whether one of them can go. */
+enum { AMPLE_CREDITS = 8 };
+
 static uint32_t row_words(const Cover *cover) {
     return WORDS_FOR(cover->targets.count);
 }
@@ -8,7 +11,8 @@ Cover cover_new(const View *view, const Indices *targets) {
     uint32_t count = targets->count;
     return (Cover){.view = view,
                    .targets = {duplicate(targets->at, count, sizeof *targets->at), count, count},
-                   .detects = NEW(Lanes, count)};
+                   .detects = NEW(Lanes, count),
+                   .credits = NEW(uint32_t, count)};
 }
 
 void cover_free(Cover *cover) {
@@ -17,12 +21,43 @@ void cover_free(Cover *cover) {
     free(cover->rows.at);
     free(cover->targets.at);
     free(cover->detects);
+    free(cover->credits);
+}
+
+/* Counts the tests among the lanes, as far as that matters. */
+static void credit(uint32_t *credits, const Lanes *lanes, const uint32_t *next_owner,
+                   uint32_t count) {
+    for (uint32_t lane = 0; *credits < AMPLE_CREDITS && lane < count &&
+                            (lane = bits_next(lanes->word, WORDS_FOR(count), lane)) < count;
+         lane = next_owner[lane])
+        ++*credits;
+}
+
+static void detect_wanted(Cover *cover, Simulator *simulator, const uint32_t *owners,
+                          uint32_t count) {
+    bool is_exact = !cover->exact_patterns || cover->patterns < cover->exact_patterns;
+    cover->patterns += count;
+    Indices wanted = {0};
+    for (uint32_t i = 0; i < cover->targets.count; i++)
+        if (is_exact || cover->credits[i] < AMPLE_CREDITS)
+            PUSH(wanted, cover->targets.at[i]);
+    simulator_detect(simulator, wanted.at, wanted.count, cover->detects);
+    uint32_t next_owner[LANE_COUNT];
+    for (uint32_t lane = count; lane--;)
+        next_owner[lane] =
+            lane + 1 < count && owners[lane + 1] == owners[lane] ? next_owner[lane + 1] : lane + 1;
+    for (uint32_t i = cover->targets.count; i--;) {
+        bool is_wanted = is_exact || cover->credits[i] < AMPLE_CREDITS;
+        cover->detects[i] = is_wanted ? cover->detects[--wanted.count] : (Lanes){{0}};
+        credit(&cover->credits[i], &cover->detects[i], next_owner, count);
+    }
+    free(wanted.at);
 }
 
 void cover_record(Cover *cover, Simulator *simulator, const uint32_t *owners, uint32_t count) {
     while (count && cover->rows.count <= owners[count - 1])
         PUSH(cover->rows, NEW(uint64_t, row_words(cover)));
-    simulator_detect(simulator, cover->targets.at, cover->targets.count, cover->detects);
+    detect_wanted(cover, simulator, owners, count);
     for (uint32_t word = 0; word < row_words(cover); word++)
         for (uint32_t first = 0; first < count; first += 64) {
             uint64_t square[64] = {0}, any = 0;
@@ -69,6 +104,16 @@ static double gain(const Cover *cover, uint32_t test, const uint64_t *covered) {
 static void mark_covered(const Cover *cover, uint32_t test, uint64_t *covered) {
     for (uint32_t word = 0; word < row_words(cover); word++)
         covered[word] |= cover->rows.at[test][word];
+}
+
+uint64_t *cover_gains(const Cover *cover, const Indices *tests) {
+    uint64_t *covered = NEW(uint64_t, row_words(cover)), *gains = NEW(uint64_t, tests->count);
+    for (uint32_t i = 0; i < tests->count; i++) {
+        gains[i] = (uint64_t)gain(cover, tests->at[i], covered);
+        mark_covered(cover, tests->at[i], covered);
+    }
+    free(covered);
+    return gains;
 }
 
 typedef struct {

@@ -10,6 +10,10 @@ typedef struct {
     Indices targets;
     ARRAY(uint64_t *) rows; /* For each test, a bit for each of `targets`. */
     Lanes *detects;
+    /* After so many patterns, a target that many tests have been credited with is simulated no
+       more, which saves most of the time. Later rows then lack some of their bits. 0: never. */
+    uint64_t exact_patterns, patterns;
+    uint32_t *credits; /* For each of `targets`, about how many. 0 has it simulated again. */
 } Cover;
 
 Cover cover_new(const View *view, const Indices *targets);
@@ -22,6 +26,8 @@ Indices cover_choose(const Cover *cover, const Indices *tests);
 /* Sorts the tests so that each adds the most faults for its cost (one for each test in the cover,
    or NULL for equal ones). */
 void cover_order(const Cover *cover, Indices *tests, const double *costs);
+/* For each of the tests, the faults that it adds to those before it. The caller frees it. */
+uint64_t *cover_gains(const Cover *cover, const Indices *tests);
 /* For each of `targets`, how many of the tests detect it. The caller frees it. */
 uint32_t *cover_count(const Cover *cover, const Indices *tests);
 

@@ -156,7 +156,8 @@ static void find_cube(FaultList *fault_list, Engine *engine, uint32_t target, Se
 typedef struct {
     FaultList *fault_list;
     Search search;
-    uint32_t stride, run_length, first_run;
+    const Indices *targets;
+    uint32_t run_length, first_run;
 } Runs;
 
 /* Neighbouring targets meet the same conflicts. The runs are fixed, so that what the engine
@@ -166,9 +167,8 @@ static void find_cubes_in_run(void *context, uint32_t item, uint32_t worker) {
     FaultList *fault_list = runs->fault_list;
     uint32_t first = (runs->first_run + item) * runs->run_length;
     engine_remember(fault_list->engines[worker], true);
-    for (uint32_t i = first; i < MIN(first + runs->run_length, fault_list->open.count);
-         i += runs->stride) {
-        uint32_t target = fault_list->open.at[i];
+    for (uint32_t i = first; i < MIN(first + runs->run_length, runs->targets->count); i++) {
+        uint32_t target = runs->targets->at[i];
         find_cube(fault_list, fault_list->engines[worker], target, runs->search);
         fault_list->waiting[target] =
             fault_list->cubes[target].bits && fault_list->status[target] == TARGET_OPEN;
@@ -209,27 +209,51 @@ static bool waiting_cubes_detect(const FaultList *fault_list) {
     return all;
 }
 
+/* One in every `stride` of the open targets that are not left to luck. */
+static Indices due_targets(const FaultList *fault_list, uint32_t stride) {
+    Indices due = {0};
+    for (uint32_t i = 0, seen = 0; i < fault_list->open.count; i++) {
+        uint32_t target = fault_list->open.at[i];
+        if ((!fault_list->missed || fault_list->missed[target] >= fault_list->least_missed) &&
+            seen++ % stride == 0)
+            PUSH(due, target);
+    }
+    return due;
+}
+
 void fault_list_find_cubes(FaultList *fault_list, Search search, uint32_t stride) {
     Progress progress = {.label = "deciding faults"};
-    uint32_t length = stride * (search == SEARCH_QUICK ? QUICK_RUN : THOROUGH_RUN);
-    uint32_t runs = DIVIDE_UP(fault_list->open.count, length);
+    Indices due = due_targets(fault_list, stride);
+    uint32_t length = search == SEARCH_QUICK ? QUICK_RUN : THOROUGH_RUN;
+    uint32_t runs = DIVIDE_UP(due.count, length);
     for (uint32_t done = 0; done < runs; done += RUNS_PER_UPDATE) {
-        progress_update(&progress, (uint64_t)done * length, fault_list->open.count);
+        progress_update(&progress, (uint64_t)done * length, due.count);
         pool_run(fault_list->pool, MIN(runs - done, RUNS_PER_UPDATE), find_cubes_in_run,
-                 &(Runs){fault_list, search, stride, length, done});
+                 &(Runs){fault_list, search, &due, length, done});
     }
     progress_end(&progress);
+    free(due.at);
     forget_settled(fault_list);
     INVARIANT(waiting_cubes_detect(fault_list));
 }
 
-void fault_list_work_off(FaultList *fault_list, bool filled, void (*cover)(void *context),
+static void work_off_due(FaultList *fault_list, bool filled, void (*cover)(void *context),
                          void *context) {
     for (uint32_t stride = NONE; stride > 1;) {
-        stride = filled ? MAX(MIN(stride / 2, fault_list->open.count / TARGETS_PER_SAMPLE), 1) : 1;
+        Indices due = due_targets(fault_list, 1);
+        stride = filled ? MAX(MIN(stride / 2, due.count / TARGETS_PER_SAMPLE), 1) : 1;
+        free(due.at);
         fault_list_find_cubes(fault_list, SEARCH_QUICK, stride);
         cover(context);
     }
+}
+
+void fault_list_work_off(FaultList *fault_list, bool filled, void (*cover)(void *context),
+                         void *context) {
+    if (fault_list->least_missed)
+        work_off_due(fault_list, filled, cover, context);
+    fault_list->least_missed = 0;
+    work_off_due(fault_list, filled, cover, context);
     fault_list_find_cubes(fault_list, SEARCH_THOROUGH, 1);
     cover(context);
 }

@@ -18,7 +18,7 @@ typedef struct {
     HeatOptions heat;
     bool thermal;
     uint32_t cpu_mhz;
-    uint32_t top_up;
+    uint32_t top_up, prefer;
     BuildOptions build;
 } Settings;
 
@@ -37,12 +37,19 @@ static const Option output_options[] = {
 
 static const Option test_options[] = {
     {"--random", OPTION_U32, FIELD(build.planner.random), "N",
-     "random patterns before the top-up (default: 10000; with --patterns, 0)", 0,
-     .most = MOST_PATTERNS},
+     "random patterns before the top-up (default: the planner's choice; with another --top-up than "
+     "auto, 10000; with --patterns, 0)",
+     0, .most = MOST_PATTERNS},
     {"--expand", OPTION_U32, FIELD(build.planner.expand), "N",
-     "patterns from each top-up seed (default: 32, or 1 for low launch WSA; under a budget, other "
-     "values are tried too)",
+     "patterns from each top-up seed (default: the planner's choice; with --top-up seeds, 32; for "
+     "low launch WSA, 1)",
      1, .most = 65536},
+    {"--goal", OPTION_REAL, FIELD(build.planner.goal), "PERCENT",
+     "stop at this share of the faults that are not redundant, in the fewest cycles", 1,
+     .most = 100},
+    {"--prefer", OPTION_CHOICE, FIELD(prefer), "time|bytes",
+     .help =
+         "lean the planner's choices towards fewer cycles or a smaller image (default: between)"},
     {"--top-up", OPTION_CHOICE, FIELD(top_up), "auto|seeds|streams|none",
      .help = "how to reach the faults that are left: by reseeding, streams or both (default: auto; "
              "with --patterns, none)"},
@@ -98,11 +105,26 @@ static bool check_thermal(const Call *call, Error *error) {
     return !option_given(call, "--target") || FAIL(error, "--target needs --thermal");
 }
 
+/* A preference that has nothing to choose is refused, since it would seem to have been followed. */
+static bool settle_preference(const Call *call, PlannerOptions *planner, Error *error) {
+    const Settings *settings = call->settings;
+    if (!option_given(call, "--prefer"))
+        return true;
+    if (planner->top_up != TOP_UP_AUTO)
+        return FAIL(error, "--prefer needs --top-up auto");
+    if (!planner->chooses_random && planner->expand)
+        return FAIL(
+            error, "--prefer has nothing to choose, since the random phase and --expand are given");
+    planner->prefer = settings->prefer ? PREFER_BYTES : PREFER_TIME;
+    return true;
+}
+
 static bool settle_options(const Call *call, BuildOptions *options, Error *error) {
     const Settings *settings = call->settings;
     PlannerOptions *planner = &options->planner;
     *options = settings->build;
     planner->top_up = settings->top_up;
+    planner->chooses_random = !settings->patterns && !option_given(call, "--random");
     if (settings->patterns) {
         if (count_ones(settings->faults.kinds) > 1)
             return FAIL(error, "--patterns are for one fault model at a time");
@@ -113,7 +135,7 @@ static bool settle_options(const Call *call, BuildOptions *options, Error *error
     } else if (!planner->random && planner->top_up == TOP_UP_NONE) {
         return FAIL(error, "--random 0 with --top-up none leaves no pattern to run");
     }
-    return check_thermal(call, error);
+    return settle_preference(call, planner, error) && check_thermal(call, error);
 }
 
 static bool read_patterns(const char *path, const Circuit *circuit, Patterns *patterns,

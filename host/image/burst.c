@@ -103,6 +103,31 @@ Burst burst_split(const Chip *chip, const Mode *mode, Burst *burst, uint32_t pat
     return rest;
 }
 
+Burst burst_copy(const Burst *burst) {
+    Burst copy = *burst;
+    if (burst->passed_over)
+        copy.passed_over = duplicate(burst->passed_over, burst->patterns, sizeof(uint32_t));
+    if (!burst->delivery)
+        return copy;
+    const Delivery *from = burst->delivery;
+    Delivery *to = copy.delivery = NEW(Delivery, 1);
+    to->code = from->code;
+    for (uint32_t i = 0; i < from->slices.count; i++)
+        PUSH(to->slices, from->slices.at[i]);
+    for (uint32_t i = 0; i < from->seeds.count; i++)
+        PUSH(to->seeds, from->seeds.at[i]);
+    for (uint32_t i = 0; i < from->stored.count; i++)
+        PUSH(to->stored, from->stored.at[i]);
+    return copy;
+}
+
+uint64_t bursts_patterns(const Bursts *bursts) {
+    uint64_t patterns = 0;
+    for (uint32_t i = 0; i < bursts->count; i++)
+        patterns += bursts->at[i].patterns;
+    return patterns;
+}
+
 void burst_free(Burst *burst) {
     free(burst->passed_over);
     delivery_free(burst->delivery);

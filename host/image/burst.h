@@ -37,6 +37,8 @@ uint64_t burst_cycles(const Chip *chip, const Mode *mode, const Burst *burst);
 uint64_t burst_bits(const Chip *chip, const Mode *mode, const Burst *burst);
 /* Keeps the first `patterns` in the burst, and returns a burst with the very same others. */
 Burst burst_split(const Chip *chip, const Mode *mode, Burst *burst, uint32_t patterns);
+Burst burst_copy(const Burst *burst);
+uint64_t bursts_patterns(const Bursts *bursts);
 void burst_free(Burst *burst);
 void bursts_free(Bursts *bursts);
 

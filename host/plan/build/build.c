@@ -1,8 +1,10 @@
 #include "plan/build/build.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #include "plan/build/chain_test.h"
+#include "plan/build/goal.h"
 #include "plan/build/intervals.h"
 #include "plan/signature/drill.h"
 #include "plan/stream/cubes.h"
@@ -15,13 +17,8 @@ enum {
     /* New patterns alias by chance again, so even the narrowest MISR leaves almost no fault after
        so many. One that is left cancels by structure, and more rounds would not help. */
     REPLANS = 4,
-    /* Another round costs a whole plan, which less than one part in so many of a budget does not
-       repay. */
-    WORTHY_SHARE = 8,
     /* A budget that could pay for this many intervals can spare a few of them. */
     AMPLE_INTERVALS = 48,
-    GROWING_CUTS = 2, /* The short first intervals of CutLimits.growing. */
-    GROUP_BYTES = 4,  /* What a program takes beyond its bursts. */
 };
 
 #define UNLIMITED ((uint64_t)1 << 60)
@@ -36,6 +33,7 @@ typedef struct {
     TargetStatus *status; /* For each target: the planner's word, until the aliasing check. */
     Cost ceiling;         /* On the image, up to and with this test. */
     uint64_t dropped;     /* Patterns that did not fit under it. */
+    uint64_t spared;      /* Patterns that the goal did not need. */
     TestResult *result;
 } Job;
 
@@ -100,21 +98,20 @@ static void add_drill(Build *build) {
                 build->drill.cycles);
 }
 
-/* About what one more interval costs, with the seed that a cut adds. */
-static Cost interval_price(const Chip *chip, const Mode *mode) {
-    return (Cost){interval_overhead_cycles(chip, mode, BURST_SEED) + prpg_path_bits(chip),
-                  image_interval_bytes(chip) + GROUP_BYTES + DIVIDE_UP(prpg_seed_bits(chip), 8)};
-}
-
-static Cost least_interval(const Job *job) {
-    Cost least = interval_price(job->build->chip, &job->mode);
-    least.cycles += pattern_cycles(job->build->chip, &job->mode);
-    return least;
+/* One pattern from one seed, in an interval of its own. */
+static Cost least_interval(const Job *job, BurstKind kind) {
+    const Chip *chip = job->build->chip;
+    Interval least = {.mode = job->mode};
+    least.mode.expand = kind == BURST_FED;
+    PUSH(least.bursts, (Burst){kind, 1, .seed = random_running_seed(chip, &(Random){0})});
+    Cost cost = interval_cost(chip, &least);
+    interval_free(&least);
+    return cost;
 }
 
 static CutLimits cut_limits(const Job *job) {
     const Build *build = job->build;
-    Cost price = interval_price(build->chip, &job->mode);
+    Cost price = least_interval(job, BURST_SEED);
     CutLimits limits = {.interval_cycles = MIN(or_unlimited(build->interval_cycles), UINT32_MAX),
                         .total = {minus(job->ceiling.cycles, build->cost.cycles),
                                   minus(job->ceiling.bytes, build->cost.bytes)}};
@@ -123,46 +120,56 @@ static CutLimits cut_limits(const Job *job) {
     return limits;
 }
 
-/* Gives the planner what the intervals themselves will leave of the budget. */
-static void set_budget(const Job *job, PlannerOptions *options) {
-    const Chip *chip = job->build->chip;
-    const BuildOptions *wanted = job->build->options;
-    CutLimits limits = cut_limits(job);
-    Cost price = interval_price(chip, &job->mode), left = limits.total;
-    uint64_t per_pattern = pattern_cycles(chip, &job->mode);
-    uint64_t phases = options->random && options->top_up != TOP_UP_NONE ? 2 : 1;
-    uint64_t intervals = phases + (limits.growing ? GROWING_CUTS : 0), forced = 0;
-    bool short_intervals = job->build->interval_cycles && (wanted->max_cycles || wanted->max_bytes);
-    if (short_intervals) {
-        /* The intervals that the bound forces leave half of the bytes to a top-up. */
-        uint64_t share = options->top_up == TOP_UP_NONE ? left.bytes : left.bytes / 2;
-        uint64_t affordable = MIN(share / price.bytes, LBIST_MAX_INTERVALS) + 1;
-        left.cycles = MIN(left.cycles, affordable * limits.interval_cycles);
-        forced = minus(left.cycles, 1) / limits.interval_cycles;
-    }
-    /* The random phase and the top-up pay for their own first seeds. */
-    uint64_t cycles = minus(left.cycles + phases * prpg_path_bits(chip),
-                            intervals * price.cycles + forced * (price.cycles + per_pattern / 2));
-    uint64_t bytes =
-        minus(left.bytes + phases * (prpg_seed_bits(chip) / 8), (intervals + forced) * price.bytes);
-    /* One pattern is always asked for. The cut drops it if it does not fit after all. */
-    if (wanted->max_cycles || short_intervals)
-        options->max_cycles = MAX(cycles, prpg_path_bits(chip) + per_pattern);
-    if (wanted->max_bytes)
-        options->max_bits = MAX(8 * bytes, prpg_seed_bits(chip) + 8 * GROUP_BYTES);
+static Cost measure_bursts(void *context, const Bursts *bursts) {
+    const Job *job = context;
+    return intervals_measure(job->build->chip, &job->mode, cut_limits(job), bursts);
 }
 
-/* Takes the bursts into the image, as far as they fit. */
+static void set_bounds(Job *job, PlannerOptions *options) {
+    const BuildOptions *wanted = job->build->options;
+    Cost left = cut_limits(job).total;
+    options->budget = (Cost){wanted->max_cycles ? MAX(left.cycles, 1) : 0,
+                             wanted->max_bytes ? MAX(left.bytes, 1) : 0};
+    options->interval_cycles = job->build->interval_cycles;
+    options->measure = measure_bursts;
+    options->measure_context = job;
+}
+
+static uint64_t wanted_faults(const Job *job) {
+    double goal = job->build->options->planner.goal;
+    return goal ? goal_faults(job->view, job->status, goal) : UINT64_MAX;
+}
+
+static bool goal_is_reached(const Job *job) {
+    return faults_shown(&job->golden) >= wanted_faults(job);
+}
+
+/* The goal cuts the planner's order, so heat can change that only afterwards. */
+static void sign_intervals(Job *job, uint32_t first) {
+    Build *build = job->build;
+    if (build->options->planner.goal) {
+        golden_signatures(&job->golden, &build->intervals, first, job->status);
+        job->spared +=
+            cut_at_goal(&job->golden, &build->intervals, first, job->status, wanted_faults(job));
+        if (!build->thermal)
+            return;
+        forget_signatures(&job->golden, &build->intervals, first);
+    }
+    if (build->thermal)
+        thermal_plan_order(build->thermal, &build->intervals, first);
+    golden_signatures(&job->golden, &build->intervals, first, job->status);
+}
+
+/* Takes the bursts into the image, as far as they fit and the goal needs them. */
 static bool add_bursts(Job *job, Bursts *bursts, Error *error) {
     Build *build = job->build;
     uint32_t first = build->intervals.count;
     CutLimits limits = cut_limits(job);
+    job->dropped = job->spared = 0;
     if (!intervals_cut(build->chip, &job->mode, &limits, bursts, &build->intervals, &job->dropped,
                        error))
         return false;
-    if (build->thermal)
-        thermal_plan_order(build->thermal, &build->intervals, first);
-    golden_signatures(&job->golden, &build->intervals, first, job->status);
+    sign_intervals(job, first);
     uint64_t limit = build->options->planner.launch_limit;
     for (uint32_t i = first; i < build->intervals.count; i++) {
         const Interval *interval = &build->intervals.at[i];
@@ -193,59 +200,51 @@ static uint64_t settle_status(Job *job, TargetStatus unseen) {
     return count;
 }
 
-static Planned run_planner(Job *job, const PlannerOptions *options) {
-    Planned planned =
-        plan_patterns(job->view, job->build->chip, &job->mode, options, job->pool, job->status);
-    free(job->status);
-    job->status = planned.status;
-    return planned;
+static void keep_choices(Job *job, Planned *planned) {
+    for (uint32_t i = 0; i < planned->choices.count; i++) {
+        Choice choice = planned->choices.at[i];
+        choice.cycles += job->build->cost.cycles;
+        choice.bytes += job->build->cost.bytes;
+        PUSH(job->result->choices, choice);
+    }
 }
 
 static bool plan_round(Job *job, PlannerOptions options, Error *error) {
-    set_budget(job, &options);
+    set_bounds(job, &options);
     if (job->build->thermal)
         thermal_plan_steer(job->build->thermal, job->view, &options);
-    Planned planned = run_planner(job, &options);
-    if (!planned.bursts.count && !options.salt && (options.max_cycles || options.max_bits)) {
-        /* No whole burst fits, but the cut can keep a part of one. */
-        options.max_cycles = options.max_bits = 0;
-        bursts_free(&planned.bursts);
-        planned = run_planner(job, &options);
-    }
-    job->build->stream_care_bits += planned.stream_care_bits;
+    Planned planned =
+        plan_patterns(job->view, job->build->chip, &job->mode, &options, job->pool, job->status);
+    memcpy(job->status, planned.status, job->view->target_count * sizeof *job->status);
     job->result->lost_by_two_pass += planned.lost_by_two_pass;
-    return add_bursts(job, &planned.bursts, error);
+    if (!options.salt)
+        keep_choices(job, &planned);
+    uint64_t patterns = bursts_patterns(&planned.bursts);
+    bool ok = add_bursts(job, &planned.bursts, error);
+    job->build->stream_care_bits +=
+        planned_care_bits(&planned, patterns - job->dropped - job->spared);
+    planned_free(&planned);
+    return ok;
 }
 
-/* Whether the round that began with `before` left a share of the budget that is worth another. */
-static bool budget_is_left(const Job *job, Cost before) {
-    const BuildOptions *options = job->build->options;
-    Cost left = cut_limits(job).total, least = least_interval(job);
-    return (options->max_cycles || options->max_bytes) && left.cycles < before.cycles &&
-           left.cycles >= MAX(least.cycles, before.cycles / WORTHY_SHARE) &&
-           left.bytes >= MAX(least.bytes, before.bytes / WORTHY_SHARE) &&
-           faults_with_status(job->view, job->status, TARGET_OPEN);
-}
-
-/* While there is a top-up to do it, plans again for the faults whose errors cancel in the MISR, and
-   with what the intervals did not need of the budget that was set aside for them. */
+/* While there is a top-up to do it, plans again for the faults whose errors cancel in the MISR. */
 static bool plan_until_none_alias(Job *job, PlannerOptions options, Error *error) {
     for (uint32_t round = 0;; round++) {
-        Cost budget = cut_limits(job).total;
         options.salt = round;
         if (!plan_round(job, options, error))
             return false;
-        bool last = round == REPLANS || options.top_up == TOP_UP_NONE;
-        bool gives_up = last && !job->dropped;
+        bool is_cut = job->dropped || goal_is_reached(job);
+        bool gives_up = !is_cut && (round == REPLANS || options.top_up == TOP_UP_NONE);
         uint64_t unseen = settle_status(job, gives_up ? TARGET_ABORTED : TARGET_OPEN);
         if (unseen && gives_up)
             warning("the errors of %" PRIu64 " faults cancel in every signature, so they count as "
                     "aborted; a wider --misr helps",
                     unseen);
-        if (last || job->dropped || !(unseen || budget_is_left(job, budget)))
+        if (is_cut || gives_up || !unseen)
             return true;
         job->result->replanned += round ? 0 : unseen;
         options.random = 0;
+        options.chooses_random = false;
     }
 }
 
@@ -264,12 +263,12 @@ static bool deliver_cubes(Job *job, Error *error) {
                                     job->view->clocking.launch);
     Bursts bursts = {0};
     stream_deliver(build->chip, &job->mode, &cubes, &options, job->pool, &bursts, NULL);
-    job->dropped = 0;
     bool ok = add_bursts(job, &bursts, error);
-    if (ok && job->dropped)
+    if (ok && job->dropped && !goal_is_reached(job))
         warning("the budget leaves out the last %" PRIu64 " of the %u patterns", job->dropped,
                 cubes.count);
-    build->stream_care_bits += cubes_care_bits(&cubes, 0, cubes.count - (uint32_t)job->dropped);
+    build->stream_care_bits +=
+        cubes_care_bits(&cubes, 0, cubes.count - (uint32_t)(job->dropped + job->spared));
     patterns_free(&cubes);
     return ok;
 }
@@ -279,10 +278,12 @@ static bool plan_around_cubes(Job *job, Error *error) {
     PlannerOptions random = job->build->options->planner, top_up = random;
     random.top_up = TOP_UP_NONE;
     top_up.random = 0;
-    if ((random.random && !plan_round(job, random, error)) || !deliver_cubes(job, error))
+    if (random.random && !plan_round(job, random, error))
+        return false;
+    if (!goal_is_reached(job) && !deliver_cubes(job, error))
         return false;
     settle_status(job, TARGET_OPEN);
-    return top_up.top_up == TOP_UP_NONE || job->dropped ||
+    return top_up.top_up == TOP_UP_NONE || job->dropped || goal_is_reached(job) ||
            plan_until_none_alias(job, top_up, error);
 }
 
@@ -306,6 +307,15 @@ static void warn_if_futile(const Job *job) {
             held ? ": it holds the inputs, so only flip-flops can launch; try --faults los" : "");
 }
 
+static void warn_if_short(const Job *job) {
+    const FaultCounts *counts = &job->result->counts;
+    double goal = job->build->options->planner.goal;
+    if (goal && !goal_is_reached(job))
+        warning("the %s test detects %" PRIu64 " faults, and --goal %g asks for %" PRIu64 "%s",
+                test_name(view_test(job->view)), (uint64_t)counts->of[CLASS_DETECTED], goal,
+                wanted_faults(job), job->dropped ? ": the budget ends first" : "");
+}
+
 static Coverage coverage_of(const Job *job) {
     uint32_t count = aimed_fault_count(job->build->circuit);
     Coverage coverage = {view_test(job->view), job->mode.captures, NEW(uint8_t, count),
@@ -321,13 +331,16 @@ static Coverage coverage_of(const Job *job) {
 
 static bool check_room(const Job *job, Error *error) {
     const Build *build = job->build;
-    Cost least = least_interval(job);
+    /* Every image has a serial chain test, and any may need a stream. */
+    Cost serial = least_interval(job, BURST_SEED);
+    bool is_fed = build->chip->feed && build->options->planner.top_up == TOP_UP_AUTO;
+    Cost least = is_fed ? least_interval(job, BURST_FED) : serial;
     CutLimits limits = cut_limits(job);
-    if (limits.interval_cycles < least.cycles)
+    if (limits.interval_cycles < serial.cycles)
         return FAIL(error,
                     "--interval-cycles %" PRIu64 " is too few: with its seed and its unload, "
                     "one pattern takes %" PRIu64 " cycles",
-                    limits.interval_cycles, least.cycles);
+                    limits.interval_cycles, serial.cycles);
     if (limits.total.cycles < least.cycles)
         return FAIL(error,
                     "--max-cycles %" PRIu64 " is too few: the chain test takes %u cycles, and "
@@ -362,6 +375,7 @@ static bool build_test(Build *build, TestKind kind, uint32_t sharers, Pool *pool
     if (ok) {
         count_faults(&job);
         warn_if_futile(&job);
+        warn_if_short(&job);
         job.result->curve = coverage_curve(&job.golden, &build->intervals, first, before);
         build->coverage[build->test_count++] = coverage_of(&job);
     }
@@ -427,6 +441,8 @@ void build_free(Build *build) {
         coverage_free(&build->coverage[i]);
         free(build->results[i].curve.at);
     }
+    for (uint32_t i = 0; i < TEST_KINDS; i++)
+        free(build->results[i].choices.at);
     free(build->image.at);
     thermal_plan_free(build->thermal);
 }

@@ -9,7 +9,7 @@
 
 typedef struct {
     uint32_t captures[TEST_KINDS]; /* For each kind of test; 0 leaves it out. */
-    PlannerOptions planner;        /* Its budgets and its salt are set by the build. */
+    PlannerOptions planner;        /* Its bounds, its measure and its salt are set by the build. */
     const Patterns *patterns;      /* Delivered after the random phase; may be NULL. */
     bool one_seed;                 /* As in StreamOptions, for those. */
     /* 0 is no limit. The last two bound the whole image. */
@@ -25,6 +25,9 @@ typedef struct {
     Curve curve;
     uint64_t replanned; /* Faults whose errors cancelled in every signature at first. */
     uint64_t lost_by_two_pass;
+    /* Ways to plan the whole test, whatever a goal or a budget then cut. Their cycles and bytes are
+       the image's up to the end of this test. None without a top-up. */
+    Choices choices;
 } TestResult;
 
 typedef struct {

@@ -169,3 +169,21 @@ bool intervals_cut(const Chip *chip, const Mode *mode, const CutLimits *limits, 
     *bursts = (Bursts){0};
     return ok;
 }
+
+Cost intervals_measure(const Chip *chip, const Mode *mode, CutLimits limits, const Bursts *bursts) {
+    Bursts copies = {0};
+    for (uint32_t i = 0; i < bursts->count; i++)
+        PUSH(copies, burst_copy(&bursts->at[i]));
+    limits.total = (Cost){UINT64_MAX, UINT64_MAX};
+    Intervals intervals = {0};
+    Error unused;
+    intervals_cut(chip, mode, &limits, &copies, &intervals, &(uint64_t){0}, &unused);
+    Cost sum = {0};
+    for (uint32_t i = 0; i < intervals.count; i++) {
+        Cost cost = interval_cost(chip, &intervals.at[i]);
+        sum = (Cost){sum.cycles + cost.cycles, sum.bytes + cost.bytes};
+        interval_free(&intervals.at[i]);
+    }
+    free(intervals.at);
+    return sum;
+}

@@ -16,4 +16,7 @@ typedef struct {
    demands, and counted in *dropped. Fails if one pattern is too long for an interval. */
 bool intervals_cut(const Chip *chip, const Mode *mode, const CutLimits *limits, Bursts *bursts,
                    Intervals *intervals, uint64_t *dropped, Error *error);
+/* What all the bursts would take, whatever the total. Where one is too long, those before it. */
+Cost intervals_measure(const Chip *chip, const Mode *mode, CutLimits limits, const Bursts *bursts);
+
 #endif

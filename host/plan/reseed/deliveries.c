@@ -72,7 +72,7 @@ static void deliver_batch(Planning *planning, const Patterns *cubes) {
                    &delivered);
     uint32_t owners[MAX_BATCH], cube = 0;
     for (uint32_t i = 0; i < bursts.count; i++) {
-        TopUpBurst made = {bursts.at[i], 0};
+        TopUpBurst made = {bursts.at[i], .care_bits = 0};
         for (uint32_t end = cube + made.burst.patterns; cube < end; cube++) {
             owners[cube] = planning->top_up.count;
             made.care_bits += made.burst.kind == BURST_STREAM ? cubes_care_bits(cubes, cube, 1) : 0;

@@ -1,179 +1,198 @@
-/* Runs the stages, and under a budget tries several ways to spend it. */
-#include "plan/reseed/planning.h"
+/* Runs the stages for a few mixes of random patterns and seeds, and keeps the best plan. */
+#include <math.h>
+#include <string.h>
+
+#include "plan/reseed/mix.h"
 
 enum {
     /* Each care bit saved is a seed bit for another cube, and each try costs a search. */
     CUBE_PATIENCE = 3,
-    /* Patterns from each seed. More give cubes more places to fit and detect more by luck, which
-       saves seeds; each costs a load of the chains. */
-    DEFAULT_EXPAND = 32,
-    THRIFTY_EXPAND = 256, /* For a budget of bytes, where cycles are free. */
-    HASTY_EXPAND = 8,     /* For a budget of cycles: between the default and 1. */
-    /* A random phase over budget shrinks by one part in so many. Each step simulates it again. */
-    SHRINK_SHARE = 8,
+    /* The first tells what the design is like, and the third mends a wrong estimate. */
+    MOST_ATTEMPTS = 3,
 };
 
 typedef struct {
-    uint32_t random, expand;
-} Mix;
-
-typedef struct {
     Planned planned;
-    uint64_t detected, cycles, bits;
-    bool was_cut;
+    Sample sample;
+    Outcome outcome;
 } Attempt;
 
-static void free_attempt(Attempt *attempt) {
-    bursts_free(&attempt->planned.bursts);
-    free(attempt->planned.status);
+void planned_free(Planned *planned) {
+    bursts_free(&planned->bursts);
+    free(planned->status);
+    free(planned->streams.at);
+    free(planned->choices.at);
+    *planned = (Planned){0};
 }
 
-/* Charges the burst to the attempt, unless it would break the budget. */
-static bool afford(const Planning *planning, Attempt *attempt, const Burst *burst) {
-    const PlannerOptions *options = &planning->options;
-    uint64_t cycles = attempt->cycles + burst_cycles(planning->chip, planning->mode, burst);
-    uint64_t bits = attempt->bits + burst_bits(planning->chip, planning->mode, burst);
-    if ((options->max_cycles && cycles > options->max_cycles) ||
-        (options->max_bits && bits > options->max_bits)) {
-        attempt->was_cut = true;
-        return false;
+uint64_t planned_care_bits(const Planned *planned, uint64_t patterns) {
+    uint64_t bits = 0;
+    for (uint32_t i = 0; i < planned->streams.count; i++) {
+        const StreamBits *stream = &planned->streams.at[i];
+        if (patterns > stream->first)
+            bits += stream->care_bits * MIN(patterns - stream->first, stream->patterns) /
+                    stream->patterns;
     }
-    attempt->cycles = cycles;
-    attempt->bits = bits;
-    return true;
+    return bits;
 }
 
-/* Cycles decide the order, but for the share that a burst takes of a budget of bytes. */
-static double *burst_costs(const Planning *planning) {
-    const PlannerOptions *options = &planning->options;
-    double *costs = NEW(double, planning->top_up.count);
-    for (uint32_t i = 0; i < planning->top_up.count; i++) {
-        const Burst *burst = &planning->top_up.at[i].burst;
-        double cycles = (double)burst_cycles(planning->chip, planning->mode, burst);
-        double bits = (double)burst_bits(planning->chip, planning->mode, burst);
-        costs[i] = !options->max_bits
-                       ? cycles
-                       : bits / (double)options->max_bits +
-                             (options->max_cycles ? cycles / (double)options->max_cycles : 0);
-    }
-    return costs;
+uint64_t goal_faults(const View *view, const TargetStatus *status, double goal) {
+    FaultCounts counts = final_counts(view, status);
+    return (uint64_t)ceil((double)(counts.total - counts.of[CLASS_REDUNDANT]) * goal / 100);
 }
 
 /* Says why the targets that seeds alone leave are left. */
-static void classify_unseeded(const Planning *planning, Attempt *attempt) {
+static void classify_unseeded(const Planning *planning, Planned *planned) {
     const View *view = planning->view;
     for (uint32_t target = 0; target < view->target_count; target++) {
-        if (attempt->planned.status[target] != TARGET_OPEN)
+        if (planned->status[target] != TARGET_OPEN)
             continue;
         if (planning->reach[target] == REACH_NEVER)
-            attempt->planned.status[target] = TARGET_UNREACHABLE;
+            planned->status[target] = TARGET_UNREACHABLE;
         else if (planning->reach[target] == REACH_UNDECIDED)
-            attempt->planned.status[target] = TARGET_ABORTED;
+            planned->status[target] = TARGET_ABORTED;
         else if (planning->reach[target] == REACH_LOST)
-            attempt->planned.lost_by_two_pass += view->targets[target].size;
+            planned->lost_by_two_pass += view->targets[target].size;
     }
-}
-
-static void add_top_up(Planning *planning, Attempt *attempt) {
-    /* Seeds hold cubes only in patterns that choose_seeds() looks at. */
-    planning->network = network_new(planning->view, planning->chip, planning->mode,
-                                    planning->seed_kind, MIN(planning->options.expand, LANE_COUNT));
-    Indices chosen = plan_top_up(planning), kept = {0};
-    double *costs = burst_costs(planning);
-    cover_order(&planning->cover, &chosen, costs);
-    for (uint32_t i = 0; i < chosen.count; i++) {
-        TopUpBurst *made = &planning->top_up.at[chosen.at[i]];
-        if (!afford(planning, attempt, &made->burst))
-            continue;
-        PUSH(kept, chosen.at[i]);
-        PUSH(attempt->planned.bursts, made->burst);
-        attempt->planned.stream_care_bits += made->care_bits;
-        made->burst = (Burst){0};
-    }
-    settle_covered(planning, &kept);
-    while (planning->top_up.count)
-        burst_free(&planning->top_up.at[--planning->top_up.count].burst);
-    cover_free(&planning->cover);
-    network_free(&planning->network);
-    free(costs);
-    free(chosen.at);
-    free(kept.at);
 }
 
 /* Proofs and cubes carry over from one attempt to the next. */
-static void restart(Planning *planning, const TargetStatus *initial, Mix mix) {
-    fault_list_undo_detections(planning->fault_list, initial);
-    planning->options.random = mix.random;
-    planning->options.expand = mix.expand;
-    /* Only a serial seed passes over patterns, or has first patterns that stand for all others, as
-       a proof that no seed works needs. */
-    bool is_serial = !planning->chip->feed || (planning->meter && mix.expand > 1) ||
-                     planning->options.top_up == TOP_UP_SEEDS;
-    planning->seed_kind = is_serial ? BURST_SEED : BURST_FED;
+static void restart(Planning *planning, Mix mix) {
+    fault_list_undo_detections(planning->fault_list, planning->initial);
+    BurstKind kind = seed_kind_for(planning, mix);
+    /* The kinds differ in their first pattern, and so in the cubes that they reach. */
+    if (kind != planning->seed_kind)
+        memset(planning->reach, REACH_UNKNOWN, planning->view->target_count);
+    planning->mix = mix;
+    planning->seed_kind = kind;
     planning->random = (Random){planning->options.salt};
 }
 
-static Attempt attempt_mix(Planning *planning, const TargetStatus *initial, Mix mix) {
-    Attempt attempt = {0};
-    for (bool fits = false; !fits; mix.random -= DIVIDE_UP(mix.random, SHRINK_SHARE)) {
-        bursts_free(&attempt.planned.bursts);
-        attempt = (Attempt){.was_cut = attempt.was_cut};
-        restart(planning, initial, mix);
-        plan_random_phase(planning, &attempt.planned.bursts);
-        fits = true;
-        for (uint32_t i = 0; i < attempt.planned.bursts.count; i++)
-            fits &= afford(planning, &attempt, &attempt.planned.bursts.at[i]);
+/* The plan owns the chosen bursts by now. */
+static void end_top_up(Planning *planning, Indices *chosen) {
+    for (uint32_t i = 0; i < chosen->count; i++)
+        planning->top_up.at[chosen->at[i]].burst = (Burst){0};
+    while (planning->top_up.count) {
+        TopUpBurst *made = &planning->top_up.at[--planning->top_up.count];
+        burst_free(&made->burst);
+        free(made->cubes.at);
     }
-    if (planning->options.top_up != TOP_UP_NONE)
-        add_top_up(planning, &attempt);
-    attempt.planned.status = fault_list_snapshot(planning->fault_list);
+    cover_free(&planning->cover);
+    network_free(&planning->network);
+    free(chosen->at);
+}
+
+static Attempt attempt_mix(Planning *planning, Mix mix) {
+    Attempt attempt = {0};
+    Planned *planned = &attempt.planned;
+    restart(planning, mix);
+    plan_random_phase(planning, &planned->bursts);
+    uint64_t by_random =
+        faults_with_status(planning->view, planning->fault_list->status, TARGET_DETECTED);
+    /* Seeds hold cubes only in patterns that choose_seeds() looks at. */
+    planning->network = network_new(planning->view, planning->chip, planning->mode,
+                                    planning->seed_kind, MIN(mix.expand, LANE_COUNT));
+    Indices chosen = plan_top_up(planning);
+    settle_covered(planning, &chosen);
+    planned->status = fault_list_snapshot(planning->fault_list);
     if (planning->options.top_up == TOP_UP_SEEDS)
-        classify_unseeded(planning, &attempt);
-    attempt.detected = faults_with_status(planning->view, attempt.planned.status, TARGET_DETECTED);
+        classify_unseeded(planning, planned);
+    order_top_up(planning, &chosen);
+    list_top_up(planning, &chosen, chosen.count, planned);
+    attempt.sample = sample_of(planning, &chosen, planned);
+    attempt.outcome = foresee_cut(planning, &chosen, planned, attempt.sample.cost, by_random);
+    list_top_up(planning, &chosen, attempt.outcome.bursts, planned);
+    end_top_up(planning, &chosen);
     return attempt;
 }
 
-/* How many random patterns fit so many cycles. */
-static uint32_t random_within(const Planning *planning, uint64_t cycles, uint32_t most) {
-    uint64_t patterns = (cycles - MIN(cycles, prpg_path_bits(planning->chip))) /
-                        pattern_cycles(planning->chip, planning->mode);
-    return planning->options.max_cycles ? (uint32_t)MIN(patterns, most) : most;
+static bool is_better(const Planning *planning, const Outcome *one, const Outcome *other) {
+    Prefer prefer = planning->options.prefer;
+    if (one->detected != other->detected)
+        return one->detected > other->detected;
+    return weighed_cycles(planning, prefer, one->cost) <
+           weighed_cycles(planning, prefer, other->cost);
 }
 
-/* Replaces the best attempt if the mix detects more. True once nothing had to be cut. */
-static bool try_mix(Planning *planning, const TargetStatus *initial, Mix mix, Attempt *best) {
-    Attempt attempt = attempt_mix(planning, initial, mix);
-    if (attempt.detected > best->detected) {
-        free_attempt(best);
-        *best = attempt;
-    } else {
-        free_attempt(&attempt);
-    }
-    return !best->was_cut;
+/* A goal needs only the start of a test. Random patterns alone may be the cheapest way there. */
+static Mix mix_for_goal(const Planning *planning, const Attempt *attempt) {
+    const PlannerOptions *options = &planning->options;
+    Mix mix = attempt->sample.mix;
+    uint64_t goal = goal_faults(planning->view, attempt->planned.status, options->goal);
+    if (attempt->outcome.detected < goal)
+        return next_mix(planning, &attempt->sample);
+    uint32_t random = probe_patterns_for(planning, goal);
+    if (!options->chooses_random || options->top_up != TOP_UP_AUTO || random == NONE ||
+        planning->meter)
+        return mix;
+    Outcome alone = {random_cost(planning, (Mix){random, mix.expand, mix.prefer}), goal, 0};
+    mix.random = is_better(planning, &alone, &attempt->outcome) ? random : mix.random;
+    return mix;
 }
 
-/* A budget of bytes wants many patterns from each seed. One of cycles wants few, and only as many
-   random patterns as the seeds leave time for. */
-static void try_other_mixes(Planning *planning, const PlannerOptions *options,
-                            const TargetStatus *initial, Attempt *best) {
-    static const uint32_t expands[] = {THRIFTY_EXPAND, HASTY_EXPAND, 1};
-    /* Of the cycles. Each mix is a whole plan, so there are few, and far apart. */
-    static const uint32_t random_percents[] = {50, 15, 0};
-    uint32_t tried = planning->options.expand;
-    for (size_t e = 0; e < COUNT_OF(expands); e++) {
-        uint32_t expand = options->expand || planning->meter ? tried : expands[e];
-        bool is_thrifty = expands[e] == THRIFTY_EXPAND;
-        if ((expand == tried && e + 1 < COUNT_OF(expands)) ||
-            (is_thrifty ? !options->max_bits : !options->max_cycles))
-            continue;
-        for (size_t r = 0, last = NONE; r < COUNT_OF(random_percents); r++) {
-            uint64_t cycles = options->max_cycles / 100 * random_percents[r];
-            Mix mix = {random_within(planning, cycles, options->random), expand};
-            if (mix.random != last && try_mix(planning, initial, mix, best))
-                return;
-            last = mix.random;
-        }
+static bool was_tried(const Attempt *attempts, uint32_t count, Mix mix) {
+    for (uint32_t i = 0; i < count; i++)
+        if (attempts[i].sample.mix.random == mix.random &&
+            attempts[i].sample.mix.expand == mix.expand)
+            return true;
+    return false;
+}
+
+static int fewer_cycles_first(const void *a, const void *b) {
+    const Choice *first = a, *second = b;
+    if (first->cycles != second->cycles)
+        return first->cycles < second->cycles ? -1 : 1;
+    if (first->expand != second->expand)
+        return first->expand < second->expand ? -1 : 1;
+    return first->random < second->random ? -1 : 1;
+}
+
+static Choices list_choices(const Planning *planning, const Attempt *attempts, uint32_t count,
+                            uint32_t best) {
+    Choices choices = {0};
+    for (uint32_t i = 0; i < count; i++) {
+        const Sample *sample = &attempts[i].sample;
+        PUSH(choices, (Choice){sample->mix.random, sample->mix.expand, sample->cost.cycles,
+                               sample->cost.bytes, sample->detected, .chosen = i == best});
     }
+    add_estimates(planning, &attempts[attempts[best].sample.seeds ? best : 0].sample, &choices);
+    qsort(choices.at, choices.count, sizeof *choices.at, fewer_cycles_first);
+    return choices;
+}
+
+static Planned plan_best_mix(Planning *planning) {
+    Attempt attempts[MOST_ATTEMPTS];
+    uint32_t count = 0, best = 0;
+    Mix mix = first_mix(planning);
+    restart(planning, mix);
+    probe_random_phase(planning);
+    for (; count < MOST_ATTEMPTS && !was_tried(attempts, count, mix); count++) {
+        attempts[count] = attempt_mix(planning, mix);
+        if (is_better(planning, &attempts[count].outcome, &attempts[best].outcome))
+            best = count;
+        mix = planning->options.goal ? mix_for_goal(planning, &attempts[best])
+                                     : next_mix(planning, &attempts[count].sample);
+    }
+    Planned planned = attempts[best].planned;
+    planned.choices = list_choices(planning, attempts, count, best);
+    for (uint32_t i = 0; i < count; i++) {
+        free(attempts[i].sample.missed);
+        if (i != best)
+            planned_free(&attempts[i].planned);
+    }
+    /* A later attempt may have proved more than the best one. */
+    for (uint32_t target = 0; target < planning->view->target_count; target++)
+        if (planning->fault_list->status[target] == TARGET_REDUNDANT)
+            planned.status[target] = TARGET_REDUNDANT;
+    return planned;
+}
+
+static Planned plan_random_only(Planning *planning) {
+    Planned planned = {0};
+    restart(planning, first_mix(planning));
+    plan_random_phase(planning, &planned.bursts);
+    planned.status = fault_list_snapshot(planning->fault_list);
+    return planned;
 }
 
 Planned plan_patterns(const View *view, const Chip *chip, const Mode *mode,
@@ -186,6 +205,7 @@ Planned plan_patterns(const View *view, const Chip *chip, const Mode *mode,
                          .options = *options,
                          .fault_list = fault_list_new(view, pool, known),
                          .expander = expander_new(view, chip, mode),
+                         .missed = NEW(uint32_t, view->target_count),
                          .meter = low_wsa ? launch_meter_new(view) : NULL,
                          .launch_limit = options->launch_limit,
                          .reach = NEW(uint8_t, view->target_count)};
@@ -193,28 +213,21 @@ Planned plan_patterns(const View *view, const Chip *chip, const Mode *mode,
         planning.options.pattern_cost = launch_cost;
         planning.options.cost_context = planning.meter;
     }
+    /* A goal is for the fewest cycles, unless the user says otherwise. */
+    if (options->goal && options->prefer == PREFER_NEITHER)
+        planning.options.prefer = PREFER_TIME;
     planning.fault_list->patience = CUBE_PATIENCE;
     planning.options.launch_limit = low_wsa ? options->launch_limit : 0;
-    TargetStatus *initial = fault_list_snapshot(planning.fault_list);
-    Mix mix = {random_within(&planning, options->max_cycles, options->random),
-               options->expand ? options->expand
-               : low_wsa       ? 1
-                               : DEFAULT_EXPAND};
-    Attempt best = attempt_mix(&planning, initial, mix);
-    if (best.was_cut && options->top_up != TOP_UP_NONE)
-        try_other_mixes(&planning, options, initial, &best);
-    /* A later attempt may have proved more than the best one. */
-    for (uint32_t target = 0; target < view->target_count; target++)
-        if (planning.fault_list->status[target] == TARGET_REDUNDANT)
-            best.planned.status[target] = TARGET_REDUNDANT;
-    INVARIANT(!options->max_cycles || best.cycles <= options->max_cycles);
-    INVARIANT(!options->max_bits || best.bits <= options->max_bits);
+    planning.initial = fault_list_snapshot(planning.fault_list);
+    Planned planned =
+        options->top_up == TOP_UP_NONE ? plan_random_only(&planning) : plan_best_mix(&planning);
     if (planning.meter)
         launch_meter_free(planning.meter);
     fault_list_free(planning.fault_list);
     expander_free(planning.expander);
+    free(planning.missed);
     free(planning.reach);
     free(planning.top_up.at);
-    free(initial);
-    return best.planned;
+    free(planning.initial);
+    return planned;
 }

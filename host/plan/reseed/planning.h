@@ -12,17 +12,29 @@
 typedef struct {
     Burst burst;
     uint64_t care_bits; /* Of the cubes in a stream. */
+    /* Seeds only: the literals of each pattern that holds cubes, with NONE after each. */
+    Indices cubes;
+    uint32_t rank; /* How many of the seed's bits those took. */
 } TopUpBurst;
+
+/* What one plan is made of. */
+typedef struct {
+    uint32_t random, expand;
+    Prefer prefer; /* In its lesser choices: serial or fed seeds, and seeds or streams. */
+} Mix;
 
 typedef struct {
     const View *view;
     const Chip *chip;
     const Mode *mode;
-    PlannerOptions options; /* With `expand` and `pattern_cost` settled. */
+    PlannerOptions options; /* With `prefer` and `pattern_cost` settled. */
+    TargetStatus *initial;  /* What every attempt starts from. */
+    Mix mix;                /* Of this attempt. */
     BurstKind seed_kind;    /* Of the top-up: BURST_SEED or BURST_FED. */
     FaultList *fault_list;
     Expander *expander;
     Random random;
+    uint32_t *missed; /* For each target, the patterns of the probe before one detected it. */
 
     LaunchMeter *meter;    /* NULL unless launch switching matters. */
     uint64_t launch_limit; /* The user's, or else a mark that spare patterns must stay under. */
@@ -43,8 +55,46 @@ typedef enum {
     REACH_LOST,      /* It has a seed, which two passes do not find. */
 } Reach;
 
-/* random_phase.c: simulates it, and appends its bursts. */
+/* prices.c */
+/* The cost as one figure: the cycles, and a price in cycles for each byte. */
+double weighed_cycles(const Planning *planning, Prefer prefer, Cost cost);
+double weighed_burst(const Planning *planning, Prefer prefer, const Burst *burst);
+/* What a seed of that kind takes, beside its patterns. */
+uint32_t seed_bits(const Chip *chip, BurstKind kind);
+uint32_t seed_cycles(const Chip *chip, BurstKind kind);
+/* How many patterns of one such seed an interval holds; NONE if there is no bound. */
+uint32_t most_patterns(const Planning *planning, BurstKind kind);
+BurstKind seed_kind_for(const Planning *planning, Mix mix);
+
+/* random_phase.c */
+/* Simulates it, and appends its bursts. */
 void plan_random_phase(Planning *planning, Bursts *bursts);
+/* The probe is a random phase that only sets `missed`. It takes a few percent of a plan's time, and
+   is longer than the top-up of most designs. */
+enum { PROBE_PATTERNS = 16 * LANE_COUNT };
+void probe_random_phase(Planning *planning);
+/* The faults that are detected after so many of its patterns, and the reverse, which may be NONE.
+ */
+uint64_t probe_faults(const Planning *planning, uint32_t patterns);
+uint32_t probe_patterns_for(const Planning *planning, uint64_t faults);
+
+/* clashes.c: about how many patterns the cubes in these seeds need, with no bound on their bits. */
+uint32_t least_patterns(const Planning *planning, const Indices *tests);
+
+/* order.c */
+/* About what is left of a plan once the goal or the budget has cut it. */
+typedef struct {
+    Cost cost;
+    uint64_t detected; /* No more than the goal asks for. */
+    uint32_t bursts;   /* Of the top-up. */
+} Outcome;
+void order_top_up(const Planning *planning, Indices *tests);
+/* Sets what follows the plan's random phase: the first `cut` of these bursts, and then the others.
+ */
+void list_top_up(const Planning *planning, const Indices *tests, uint32_t cut, Planned *planned);
+/* For a plan that costs `whole`, and has detected `by_random` faults before its top-up. */
+Outcome foresee_cut(const Planning *planning, const Indices *tests, const Planned *planned,
+                    Cost whole, uint64_t by_random);
 
 /* reach.c */
 /* Finds out cheaply which waiting targets have a seed. */
@@ -63,10 +113,13 @@ typedef struct {
     Equations equations;
     uint32_t inverter;
     Indices placed;
+    Indices cubes;   /* As in TopUpBurst. */
     uint32_t target; /* The first, whose cube the first pattern holds. */
 } SeedDraft;
 /* How many seeds choose_seeds() should get at once. */
 uint32_t seeds_per_batch(const Planning *planning);
+/* How many solutions of each it can then compare. */
+uint32_t solutions_per_seed(const Planning *planning);
 /* Picks a solution for each draft, appends its burst, and settles what it detects. Patterns with
    cubes are captured up to a launch WSA of `ceiling`. */
 void choose_seeds(Planning *planning, const SeedDraft *drafts, uint32_t count, uint64_t ceiling);

@@ -15,12 +15,16 @@ typedef struct {
 } Audition;
 
 static uint32_t patterns_seen(const Planning *planning) {
-    return MIN(planning->options.expand, LANE_COUNT);
+    return MIN(planning->mix.expand, LANE_COUNT);
 }
 
 uint32_t seeds_per_batch(const Planning *planning) {
     uint32_t batch = 1 + planning->view->node_count / NODES_PER_SEED;
     return MIN(planning->meter ? 1 : batch, LANE_COUNT / patterns_seen(planning));
+}
+
+uint32_t solutions_per_seed(const Planning *planning) {
+    return LANE_COUNT / patterns_seen(planning) / seeds_per_batch(planning);
 }
 
 static void simulate_solutions(Planning *planning, Audition *audition, const SeedDraft *drafts,
@@ -89,7 +93,7 @@ static uint32_t least_costly(const Planning *planning, const Audition *audition,
 /* Makes the burst, and adds the lanes that it captures to `chosen`. */
 static Burst burst_of(Planning *planning, const Audition *audition, const SeedDraft *draft,
                       uint32_t solution, Lanes *chosen) {
-    Burst burst = {planning->seed_kind, planning->options.expand, audition->seeds[solution],
+    Burst burst = {planning->seed_kind, planning->mix.expand, audition->seeds[solution],
                    .random = false};
     double ceiling = (double)planning->launch_limit;
     double needed = planning->meter ? cost_of(planning, audition, draft, solution) : 0;
@@ -157,6 +161,11 @@ void record_seeds(Planning *planning, uint32_t first) {
     expand_seeds(planning, first, record_load);
 }
 
+static Indices copy_of(const Indices *indices) {
+    return (Indices){duplicate(indices->at, indices->count, sizeof *indices->at), indices->count,
+                     indices->count};
+}
+
 void choose_seeds(Planning *planning, const SeedDraft *drafts, uint32_t count, uint64_t ceiling) {
     FaultList *fault_list = planning->fault_list;
     Audition *audition = NEW(Audition, 1);
@@ -177,7 +186,8 @@ void choose_seeds(Planning *planning, const SeedDraft *drafts, uint32_t count, u
                        : most_detecting(planning, audition, best);
         Burst burst = burst_of(planning, audition, &drafts[i], best, &chosen);
         if (burst.patterns)
-            PUSH(planning->top_up, (TopUpBurst){burst, 0});
+            PUSH(planning->top_up, (TopUpBurst){burst, .cubes = copy_of(&drafts[i].cubes),
+                                                .rank = drafts[i].equations.basis.rank});
         if (audition->solutions > 1 && i + 1 < count)
             mark_taken(planning, audition, &chosen);
     }
@@ -185,7 +195,7 @@ void choose_seeds(Planning *planning, const SeedDraft *drafts, uint32_t count, u
     /* The equations said so, and now the PRPG and the simulator do. */
     for (uint32_t i = 0; i < count; i++)
         INVARIANT(planning->meter || fault_list->status[drafts[i].target] == TARGET_DETECTED);
-    if (audition->patterns < planning->options.expand)
+    if (audition->patterns < planning->mix.expand)
         expand_seeds(planning, first_burst, drop_load);
     free(audition->detects);
     free(audition->taken);

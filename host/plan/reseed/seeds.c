@@ -5,6 +5,8 @@
 enum {
     /* Of trials for each pattern. A seed's bits run out before more would pay. */
     GROWTH_ROUNDS = 4,
+    /* A target that needs more new bits than its own cube has is better off in another pattern. */
+    PERCENT_NEW = 100,
     /* A cube this much larger than the room still has a solution one time in four. */
     LUCKY_BITS = 2,
     /* A seed is full after so many cubes have not fitted. Each try solves for every pattern. */
@@ -13,6 +15,9 @@ enum {
     /* Left free where the choice among solutions matters. With eight times as many solutions as
        lanes, few lanes hold the same one. */
     CHOICE_BITS = 12,
+    /* Left free otherwise. The best of their solutions detects more than a last small cube would.
+     */
+    SPARE_BITS = 6,
     /* Of a seed, kept for closing clock gates. More close more gates, and need more seeds. */
     CLOCK_GATE_PERCENT = 30,
     /* The WSA ceiling rises by one part in so many. Smaller steps end lower, after more rounds. */
@@ -46,9 +51,7 @@ static bool admit(void *context, const Literal *bits, uint32_t count) {
 }
 
 static Growth growth_of(Packer *packer) {
-    /* With further patterns to come, a target that shares little is better off in one of those. */
-    uint32_t percent_new = packer->planning->options.expand > 1 ? 50 : 100;
-    return (Growth){admit, room_left, packer, percent_new, GROWTH_ROUNDS};
+    return (Growth){admit, room_left, packer, PERCENT_NEW, GROWTH_ROUNDS};
 }
 
 static void grow_from(Packer *packer, uint32_t target, uint32_t pattern) {
@@ -57,9 +60,14 @@ static void grow_from(Packer *packer, uint32_t target, uint32_t pattern) {
         PUSH(packer->draft->placed, pattern);
     }
     packer->pattern = pattern;
+    uint32_t before = compaction_bits(packer->compaction)->count;
     compaction_take(packer->compaction, target);
     Growth growth = growth_of(packer);
     compaction_grow(packer->compaction, &growth);
+    const Indices *bits = compaction_bits(packer->compaction);
+    for (uint32_t i = before; i < bits->count; i++)
+        PUSH(packer->draft->cubes, bits->at[i]);
+    PUSH(packer->draft->cubes, NONE);
 }
 
 static bool add_target(Packer *packer, uint32_t target) {
@@ -88,12 +96,17 @@ static void fill_up(Packer *packer) {
     }
 }
 
+/* No more than the solutions that are compared can use. */
+static uint32_t spare_bits(const Planning *planning) {
+    return MIN(highest_one(solutions_per_seed(planning)), SPARE_BITS);
+}
+
 static void draft_seed(Packer *packer, uint32_t target, bool alone) {
     Planning *planning = packer->planning;
     const Cube *cube = &planning->fault_list->cubes[target];
     SeedDraft *draft = packer->draft;
     equations_clear(&draft->equations);
-    draft->placed.count = 0;
+    draft->placed.count = draft->cubes.count = 0;
     draft->inverter = planning->network.inverts
                           ? network_reach(&planning->network, cube->bits, cube->count, NULL)
                           : 0;
@@ -101,7 +114,7 @@ static void draft_seed(Packer *packer, uint32_t target, bool alone) {
     bool has_seed = place(packer, 0, cube->bits, cube->count);
     INVARIANT(has_seed);
     packer->pattern = NONE;
-    packer->reserved = planning->options.pattern_cost ? CHOICE_BITS : 0;
+    packer->reserved = planning->options.pattern_cost ? CHOICE_BITS : spare_bits(planning);
     if (planning->meter)
         packer->reserved = CHOICE_BITS + planning->network.seed_bits * CLOCK_GATE_PERCENT / 100;
     if (alone)
@@ -131,8 +144,10 @@ static void pack_waiting(Planning *planning, bool alone, uint64_t ceiling) {
             choose_seeds(planning, drafts, count, ceiling);
     }
     progress_end(&progress);
-    for (uint32_t i = 0; i < batch; i++)
+    for (uint32_t i = 0; i < batch; i++) {
         free(drafts[i].placed.at);
+        free(drafts[i].cubes.at);
+    }
     free(drafts);
     compaction_free(packer.compaction);
 }

@@ -19,6 +19,8 @@ enum {
     /* Of the seeds, the least useful ones. Fewer would leave no slack to pack tighter, and more
        would only plan the full seeds again. */
     REPACK_PERCENT = 35,
+    /* The steep start of a test is picked from these. They take eight simulations. */
+    EXACT_PATTERNS = 8 * LANE_COUNT,
 };
 
 /* Lets those open targets wait whose Reach is in the mask. */
@@ -89,28 +91,35 @@ static Indices tests_between(uint32_t first, uint32_t end, const Indices *with) 
     return tests;
 }
 
-static uint64_t bits_of(const Planning *planning, const Indices *tests) {
-    uint64_t bits = 0;
-    for (uint32_t i = 0; i < tests->count; i++)
-        bits +=
-            burst_bits(planning->chip, planning->mode, &planning->top_up.at[tests->at[i]].burst);
-    return bits;
+/* Fed seeds and other bursts need an interval each. */
+static double cost_of(const Planning *planning, const Indices *tests) {
+    Prefer prefer = planning->mix.prefer;
+    double cost = 0, intervals[2] = {0};
+    for (uint32_t i = 0; i < tests->count; i++) {
+        const Burst *burst = &planning->top_up.at[tests->at[i]].burst;
+        cost += weighed_burst(planning, prefer, burst);
+        intervals[burst->kind == BURST_FED] = weighed_cycles(
+            planning, prefer, interval_price(planning->chip, planning->mode, burst->kind));
+    }
+    return cost + intervals[0] + intervals[1];
 }
 
 /* Opens the targets that only the last `count` of the tests detect. */
 static void reopen_last(Planning *planning, const Indices *tests, uint32_t count) {
-    const Cover *cover = &planning->cover;
+    Cover *cover = &planning->cover;
     Indices kept = {tests->at, tests->count - count, 0};
     uint32_t *with = cover_count(cover, tests), *without = cover_count(cover, &kept);
     for (uint32_t i = 0; i < cover->targets.count; i++)
-        if (with[i] && !without[i])
+        if (with[i] && !without[i]) {
             fault_list_reopen(planning->fault_list, cover->targets.at[i]);
+            cover->credits[i] = 0;
+        }
     fault_list_refresh(planning->fault_list);
     free(with);
     free(without);
 }
 
-/* Gives the work of the least useful bursts to new ones, and keeps whichever set is smaller. */
+/* Gives the work of the least useful bursts to new ones, and keeps whichever set costs less. */
 static bool replace_last(Planning *planning, Indices *chosen, uint32_t count, bool by_seeds) {
     FaultList *fault_list = planning->fault_list;
     uint32_t first = planning->top_up.count;
@@ -124,7 +133,7 @@ static bool replace_last(Planning *planning, Indices *chosen, uint32_t count, bo
         deliver(planning, UINT32_MAX);
     Indices all = tests_between(first, planning->top_up.count, chosen);
     Indices better = cover_choose(&planning->cover, &all);
-    bool is_better = bits_of(planning, &better) < bits_of(planning, chosen);
+    bool is_better = cost_of(planning, &better) < cost_of(planning, chosen);
     free(is_better ? chosen->at : better.at);
     if (is_better)
         *chosen = better;
@@ -166,6 +175,9 @@ static void cover_waiting_targets(void *context) {
 Indices plan_top_up(Planning *planning) {
     TopUp top_up = planning->options.top_up;
     planning->cover = cover_new(planning->view, &planning->fault_list->open);
+    planning->cover.exact_patterns = EXACT_PATTERNS;
+    planning->fault_list->missed = planning->missed;
+    planning->fault_list->least_missed = PROBE_PATTERNS;
     fault_list_work_off(planning->fault_list, true, cover_waiting_targets, planning);
     INVARIANT(planning->cover.rows.count == planning->top_up.count);
     Indices all = tests_between(0, planning->top_up.count, NULL);
