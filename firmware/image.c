@@ -71,7 +71,7 @@ static uint32_t least_record_bytes(const uint8_t *bytes, uint32_t kind) {
                                      : LBIST_AT_SIGNATURE + 1u + bytes[LBIST_AT_SIGNATURE_BYTES];
 }
 
-static enum lbist_image_problem check_records(const struct lbist_image *image) {
+static enum lbist_image_problem check_records(struct lbist_image *image) {
     const uint8_t *bytes = image->bytes;
     uint32_t end = image->size - LBIST_CRC_BYTES;
     uint32_t intervals = 0, repairs = 0, singles = 0; /* A bit for each kind that comes once. */
@@ -94,9 +94,12 @@ static enum lbist_image_problem check_records(const struct lbist_image *image) {
             if (singles >> kind & 1)
                 return LBIST_IMAGE_BAD_COUNTS;
             singles |= 1u << kind;
+        } else if (kind == LBIST_RECORD_DRILL) {
+            image->guarded = true;
         }
     }
-    singles ^= 1u << LBIST_RECORD_FLUSH | (image->seed_words ? 1u << LBIST_RECORD_SERIAL_FLUSH : 0);
+    image->has_serial_flush = singles >> LBIST_RECORD_SERIAL_FLUSH & 1;
+    singles = (singles ^ 1u << LBIST_RECORD_FLUSH) & ~(1u << LBIST_RECORD_SERIAL_FLUSH);
     if (!intervals || intervals != image->intervals ||
         repairs != (image->spare ? image->units : 0u) ||
         (singles && (!LBIST_WITH_HEAT ||
@@ -139,9 +142,8 @@ static enum lbist_image_problem check(struct lbist_image *image, const uint8_t *
         image->seed_words =
             (uint8_t)((image->units * lbist_half(bytes + LBIST_AT_UNIT_BITS) + 31) / 32);
     }
-    enum lbist_image_problem problem = check_records(image);
-    image->guarded = !problem && lbist_image_next(image, LBIST_RECORD_DRILL, 0);
-    return problem;
+    image->guarded = false;
+    return check_records(image);
 }
 
 bool lbist_image_open(struct lbist_image *image, const uint8_t *bytes, uint32_t room) {

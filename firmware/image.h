@@ -34,6 +34,7 @@ struct lbist_image {
     bool checked;       /* They have checkers. */
     bool spare;
     bool guarded;       /* The chip has a guard, and the image a drill. */
+    bool has_serial_flush;
     uint8_t seed_words; /* Of a fed seed; 0 if the image uses no feed. */
     uint8_t problem;    /* An enum lbist_image_problem. */
 };
@@ -44,7 +45,7 @@ enum lbist_record_kind {
     LBIST_RECORD_REPAIR,       /* One for each working unit, if there is a spare. */
     LBIST_RECORD_THERMAL,      /* At most one, and with it one LBIST_RECORD_WARM_UP. */
     LBIST_RECORD_WARM_UP,      /* An interval that is run for its heat. */
-    LBIST_RECORD_SERIAL_FLUSH, /* With a feed, one: the chain test by the serial paths. */
+    LBIST_RECORD_SERIAL_FLUSH, /* With a feed, one if any program uses the serial paths. */
     LBIST_RECORD_DRILL = LBIST_FIRST_OPTIONAL_KIND, /* As an interval, with a salt for a program. */
 };
 

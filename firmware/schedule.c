@@ -148,7 +148,7 @@ static uint8_t edge_after_success(const struct lbist *test, uint8_t kind) {
     uint8_t edge = lbist_states[kind].held;
     if (edge == LBIST_CHECK_DRILL && !test->image.guarded)
         edge = lbist_states[edge].held;
-    if (edge == LBIST_CHECK_SERIAL_FLUSH && !test->image.seed_words)
+    if (edge == LBIST_CHECK_SERIAL_FLUSH && !test->image.has_serial_flush)
         edge = lbist_states[edge].held;
     return edge;
 }

@@ -17,13 +17,19 @@ static uint32_t record_of(const struct lbist *test, uint32_t kind) {
     return lbist_image_next(&test->image, lbist_states[kind].record, 0);
 }
 
-/* The CPU's time counts too, since many short checks take far longer than their cycles. */
-static bool fits(const struct lbist *test, uint32_t budget) {
-    if (budget == LBIST_NO_LIMIT)
-        return true;
-    uint32_t cycles = test->expected.cycles;
-    return cycles <= budget && (!test->isolated || (test->spent <= budget - cycles &&
-                                                    lbist_slice_cycles(test) <= budget - cycles));
+static uint32_t cycles_of(const struct lbist *test, uint32_t record) {
+    return lbist_word(test->image.bytes + record + LBIST_AT_CYCLES);
+}
+
+/* Short checks take far longer than their cycles. So the time that the CPU has added to the slice
+   counts too, and once more for the next check. */
+static bool fits(const struct lbist *test, uint32_t budget, uint32_t cycles) {
+    if (budget == LBIST_NO_LIMIT || !test->isolated)
+        return cycles <= budget;
+    if (cycles > budget || test->spent > budget - cycles)
+        return false;
+    uint32_t lasted = lbist_slice_cycles(test);
+    return lasted <= test->spent || lasted - test->spent <= (budget - cycles - test->spent) / 2;
 }
 
 static enum lbist_progress pause(struct lbist *test) {
@@ -52,9 +58,10 @@ static enum lbist_progress begin_next_check(struct lbist *test, uint32_t budget)
         if (pace == PACE_WARM)
             kind = LBIST_CHECK_WARM_UP;
     }
-    lbist_image_interval(&test->image, record_of(test, kind), &test->expected, &test->program);
-    if (!fits(test, budget))
+    uint32_t record = record_of(test, kind);
+    if (!fits(test, budget, cycles_of(test, record)))
         return pause(test);
+    lbist_image_interval(&test->image, record, &test->expected, &test->program);
     /* The drill's cycles are few, and its parts are timed. */
     test->spent += kind == LBIST_CHECK_DRILL ? 0 : test->expected.cycles;
     test->warm_ups += kind == LBIST_CHECK_WARM_UP;
@@ -69,7 +76,7 @@ enum lbist_progress lbist_step(struct lbist *test, uint32_t budget) {
     if (test->stage == STAGE_READY)
         return begin_next_check(test, budget);
     if (test->stage == STAGE_DRILLING) {
-        if (!fits(test, budget))
+        if (!fits(test, budget, test->expected.cycles))
             return pause(test);
         lbist_drill_continue(test);
         return LBIST_RUNNING;
@@ -88,11 +95,9 @@ uint32_t lbist_least_budget(const struct lbist *test) {
     uint32_t longest = 0;
     for (uint32_t kind = 0; kind < LBIST_CHECK_KINDS && test->result.intervals; kind++)
         for (uint32_t record = lbist_image_next(&test->image, lbist_states[kind].record, 0); record;
-             record = lbist_image_next(&test->image, lbist_states[kind].record, record)) {
-            uint32_t cycles = lbist_word(test->image.bytes + record + LBIST_AT_CYCLES);
-            if (cycles > longest)
-                longest = cycles;
-        }
+             record = lbist_image_next(&test->image, lbist_states[kind].record, record))
+            if (cycles_of(test, record) > longest)
+                longest = cycles_of(test, record);
     return longest;
 }
 

@@ -51,7 +51,7 @@ void image_summary_print(const ImageListing *listing) {
            listing->cycles);
     puts("Interval  Capture   Patterns  Seeds  Streamed     Cycles   Bytes  Signature");
     print_interval("flush", listing, &listing->chain_test);
-    if (listing->hardware.feed)
+    if (listing->serial_test.totals.cycles)
         print_interval("serial", listing, &listing->serial_test);
     if (listing->is_thermal)
         print_interval("warm-up", listing, &thermal->warm_up);
@@ -141,7 +141,7 @@ json_t *image_summary_json(const ImageListing *listing) {
         repairs_json(listing), "thermal", thermal_json(listing), "flush",
         interval_json(listing, &listing->chain_test), "interval_list", intervals);
     json_object_set_new(json, "drill_cycles", json_integer(listing->drill_cycles));
-    if (listing->hardware.feed)
+    if (listing->serial_test.totals.cycles)
         json_object_set_new(json, "serial_flush", interval_json(listing, &listing->serial_test));
     return json;
 }

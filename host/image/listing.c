@@ -62,7 +62,7 @@ ImageListing image_listing(const struct lbist_image *image, bool commands) {
     uint32_t drill = lbist_image_next(image, LBIST_RECORD_DRILL, 0);
     if (drill)
         listing.drill_cycles = lbist_field(image->bytes + drill + LBIST_AT_CYCLES, 4);
-    if (listing.hardware.feed)
+    if (image->has_serial_flush)
         listing.serial_test =
             list_interval(image, lbist_image_next(image, LBIST_RECORD_SERIAL_FLUSH, 0), commands);
     if (thermal)

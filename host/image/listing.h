@@ -41,7 +41,7 @@ typedef struct {
     bool is_thermal;
     ListedThermal thermal;
     ListedInterval chain_test;
-    ListedInterval serial_test; /* With a feed. */
+    ListedInterval serial_test; /* Its cycles are 0 if there is none. */
     uint32_t drill_cycles;      /* 0 unless the chip has a guard. */
     ARRAY(ListedInterval) intervals;
 } ImageListing;

@@ -34,7 +34,7 @@ typedef struct {
     uint32_t revision;
     ImageDrill drill; /* For a chip with a guard. */
     ImageInterval chain_test;
-    ImageInterval serial_test; /* For a chip with a feed. */
+    ImageInterval serial_test; /* For a chip with a feed; left out if its cycles are 0. */
     const ImageInterval *intervals;
     uint32_t interval_count;             /* From 1 to LBIST_MAX_INTERVALS. */
     const struct lbist_thermal *thermal; /* NULL: none, and no warm-up. */
