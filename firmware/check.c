@@ -86,16 +86,18 @@ static bool guard_is_wrong(const struct lbist *test) {
 static enum lbist_cause judge(struct lbist *test, const struct lbist_check *check,
                               uint32_t status) {
     const struct lbist_interval *expected = &check->expected, *observed = &check->observed;
-    bool forced = lbist_check_is_forced(test);
-    test->suspects = check->checkers ^ (forced ? lbist_active_checkers(test) : 0);
-    if (LBIST_GET(STATUS_MISUSE, status) || lbist_settings_verify(test) || guard_is_wrong(test) ||
-        observed->cycles != expected->cycles)
+    uint32_t forcing = lbist_forcing(test);
+    test->suspects = check->checkers ^ (forcing ? lbist_active_checkers(test) : 0);
+    /* The drill spans time slices, between which others may have set MISUSE. It has the alarm. */
+    if ((LBIST_GET(STATUS_MISUSE, status) && !is_drill(test)) || lbist_settings_verify(test) ||
+        guard_is_wrong(test) || observed->cycles != expected->cycles)
         return LBIST_CAUSE_CONTROL;
     if (test->suspects || observed->trace != expected->trace)
         return is_drill(test) ? LBIST_CAUSE_CONTROL : LBIST_CAUSE_GENERATOR;
     bool differs = observed->signature[0] != expected->signature[0] ||
                    observed->signature[1] != expected->signature[1];
-    return differs == forced ? LBIST_CAUSE_NONE : LBIST_CAUSE_SIGNATURE;
+    return differs == LBIST_GET(CONTROL_FORCE_MISCOMPARE, forcing) ? LBIST_CAUSE_NONE
+                                                                   : LBIST_CAUSE_SIGNATURE;
 }
 
 /* The time counts from the first call that found nothing to do. */

@@ -11,11 +11,11 @@
 enum {
     LBIST_CHECK_KINDS = LBIST_CHECK_UNREPAIRED + 1,
     DO_TRY_REPAIR = LBIST_CHECK_KINDS,
-    DO_DROP_REPAIR,
+    DO_DOUBT_REPAIR,
+    DO_CONFIRM_REPAIR,
     DO_TRUST_CONTROLLER,
     DO_MOVE_SPARE,
     DO_DISTRUST_SPARE,
-    DO_LEAVE_SPARE,
     DO_JUDGE_CIRCUIT,
     DO_GIVE_UP,
 };
@@ -60,7 +60,8 @@ uint32_t lbist_slice_cycles(const struct lbist *test);
 void lbist_settings_write(struct lbist *test);
 /* The bits in which they differ from what was written. */
 uint32_t lbist_settings_verify(const struct lbist *test);
-bool lbist_check_is_forced(const struct lbist *test);
+/* The bits of CONTROL that make a comparison of this check fail. */
+uint32_t lbist_forcing(const struct lbist *test);
 
 /* check.c: one check on the hardware. */
 void lbist_check_begin(struct lbist *test);

@@ -69,7 +69,7 @@ bool lbist_journal_read(struct lbist *test) {
         return false;
     /* Version 1 has more of the chip's identity there. */
     if (entry->version == 1)
-        entry->resumes = 0;
+        entry->resumes = entry->needless = 0;
     entry->version = JOURNAL_VERSION;
     return true;
 }

@@ -74,12 +74,12 @@ enum lbist_check_kind {
     LBIST_CHECK_FLUSH,  /* The chain test: the chains shift with no capture. */
     LBIST_CHECK_FORCED, /* A chain test in which the signature and every checker must fail. */
     LBIST_CHECK_SPARE_FLUSH,
-    LBIST_CHECK_SPARE_FORCED,
+    LBIST_CHECK_SPARE_FORCED, /* Only the checkers must fail. */
     LBIST_CHECK_INTERVAL,
     LBIST_CHECK_WARM_UP, /* Run for its heat. Only a hang counts against it. */
     LBIST_CHECK_DRILL,   /* With a guard: the controller itself. `trace` hashes all its reads. */
     LBIST_CHECK_SERIAL_FLUSH, /* With a feed: the chain test by serial seeds and stored slices. */
-    LBIST_CHECK_UNREPAIRED,   /* A chain test without the repair. If it holds, that is dropped. */
+    LBIST_CHECK_UNREPAIRED,   /* A chain test without the repair, to see if that is needed. */
 };
 
 struct lbist_check {
@@ -148,7 +148,8 @@ enum lbist_progress {
 struct lbist_entry {
     uint8_t version, attempts, replaced_unit, findings;
     uint32_t sequence;
-    uint16_t chip, resumes;
+    uint16_t chip;
+    uint8_t resumes, needless;
     uint32_t image_crc, witness;
     uint16_t progress, failed_interval;
     uint32_t history, crc;

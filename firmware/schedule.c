@@ -2,7 +2,11 @@
    the next state. */
 #include "core.h"
 
-enum { TRIES = 2 };
+enum {
+    TRIES = 2,
+    /* A unit may fail only when it is hot or cold, so a stored repair outlasts a run or two. */
+    NEEDLESS_RUNS = 3,
+};
 
 /* In `tried`, beside a bit for each unit: the controller is on trial with no repair. */
 #define TRIED_WITHOUT 0x80000000u
@@ -42,6 +46,7 @@ static void end_trial(struct lbist *test) {
         result->findings &= (uint8_t)~LBIST_FOUND_FAULTY_SPARE;
     else
         result->findings |= LBIST_FOUND_UPSET;
+    test->entry.needless = 0;
     test->tried = 0;
     test->journal_due = true;
 }
@@ -106,15 +111,16 @@ static uint8_t trust_controller(struct lbist *test) {
 
 /* With a guard, the spare tries every slot, since each has its own part of the switch. */
 static uint8_t move_spare(struct lbist *test) {
-    uint32_t next = lbist_image_next(&test->image, LBIST_RECORD_REPAIR, test->repair);
-    if (!test->image.guarded || !next)
-        return LBIST_CHECK_SPARE_FORCED;
-    test->repair = next;
-    return LBIST_CHECK_SPARE_FLUSH;
+    test->repair =
+        test->image.guarded ? lbist_image_next(&test->image, LBIST_RECORD_REPAIR, test->repair) : 0;
+    return test->repair ? LBIST_CHECK_SPARE_FORCED : LBIST_CHECK_INTERVAL;
 }
 
-static uint8_t leave_spare(struct lbist *test) {
-    test->repair = 0;
+/* The chip's own units work. So a repair that is still on trial was made for an upset. */
+static uint8_t doubt_repair(struct lbist *test) {
+    test->entry.needless++;
+    if (test->tried || test->entry.needless >= NEEDLESS_RUNS)
+        return try_without_repair(test);
     return LBIST_CHECK_INTERVAL;
 }
 
@@ -122,17 +128,19 @@ static uint8_t follow(struct lbist *test, uint8_t edge, const struct lbist_check
     switch (edge) {
     case DO_TRY_REPAIR:
         return try_repair(test, check->cause);
-    case DO_DROP_REPAIR:
-        return try_without_repair(test);
+    case DO_DOUBT_REPAIR:
+        return doubt_repair(test);
+    case DO_CONFIRM_REPAIR:
+        test->entry.needless = 0;
+        return LBIST_CHECK_INTERVAL;
     case DO_TRUST_CONTROLLER:
         return trust_controller(test);
     case DO_MOVE_SPARE:
         return move_spare(test);
     case DO_DISTRUST_SPARE:
         test->result.findings |= LBIST_FOUND_FAULTY_SPARE;
-        return leave_spare(test);
-    case DO_LEAVE_SPARE:
-        return leave_spare(test);
+        test->repair = 0;
+        return LBIST_CHECK_INTERVAL;
     case DO_JUDGE_CIRCUIT:
         return judge_circuit(test, check);
     case DO_GIVE_UP:

@@ -1,15 +1,15 @@
 #include "core.h"
 
-bool lbist_check_is_forced(const struct lbist *test) {
-    return test->running_kind == LBIST_CHECK_FORCED ||
-           test->running_kind == LBIST_CHECK_SPARE_FORCED;
+/* With the spare, the forced checkers show which units are in use, and the signature must match. */
+uint32_t lbist_forcing(const struct lbist *test) {
+    if (test->running_kind == LBIST_CHECK_FORCED)
+        return LBIST_PUT(CONTROL_FORCE_CHECKERS, 1) | LBIST_PUT(CONTROL_FORCE_MISCOMPARE, 1);
+    return LBIST_PUT(CONTROL_FORCE_CHECKERS, test->running_kind == LBIST_CHECK_SPARE_FORCED);
 }
 
 static uint32_t control_word(const struct lbist *test) {
-    uint32_t forcing =
-        LBIST_PUT(CONTROL_FORCE_MISCOMPARE, 1) | LBIST_PUT(CONTROL_FORCE_CHECKERS, 1);
     return LBIST_PUT(CONTROL_TEST, 1) | LBIST_PUT(CONTROL_IRQ, test->config->interrupt) |
-           (lbist_check_is_forced(test) ? forcing : 0);
+           lbist_forcing(test);
 }
 
 static uint32_t drill_word(const struct lbist *test) {

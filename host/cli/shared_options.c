@@ -50,6 +50,9 @@ const Option hardware_options[] = {
     {"--units", OPTION_U32, CHIP_FIELD(units), "K", "working units that share those bits", 1,
      .most = MAX_UNITS},
     {"--no-spare", OPTION_FLAG, CHIP_FIELD(no_spare), .help = "self-checking units with no spare"},
+    {"--no-feed", OPTION_FLAG, CHIP_FIELD(no_feed),
+     .help = "serial seeds only: a slower test, a little less area, and images that the first "
+             "release's firmware runs"},
     {"--plain", OPTION_FLAG, CHIP_FIELD(plain), .help = "one LFSR with no checker"},
     {"--no-phase-shifter", OPTION_FLAG, CHIP_FIELD(no_phase_shifter),
      .help = "feed each chain from one PRPG bit"},

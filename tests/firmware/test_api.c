@@ -47,7 +47,7 @@ static enum lbist_progress step(App *app, uint32_t budget) {
     uint64_t accesses = app->rig->accesses;
     enum lbist_progress progress = lbist_step(&app->test, budget);
     bool drills = app->test.running_kind == LBIST_CHECK_DRILL;
-    REQUIRE(app->rig->accesses - accesses < (drills ? 300 : 48));
+    REQUIRE(app->rig->accesses - accesses < (drills ? 90 : 48));
     REQUIRE(app->isolated == (progress == LBIST_RUNNING || progress == LBIST_WAITING));
     REQUIRE(progress == LBIST_DONE || lbist_result(&app->test)->verdict == LBIST_INCOMPLETE);
     return progress;
@@ -102,7 +102,8 @@ APP_TEST(no_slice_exceeds_its_budget, "unit:1.2=1") {
         lbist_start(&app->test, &app->port, &app->config);
         uint32_t least = lbist_least_budget(&app->test);
         app->slices = app->longest_slice = 0;
-        assert_int_equal(step(app, least - 1), LBIST_OVER_BUDGET);
+        for (enum lbist_progress progress; (progress = step(app, least - 1)) != LBIST_OVER_BUDGET;)
+            assert_int_not_equal(progress, LBIST_DONE);
         assert_int_equal(finish(app, least + more).verdict, LBIST_PASS_REPAIRED);
         assert_in_range(app->longest_slice, least, least + more);
         REQUIRE(app->slices > 1);
@@ -120,9 +121,10 @@ APP_TEST(an_abort_at_any_step_restores_the_circuit_and_loses_no_interval, "") {
         REQUIRE(!app->isolated);
         assert_int_equal(lbist_result(&app->test)->verdict, LBIST_INCOMPLETE);
         assert_int_equal(lbist_result(&app->test)->cause, LBIST_CAUSE_ABORTED);
+        bool begins_again = app->intervals == INTERVALS;
         lbist_resume(&app->test, &app->port, &app->config);
         assert_int_equal(finish(app, LBIST_NO_LIMIT).verdict, LBIST_PASS);
-        assert_int_equal(app->intervals, INTERVALS);
+        assert_int_equal(app->intervals, begins_again ? 2 * INTERVALS : INTERVALS);
     }
 }
 

@@ -66,6 +66,22 @@ TEST(a_reset_at_every_register_access_changes_no_verdict) {
     }
 }
 
+static void only_resume(Rig *rig, const struct lbist_port *port, void *result) {
+    (void)rig;
+    static const struct lbist_config config;
+    struct lbist test;
+    lbist_resume(&test, port, &config);
+    *(struct lbist_result *)result = *lbist_result(&test);
+}
+
+static uint8_t stored_repair(Flash *flash) {
+    Rig rig = {.controller = specimen_model(&chip, "", NULL), .flash = flash};
+    struct lbist_result result;
+    REQUIRE_OK(native_host(&rig, only_resume, &result), rig.problem);
+    rig.controller->free(rig.controller);
+    return result.replaced_unit;
+}
+
 TEST(a_power_cut_in_every_flash_write_changes_no_verdict) {
     static const uint32_t shares[] = {0, 2, 128, 254, 256};
     /* The run then starts a sector, ends one, and comes round to one that is full. */
@@ -82,8 +98,7 @@ TEST(a_power_cut_in_every_flash_write_changes_no_verdict) {
                 flash.cut_at = 1 + cut / COUNT_OF(shares);
                 flash.cut_share = shares[cut % COUNT_OF(shares)];
                 live_through(&stories[i], &flash, 0, j % 2);
-                assert_int_equal(specimen_run(&chip, &flash, " ").replaced_unit,
-                                 i < 2 ? LBIST_NO_UNIT : 1);
+                assert_int_equal(stored_repair(&flash), i < 2 ? LBIST_NO_UNIT : 1);
             }
         }
     REQUIRE(erases >= 10);
@@ -169,7 +184,7 @@ TEST(only_a_run_that_resumes_gets_through_resets_by_its_checkpoints) {
 
 TEST(a_journal_of_a_later_release_is_refused_and_left_alone) {
     Flash flash = flash_after(1, "");
-    struct lbist_entry entry = {.version = 2, .sequence = 9};
+    struct lbist_entry entry = {.version = 3, .sequence = 9};
     entry.crc = lbist_crc32((const uint8_t *)&entry, sizeof entry - sizeof entry.crc);
     assert_int_equal(flash_program(&flash, 2 * sizeof entry, &entry), ACCESS_DONE);
     struct lbist_result result = specimen_run(&chip, &flash, " ");
@@ -193,14 +208,6 @@ static Access pose_as_the_fixtures_chip(Meddler *meddler, bool write, uint32_t o
     if (offset == LBIST_REG_CHIP || offset == LBIST_REG_CHIP + 4)
         *value = offset == LBIST_REG_CHIP ? 0xb3cb66b1 : 0xe72ca64e;
     return ACCESS_DONE;
-}
-
-static void only_resume(Rig *rig, const struct lbist_port *port, void *result) {
-    (void)rig;
-    static const struct lbist_config config;
-    struct lbist test;
-    lbist_resume(&test, port, &config);
-    *(struct lbist_result *)result = *lbist_result(&test);
 }
 
 /* It holds a run that made a repair and found a logic fault, and then one whose last entry tore. */

@@ -65,7 +65,8 @@ TEST(the_flash_file_keeps_a_repair_and_the_older_image) {
     assert_int_equal(json_int(result.json, "image.slot"), 1);
     assert_int_equal(json_array_size(json_at(result.json, "history")), 2);
     REQUIRE_TEXT(result.err, "already in flash");
-    expect_verdict("tester-fault", 3, RUN("--native --flash %s --inject unit:1.1=1", flash));
+    expect_verdict("tester-fault", 3,
+                   RUN("--native --flash %s --inject unit:0.1=1 --inject unit:1.1=1", flash));
     expect_verdict("pass", 0, RUN("--native"));
 }
 

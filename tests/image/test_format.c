@@ -156,7 +156,7 @@ static uint32_t bits_beyond_seeds(const Part *part, uint32_t spread) {
 }
 
 TEST(pattern_counts_cost_little) {
-    Part part = part_new(30, (ChipOptions){0});
+    Part part = part_new(30, (ChipOptions){.no_feed = true});
     REQUIRE(bits_beyond_seeds(&part, 1) < 80);
     REQUIRE(bits_beyond_seeds(&part, 16) < 80 + 200 * 5);
     part_free(&part);

@@ -60,8 +60,8 @@ TEST(a_bad_image_is_refused_with_the_cause) {
     bytes[LBIST_AT_UNITS] = 0;
     mend_image_crc(bytes, (uint32_t)input.size);
     expect_refusal(write_image(&input, input.size), "hardware");
-    bytes[LBIST_AT_VERSION] = 2;
-    expect_refusal(write_image(&input, input.size), "version 2");
+    bytes[LBIST_AT_VERSION] = 3;
+    expect_refusal(write_image(&input, input.size), "version 3");
     free(bytes);
 }
 

@@ -33,7 +33,7 @@ static const char *const calls[][2] = {
 /* For sed: the words in capitals, as the braces that they stand for. */
 #define PLACEHOLDERS                                                                               \
     "s/MODEL/{stuck-at,loc,los}/; s/CHECK/{checks[],intervals[]}/; "                               \
-    "s/PROGRAM/{flush,interval_list[],thermal.warm_up}/; "                                         \
+    "s/PROGRAM/{flush,serial_flush,interval_list[],thermal.warm_up}/; "                            \
     "s/REASON/"                                                                                    \
     "{signature,clock,chain,reset,latch,proved,held,masked,glitch,no_launch,not_at_speed,"         \
     "port,"                                                                                        \
@@ -122,7 +122,7 @@ TEST(each_command_counts_the_cycles_that_the_reference_says) {
     static const struct {
         const char *arguments;
         int chain_tests; /* That a healthy chip runs. */
-    } builds[] = {{"small.bench -o counted --random 50 --units 2", 6},
+    } builds[] = {{"small.bench -o counted --random 50 --units 2", 5},
                   {"small.bench -o counted --random 50 --no-spare", 2}};
     scratch_file("small.bench", small_bench);
     for (size_t i = 0; i < COUNT_OF(builds); i++) {
@@ -130,6 +130,7 @@ TEST(each_command_counts_the_cycles_that_the_reference_says) {
         int64_t chain_test = json_int(build, "flush_cycles");
         int64_t intervals = json_int(result_of("inspect", "counted"), "cycles");
         int64_t drill = json_int(result_of("inspect", "counted"), "drill_cycles");
+        drill += json_int(result_of("inspect", "counted"), "serial_flush.cycles");
         assert_int_equal(json_int(build, "cycles"), intervals + chain_test);
         assert_int_equal(json_int(result_of("run", "counted --native"), "cycles"),
                          intervals + builds[i].chain_tests * chain_test + drill);

@@ -93,8 +93,11 @@ TEST(a_bad_safe_is_refused_and_an_idle_one_is_named) {
                  "--safe write=1");
 }
 
+/* It reads only version 1 images, which use no feed. */
 TEST(the_first_releases_firmware_runs_a_new_chip) {
-    expect_status(0, LBIST_FAST("build vectors/example.bench -o %s --random 64", scratch("new")));
+    expect_status(0, LBIST_FAST("build vectors/example.bench -o %s --top-up seeds --random 64",
+                                scratch("new")));
+    REQUIRE_TEXT(file_text(scratch("new/chip.ini")), "feed = yes");
     Result run = LBIST_FAST("run %s --rtl --firmware " RELEASE_BUILT "/power_on-mps2-an385.elf",
                             scratch("new"));
     REQUIRE_TEXT(expect_status(0, run).out, "verdict   pass\n");

@@ -58,9 +58,9 @@ static ImageInterval make_interval(const Part *part, Random *random, uint32_t pa
     return interval;
 }
 
-Specimen specimen_new(ChipOptions options, uint32_t count, uint32_t revision,
-                      const struct lbist_thermal *thermal) {
-    Specimen specimen = {.part = make_part(options)};
+static Specimen specimen_of(Part made, uint32_t count, uint32_t revision,
+                            const struct lbist_thermal *thermal) {
+    Specimen specimen = {.part = made};
     Part *part = &specimen.part;
     Random random = {7};
     ImageInterval *intervals = NEW(ImageInterval, count);
@@ -85,6 +85,18 @@ Specimen specimen_new(ChipOptions options, uint32_t count, uint32_t revision,
     free(contents.serial_test.program.at);
     free(contents.warm_up.program.at);
     return specimen;
+}
+
+Specimen specimen_new(ChipOptions options, uint32_t count, uint32_t revision,
+                      const struct lbist_thermal *thermal) {
+    return specimen_of(make_part(options), count, revision, thermal);
+}
+
+Specimen specimen_unguarded(ChipOptions options, uint32_t count) {
+    Part part = make_part(options);
+    part.chip->guard = part.chip->feed = false;
+    chip_finish(part.chip, part.circuit);
+    return specimen_of(part, count, 1, NULL);
 }
 
 void specimen_free(Specimen *specimen) {

@@ -20,6 +20,8 @@ typedef struct {
    streams. */
 Specimen specimen_new(ChipOptions options, uint32_t intervals, uint32_t revision,
                       const struct lbist_thermal *thermal);
+/* With the controller of version 1. */
+Specimen specimen_unguarded(ChipOptions options, uint32_t intervals);
 void specimen_free(Specimen *specimen);
 Flash specimen_flash(const Specimen *specimen);
 /* `injections` is as for --inject, with spaces between them. */

@@ -208,7 +208,7 @@ Chip *chip_design(const Circuit *circuit, const ChipOptions *options, Error *err
         chip_free(chip);
         return NULL;
     }
-    chip->feed = !options->no_phase_shifter && !feed_obstacle(chip);
+    chip->feed = !options->no_feed && !options->no_phase_shifter && !feed_obstacle(chip);
     if (options->no_phase_shifter)
         tap_directly(chip);
     else

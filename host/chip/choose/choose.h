@@ -7,7 +7,7 @@
 /* 0 and false leave the choice to chip_design(). */
 typedef struct {
     uint32_t chains, bundles, prpg_bits, units, misr_bits;
-    bool no_spare, plain, no_phase_shifter, inverter;
+    bool no_spare, plain, no_phase_shifter, inverter, no_feed;
     bool small;                 /* The least area. */
     bool restitch;              /* Even if the netlist has scan chains. */
     const uint32_t *cell_order; /* Stitch the cells in this order; NULL: the circuit's. */

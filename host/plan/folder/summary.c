@@ -48,7 +48,7 @@ static void chip_schema(Schema *schema, ChipSummary *chip) {
     schema_flag(schema, "checkers", &chip->checkers);
     schema_flag(schema, "spare", &chip->spare);
     schema_flag(schema, "inverter", &chip->inverter);
-    if (schema_has(schema, "feed", true))
+    if (schema_has(schema, "feed", chip->feed))
         schema_flag(schema, "feed", &chip->feed);
     schema_u32(schema, "misr_bits", &chip->misr_bits, 1, MAX_MISR_BITS);
     schema_end(schema);

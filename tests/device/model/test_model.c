@@ -469,9 +469,8 @@ TEST(the_drill_reads_fed_words_back_and_holds_the_trace) {
     put(model, LBIST_REG_DRILL, LBIST_PUT(DRILL_WATCH, 1));
     expect_refusal(model, LBIST_REG_FEED, 0, "WATCH");
     put(model, LBIST_REG_CLEAR, 0);
+    assert_int_equal(get(model, LBIST_REG_TRACE), UINT32_MAX);
     put(model, LBIST_REG_DRILL, 0);
-    feed_state(model, design.chip, &(PrpgState){0}, &(Random){1});
-    assert_int_equal(end_interval(model, design.chip).trace, UINT32_MAX);
     put(model, LBIST_REG_CLEAR, 0);
     assert_int_equal(get(model, LBIST_REG_TRACE), 0);
     put(model, LBIST_REG_CONTROL, 0);
