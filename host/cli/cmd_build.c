@@ -154,14 +154,14 @@ static bool write_and_report(const Call *call, const Build *build, Error *error)
                                                    : USUAL_SPEEDS.clock_mhz};
     Folder folder = {.path = (char *)settings->output,
                      .circuit = (Circuit *)build->circuit,
-                     .chip = (Chip *)build->chip,
+                     .chip = (Chip *)build->hardware,
                      .image = {.bytes = (char *)build->image.at, .size = build->image.count},
                      .summary = build_summarize(build, LBIST_VERSION, speeds),
                      .coverage_count = build->test_count};
     for (uint32_t i = 0; i < build->test_count; i++)
         folder.coverage[i] = build->coverage[i];
     folder.summary.design_area = netlist_area(build->circuit->netlist);
-    folder.summary.added_area = estimate_added_area(build->circuit, build->chip);
+    folder.summary.added_area = estimate_added_area(build->circuit, build->hardware);
     bool ok = folder_write(&folder, error);
     if (ok && call->json)
         print_json(summary_result_json(&folder.summary));

@@ -94,7 +94,7 @@ static void put_style(FILE *out, const Chart *chart, uint32_t index) {
     if (chart->series[index].guide)
         fputs("class=\"line guide\"", out);
     else
-        fprintf(out, "class=\"line c%u\"", index);
+        fprintf(out, "class=\"line c%u%s\"", index, chart->series[index].is_dot ? " dot" : "");
 }
 
 /* An inner svg element clips what lies below the axis. The first series is drawn on top. */

@@ -12,6 +12,7 @@ typedef struct {
 
 typedef struct {
     const char *name; /* NULL: not in the legend. */
+    bool is_dot;      /* Its one point stands out. */
     bool guide;       /* A limit, not data. */
     ARRAY(ChartPoint) points;
 } Series;

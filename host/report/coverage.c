@@ -7,7 +7,7 @@ const char *test_title(TestKind kind) {
     return titles[kind];
 }
 
-static double share_of(const FaultCounts *counts, double faults) {
+double share_of(const FaultCounts *counts, double faults) {
     return counts->total ? 100 * faults / (double)counts->total : 100;
 }
 

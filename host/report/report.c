@@ -17,6 +17,7 @@ static const struct {
     {"undetected", "Untested faults", put_undetected},
     {"classes", "The fault list", put_classes},
     {"coverage", "Coverage curves", put_coverage},
+    {"time", "Time", put_time},
     {"intervals", "Intervals", put_intervals},
     {"hardware", "Hardware", put_hardware},
     {"inserted", "Added area and logic", put_inserted},
@@ -115,12 +116,17 @@ static bool write_page(Page *page, const char *path, Error *error) {
     return output_commit(&output, error);
 }
 
-static bool report_image(const Folder *folder, const ImageListing *image, Pool *pool,
-                         const char *path, Error *error) {
+static bool report_image(const Folder *folder, const struct lbist_image *opened,
+                         const ImageListing *image, Pool *pool, const char *path, Error *error) {
     if (!image_matches_summary(folder, image))
         return FAIL_AT(error, folder->image.path, 0,
                        "not the image that build.json describes; build the folder again");
-    Page page = {.folder = folder, .image = image};
+    double *starts = NEW(double, image->intervals.count + 1);
+    Page page = {.folder = folder,
+                 .image = image,
+                 .starts = starts,
+                 .durations =
+                     image_durations(opened, folder->chip->queue, folder->summary.speeds, starts)};
     for (uint32_t i = 0; i < folder->coverage_count; i++) {
         page.counts[i] = count_classes(folder->circuit, &folder->coverage[i]);
         const Netlist *netlist = folder->circuit->netlist;
@@ -133,6 +139,7 @@ static bool report_image(const Folder *folder, const ImageListing *image, Pool *
         free(page.random_curves[i].at);
         module_table_free(&page.modules[i]);
     }
+    free(starts);
     return done;
 }
 
@@ -142,7 +149,7 @@ bool report_write(Folder *folder, Pool *pool, const char *path, Error *error) {
         return false;
     folder_classify(folder, pool);
     ImageListing listing = image_listing(&image, false);
-    bool done = report_image(folder, &listing, pool, path, error);
+    bool done = report_image(folder, &image, &listing, pool, path, error);
     image_listing_free(&listing);
     return done;
 }

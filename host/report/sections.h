@@ -16,6 +16,8 @@ typedef struct {
     PinCounts netlist[TEST_KINDS];
     ModuleTable modules[TEST_KINDS];
     Curve random_curves[TEST_KINDS];
+    Durations durations;
+    const double *starts; /* As image_durations() gives them. */
 } Page;
 
 void put_left_out(const Page *page); /* For the head. */
@@ -23,6 +25,7 @@ void put_netlist(const Page *page);
 void put_findings(const Page *page);
 void put_modules(const Page *page);
 void put_coverage(const Page *page);
+void put_time(const Page *page);
 void put_classes(const Page *page);
 void put_undetected(const Page *page);
 void put_intervals(const Page *page);
@@ -33,6 +36,7 @@ void put_power(const Page *page);
 void put_temperature(const Page *page);
 
 const char *test_title(TestKind kind);
+double share_of(const FaultCounts *counts, double faults); /* In percent. */
 Number coverage_number(const PinCounts *counts);
 
 #endif

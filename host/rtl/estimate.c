@@ -68,6 +68,10 @@ static void count_prpg(Count *count, const Chip *chip) {
         add(count, chip->units * chip->unit_bits, EACH(MULTIPLEXER));
         add(count, chip->unit_bits, EACH([ELEMENT_LATCH] = 1, XORS(1), GATES(4)));
     }
+    /* The entries, the spare's share of them, the queue's marks, MODE.EXPAND and the control. */
+    uint32_t entries = DIVIDE_UP(chip->units * chip->unit_bits, feed_words(chip));
+    add(count, chip->feed * entries, EACH(GATES(chip->spare ? 3 : 1.5)));
+    add(count, chip->feed, EACH([ELEMENT_FLOP] = 3, [ELEMENT_LATCH] = 11, XORS(10), GATES(30)));
     if (chip->inverter)
         add(count, LBIST_INVERTER_BITS, EACH(FLOP, XORS(2), GATES(3)));
 }

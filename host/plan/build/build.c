@@ -84,11 +84,22 @@ static void add_chain_tests(Build *build, Pool *pool) {
     *serial = serial_chain_test(chip, &mode, most_cycles);
     sign_shifting(chip, serial, pool);
     if (chip->feed) {
-        build->cost.bytes += image_interval_bytes(chip) + serial->program.count;
         build->chain_test = fed_chain_test(chip, &mode, most_cycles);
         sign_shifting(chip, &build->chain_test, pool);
     }
     charge(build, &build->chain_test);
+}
+
+/* What the image gains with its first program that is not all fed seeds. */
+static uint64_t serial_bytes(const Build *build) {
+    return !build->chip->feed || build->is_serial
+               ? 0
+               : image_interval_bytes(build->chip) + build->serial_test.program.count;
+}
+
+static void use_serial_paths(Build *build) {
+    build->cost.bytes += serial_bytes(build);
+    build->is_serial = true;
 }
 
 static void add_drill(Build *build) {
@@ -114,7 +125,8 @@ static CutLimits cut_limits(const Job *job) {
     Cost price = least_interval(job, BURST_SEED);
     CutLimits limits = {.interval_cycles = MIN(or_unlimited(build->interval_cycles), UINT32_MAX),
                         .total = {minus(job->ceiling.cycles, build->cost.cycles),
-                                  minus(job->ceiling.bytes, build->cost.bytes)}};
+                                  minus(job->ceiling.bytes, build->cost.bytes)},
+                        .serial_bytes = serial_bytes(build)};
     limits.growing = limits.total.cycles / price.cycles >= AMPLE_INTERVALS &&
                      limits.total.bytes / price.bytes >= AMPLE_INTERVALS;
     return limits;
@@ -174,6 +186,8 @@ static bool add_bursts(Job *job, Bursts *bursts, Error *error) {
     for (uint32_t i = first; i < build->intervals.count; i++) {
         const Interval *interval = &build->intervals.at[i];
         charge(build, interval);
+        if (interval->bursts.at[0].kind != BURST_FED)
+            use_serial_paths(build);
         INVARIANT(interval->totals.cycles <= limits.interval_cycles);
         INVARIANT(build->cost.cycles <= job->ceiling.cycles &&
                   build->cost.bytes <= job->ceiling.bytes);
@@ -331,10 +345,9 @@ static Coverage coverage_of(const Job *job) {
 
 static bool check_room(const Job *job, Error *error) {
     const Build *build = job->build;
-    /* Every image has a serial chain test, and any may need a stream. */
+    /* Any image may need a stream. */
     Cost serial = least_interval(job, BURST_SEED);
-    bool is_fed = build->chip->feed && build->options->planner.top_up == TOP_UP_AUTO;
-    Cost least = is_fed ? least_interval(job, BURST_FED) : serial;
+    Cost least = build->chip->feed ? least_interval(job, BURST_FED) : serial;
     CutLimits limits = cut_limits(job);
     if (limits.interval_cycles < serial.cycles)
         return FAIL(error,
@@ -358,6 +371,7 @@ static bool check_room(const Job *job, Error *error) {
 static bool build_test(Build *build, TestKind kind, uint32_t sharers, Pool *pool, Error *error) {
     const BuildOptions *options = build->options;
     Cost before = build->cost;
+    uint64_t unspent = serial_bytes(build);
     uint32_t first = build->intervals.count;
     Job job = {build, pool,
                mode_for(build, capture_of_launch(test_launch(kind)), options->captures[kind]),
@@ -376,6 +390,7 @@ static bool build_test(Build *build, TestKind kind, uint32_t sharers, Pool *pool
         count_faults(&job);
         warn_if_futile(&job);
         warn_if_short(&job);
+        before.bytes += unspent - serial_bytes(build);
         job.result->curve = coverage_curve(&job.golden, &build->intervals, first, before);
         build->coverage[build->test_count++] = coverage_of(&job);
     }
@@ -398,7 +413,7 @@ static bool assemble(Build *build, Error *error) {
                               .chain_test = interval_for_image(&build->chain_test),
                               .intervals = intervals,
                               .interval_count = build->intervals.count};
-    if (build->chip->feed)
+    if (build->chip->feed && build->is_serial)
         contents.serial_test = interval_for_image(&build->serial_test);
     if (build->thermal) {
         contents.thermal = &build->thermal->record;
@@ -410,14 +425,25 @@ static bool assemble(Build *build, Error *error) {
     return ok;
 }
 
-bool build_run(const Circuit *circuit, const Chip *chip, const BuildOptions *options, Pool *pool,
-               Build *build, Error *error) {
+/* An image that has no fed seeds is smaller as one of version 1, which older firmware runs too. */
+static bool has_use_for_feed(const BuildOptions *options) {
+    return options->planner.top_up == TOP_UP_AUTO &&
+           (options->planner.prefer != PREFER_BYTES || options->interval_cycles);
+}
+
+bool build_run(const Circuit *circuit, const Chip *hardware, const BuildOptions *options,
+               Pool *pool, Build *build, Error *error) {
     bool thermal = options->thermal.floorplan;
-    *build = (Build){circuit, chip, options, .interval_cycles = options->interval_cycles,
-                     .cost = {0, image_fixed_bytes(chip, thermal)}};
+    *build = (Build){circuit, hardware, options, .unfed = *hardware,
+                     .interval_cycles = options->interval_cycles};
+    build->unfed.feed = false;
+    const Chip *chip = build->chip = has_use_for_feed(options) ? hardware : &build->unfed;
+    build->cost.bytes = image_fixed_bytes(chip, thermal);
     if (thermal && !add_warm_up(build, pool, error))
         return false;
     add_chain_tests(build, pool);
+    if (thermal)
+        use_serial_paths(build);
     if (chip->guard)
         add_drill(build);
     build->fixed_bytes = build->cost.bytes;

@@ -32,12 +32,15 @@ typedef struct {
 
 typedef struct {
     const Circuit *circuit;
-    const Chip *chip;
+    const Chip *hardware;
     const BuildOptions *options;
+    const Chip *chip; /* As the image uses it: `hardware`, or `unfed`. */
+    Chip unfed;
     uint64_t interval_cycles; /* The option, or less where heat needs it. */
     ThermalPlan *thermal;     /* May be NULL. */
     Interval chain_test;
     Interval serial_test; /* With a feed. Like the drill, it is no part of `cost.cycles`. */
+    bool is_serial;       /* Some program uses the serial paths, so the image has that test. */
     ImageDrill drill;
     Intervals intervals;
     Cost cost;            /* Of the image. */

@@ -140,8 +140,13 @@ bool intervals_cut(const Chip *chip, const Mode *mode, const CutLimits *limits, 
                    Intervals *intervals, uint64_t *dropped, Error *error) {
     Cutter cutter = {chip, mode, limits, bursts, 0};
     Cost left = limits->total;
+    uint64_t serial_bytes = limits->serial_bytes;
     bool ok = true, full = false;
     for (uint32_t made = 0; !full && cutter.next < bursts->count; made++) {
+        if (bursts->at[cutter.next].kind != BURST_FED) {
+            left.bytes -= MIN(left.bytes, serial_bytes);
+            serial_bytes = 0;
+        }
         uint64_t overhead = interval_overhead_cycles(chip, mode, bursts->at[cutter.next].kind);
         uint64_t cycles = MIN(left.cycles, limits->interval_cycles);
         bool last = left.cycles <= limits->interval_cycles;
@@ -182,6 +187,10 @@ Cost intervals_measure(const Chip *chip, const Mode *mode, CutLimits limits, con
     for (uint32_t i = 0; i < intervals.count; i++) {
         Cost cost = interval_cost(chip, &intervals.at[i]);
         sum = (Cost){sum.cycles + cost.cycles, sum.bytes + cost.bytes};
+        if (intervals.at[i].bursts.at[0].kind != BURST_FED) {
+            sum.bytes += limits.serial_bytes;
+            limits.serial_bytes = 0;
+        }
         interval_free(&intervals.at[i]);
     }
     free(intervals.at);

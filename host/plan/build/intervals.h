@@ -7,6 +7,7 @@
 typedef struct {
     uint64_t interval_cycles;
     Cost total;
+    uint64_t serial_bytes; /* Of those, what the first interval without fed seeds takes beside. */
     /* Start with short intervals. They find most defects early, and they keep the aliasing check of
        the signatures quick, since a fault is simulated to the end of the interval that finds it. */
     bool growing;

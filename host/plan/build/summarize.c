@@ -81,6 +81,8 @@ static void add_test(Summary *summary, const Netlist *netlist, const Coverage *c
                           .lost_by_two_pass = result->lost_by_two_pass};
     for (uint32_t i = 0; i < result->curve.count; i++)
         PUSH(test->curve, result->curve.at[i]);
+    for (uint32_t i = 0; i < result->choices.count; i++)
+        PUSH(test->choices, result->choices.at[i]);
     summary->faults.total += result->counts.total;
     for (FaultClass fault_class = 0; fault_class < CLASS_COUNT; fault_class++)
         summary->faults.of[fault_class] += result->counts.of[fault_class];
@@ -111,7 +113,7 @@ Summary build_summarize(const Build *build, const char *release, Speeds speeds) 
     Tally tally = tally_build(build);
     Summary summary = {.release = string_copy(release),
                        .test_rules = build->circuit->rules,
-                       .chip = summarize_chip(build->chip, build->circuit),
+                       .chip = summarize_chip(build->hardware, build->circuit),
                        .has_netlist = true,
                        .pins_apart = build->circuit->pins_apart,
                        .patterns = tally.patterns,
@@ -125,9 +127,10 @@ Summary build_summarize(const Build *build, const char *release, Speeds speeds) 
                        .slice_clocks = tally.slice_clocks,
                        .cycles = build->cost.cycles,
                        .chain_test_cycles = build->chain_test.totals.cycles,
-                       .longest_interval_cycles = MAX(
-                           MAX(build->chain_test.totals.cycles, build->serial_test.totals.cycles),
-                           build->drill.cycles),
+                       .longest_interval_cycles =
+                           MAX(MAX(build->chain_test.totals.cycles,
+                                   build->is_serial ? build->serial_test.totals.cycles : 0),
+                               build->drill.cycles),
                        .speeds = speeds,
                        .durations = image_durations(&image, build->chip->queue, speeds, NULL),
                        .image_bytes = build->image.count,

@@ -196,6 +196,23 @@ static void curve_schema(Schema *schema, const char *key, TestSummary *test) {
     schema_end(schema);
 }
 
+static void choices_schema(Schema *schema, const char *key, TestSummary *test) {
+    SCHEMA_ARRAY(schema, key, test->choices, 0, UINT32_MAX);
+    for (uint32_t i = 0; i < test->choices.count; i++) {
+        Choice *choice = &test->choices.at[i];
+        schema_object(schema, NULL);
+        schema_u32(schema, "random", &choice->random, 0, UINT32_MAX);
+        schema_u32(schema, "expand", &choice->expand, 0, UINT32_MAX);
+        count_schema(schema, "cycles", &choice->cycles);
+        count_schema(schema, "bytes", &choice->bytes);
+        count_schema(schema, "detected", &choice->detected);
+        schema_flag(schema, "chosen", &choice->chosen);
+        schema_flag(schema, "estimated", &choice->estimated);
+        schema_end(schema);
+    }
+    schema_end(schema);
+}
+
 static void area_schema(Schema *schema, Summary *summary) {
     static const double most = 1e18;
     if (!schema_has(schema, "area", summary->design_area > 0 && summary->added_area > 0))
@@ -232,6 +249,16 @@ static void tables_schema(Schema *schema, Summary *summary) {
         if (summary->tests[kind].tested)
             curve_schema(schema, test_name(kind), &summary->tests[kind]);
     schema_end(schema);
+    bool any = false;
+    for (TestKind kind = 0; kind < TEST_KINDS; kind++)
+        any |= summary->tests[kind].choices.count > 0;
+    if (!schema_has(schema, "choices", any))
+        return;
+    schema_object(schema, "choices");
+    for (TestKind kind = 0; kind < TEST_KINDS; kind++)
+        if (summary->tests[kind].tested)
+            choices_schema(schema, test_name(kind), &summary->tests[kind]);
+    schema_end(schema);
 }
 
 /* `whole` is the file; the rest is what --json prints. */
@@ -261,8 +288,10 @@ static void summary_schema(Schema *schema, Summary *summary, bool whole) {
 
 void summary_free(Summary *summary) {
     free(summary->release);
-    for (TestKind kind = 0; kind < TEST_KINDS; kind++)
+    for (TestKind kind = 0; kind < TEST_KINDS; kind++) {
         free(summary->tests[kind].curve.at);
+        free(summary->tests[kind].choices.at);
+    }
     free(summary->intervals.at);
     thermal_summary_free(&summary->thermal);
 }

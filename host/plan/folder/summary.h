@@ -31,6 +31,7 @@ typedef struct {
     uint32_t collapsed, collapsed_detected;
     uint64_t replanned, lost_by_two_pass;
     Curve curve;
+    Choices choices;
 } TestSummary;
 
 /* What reaches the chains in one way, and what the image stores for it. */

@@ -34,16 +34,6 @@ typedef struct {
     uint64_t salt; /* Another value gives other patterns. */
 } PlannerOptions;
 
-/* One way to plan the whole test. */
-typedef struct {
-    uint32_t random, expand;
-    uint64_t cycles, bytes, detected;
-    bool chosen;
-    bool estimated; /* From the plans that were made, and not made itself. */
-} Choice;
-
-typedef ARRAY(Choice) Choices;
-
 /* The care bits of a stream's cubes, and where its patterns are among those of all bursts. */
 typedef struct {
     uint64_t first, patterns, care_bits;

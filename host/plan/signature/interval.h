@@ -22,6 +22,16 @@ typedef struct {
     uint64_t cycles, bytes;
 } Cost;
 
+/* One way to plan the whole test. */
+typedef struct {
+    uint32_t random, expand;
+    uint64_t cycles, bytes, detected;
+    bool chosen;
+    bool estimated; /* From the plans that were made, and not made itself. */
+} Choice;
+
+typedef ARRAY(Choice) Choices;
+
 /* What the interval adds to an image. */
 Cost interval_cost(const Chip *chip, const Interval *interval);
 void interval_free(Interval *interval);
