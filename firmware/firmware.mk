@@ -3,10 +3,18 @@
 
 CROSS ?= arm-none-eabi-
 CPUS := cortex-m0plus cortex-m3 cortex-m4 cortex-m33 cortex-r5
-BOARDS := mps2-an385 microbit
+# These also get a library for the hard-float ABI, in CPU-hard. It leaves the FPU alone, so a task
+# that tests gains no floating-point context.
+FPU_CPUS := cortex-m4 cortex-m33
+HARD_FLOAT_FLAGS := -mfloat-abi=hard -mgeneral-regs-only
+BOARDS := mps2-an385 mps2-an386 mps2-an505 microbit
 CPU_OF_mps2-an385 := cortex-m3
+CPU_OF_mps2-an386 := cortex-m4
+CPU_OF_mps2-an505 := cortex-m33
 CPU_OF_microbit := cortex-m0plus
 EXAMPLES := power_on periodic
+# The example with tasks needs SysTick, which the micro:bit's chip lacks.
+TASK_BOARDS := $(filter-out microbit,$(BOARDS))
 
 # The budgets, in bytes, hold on this CPU.
 BUDGET_CPU := cortex-m3
@@ -19,36 +27,39 @@ TARGET_FLAGS := -std=c11 -I. -mthumb -Os -g -ffile-prefix-map=$(CURDIR)=. $(WARN
 # GCC 12 copies blocks to thread jumps even at -Os.
 LIBRARY_FLAGS := -ffreestanding -ffunction-sections -fcallgraph-info=su -fno-thread-jumps
 LIBRARY_SOURCES := $(wildcard firmware/*.c) hal/driver.c
-LIBRARIES := $(CPUS:%=$(TARGET)/%/liblbist.a)
+LIBRARIES := $(CPUS:%=$(TARGET)/%/liblbist.a) $(FPU_CPUS:%=$(TARGET)/%-hard/liblbist.a)
 EXAMPLE_PROGRAMS := $(foreach board,$(BOARDS),$(EXAMPLES:%=$(TARGET)/%-$(board).elf))
+EXAMPLE_PROGRAMS += $(TASK_BOARDS:%=$(TARGET)/tasks-%.elf)
 
 # A hit in ccache would not write the call graph.
 define CPU_RULES
 $(TARGET)/$1/%.o: %.c firmware/firmware.mk
 	@mkdir -p $$(@D)
 	@echo "CC $$< ($1)"
-	@CCACHE_DISABLE=1 $(CROSS)gcc -mcpu=$1 $(TARGET_FLAGS) \
+	@CCACHE_DISABLE=1 $(CROSS)gcc -mcpu=$(1:%-hard=% $(HARD_FLOAT_FLAGS)) $(TARGET_FLAGS) \
 	    $$(if $$(filter $$<,$(LIBRARY_SOURCES)),$(LIBRARY_FLAGS)) -MMD -MP -c $$< -o $$@
 
 $(TARGET)/$1/liblbist.a: $(LIBRARY_SOURCES:%.c=$(TARGET)/$1/%.o)
 	@rm -f $$@
 	@$(CROSS)ar rcsD $$@ $$^
 endef
-$(foreach cpu,$(CPUS),$(eval $(call CPU_RULES,$(cpu))))
+$(foreach cpu,$(CPUS) $(FPU_CPUS:%=%-hard),$(eval $(call CPU_RULES,$(cpu))))
 
 define BOARD_RULES
+$(TARGET)/tasks-$1.elf: $(TARGET)/$2/firmware/examples/scheduler.o
 $(TARGET)/%-$1.elf: $(TARGET)/$2/firmware/examples/%.o $(TARGET)/$2/firmware/examples/log.o \
         $(patsubst %.c,$(TARGET)/$2/%.o,$(wildcard hal/qemu/*.c hal/$1/*.c)) \
-        $(TARGET)/$2/liblbist.a ld/$1.ld ld/sections.ld
+        $(TARGET)/$2/liblbist.a $(wildcard ld/*.ld)
 	@echo "LD $$@"
 	@$(CROSS)gcc -mcpu=$2 -mthumb -nostartfiles --specs=nano.specs --specs=nosys.specs \
 	    -Lld -T $1.ld -Wl,--gc-sections $$(filter %.o %.a,$$^) -o $$@
 endef
 $(foreach board,$(BOARDS),$(eval $(call BOARD_RULES,$(board),$(CPU_OF_$(board)))))
 
+# The symbols and the frames stay, for `run --gdb`.
 $(TARGET)/stripped/%.elf: $(TARGET)/%.elf
 	@mkdir -p $(@D)
-	@$(CROSS)strip $< -o $@
+	@$(CROSS)strip --strip-debug --keep-section=.debug_frame $< -o $@
 
 $(TARGET)/%/size.txt: $(TARGET)/%/liblbist.a firmware/size.sh ld/budget.ld firmware/firmware.mk
 	@CROSS=$(CROSS) sh firmware/size.sh $* $(@D) \

@@ -2,7 +2,11 @@
 #ifndef LBIST_HAL_BOARD_H
 #define LBIST_HAL_BOARD_H
 
-#include "hal/port.h"
+#include "port.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
 
 struct board {
     struct lbist_port port;
@@ -20,7 +24,11 @@ void board_sleep(uint32_t microseconds);
 /* The total time lies between these two, or without them between the start and the end of main. */
 enum board_mark { BOARD_TEST_BEGINS, BOARD_TEST_ENDS };
 void board_mark(enum board_mark mark);
-/* The job's instructions take no time. */
+/* The job's instructions take no time. Under QEMU it runs with interrupts masked. */
 void board_off_the_clock(void (*job)(const void *), const void *argument);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

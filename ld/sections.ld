@@ -3,13 +3,32 @@ ENTRY(board_reset)
 
 SECTIONS {
     .text : {
+        board_code = .;
         KEEP(*(.vectors))
         *(.text .text.*)
         board_code_end = .;
         *(.rodata .rodata.*)
     } > CODE
 
-    .ARM.exidx : { *(.ARM.exidx*) } > CODE
+    .init_array : ALIGN(4) {
+        board_constructors = .;
+        KEEP(*(.preinit_array))
+        KEEP(*(SORT_BY_INIT_PRIORITY(.init_array.*)))
+        KEEP(*(.init_array))
+        board_constructors_end = .;
+    } > CODE
+    .fini_array : ALIGN(4) {
+        board_destructors = .;
+        KEEP(*(SORT_BY_INIT_PRIORITY(.fini_array.*)))
+        KEEP(*(.fini_array))
+        board_destructors_end = .;
+    } > CODE
+    .ARM.extab : { *(.ARM.extab*) } > CODE
+    .ARM.exidx : {
+        __exidx_start = .;
+        *(.ARM.exidx*)
+        __exidx_end = .;
+    } > CODE
 
     .data : ALIGN(4) {
         board_data = .;

@@ -2,8 +2,8 @@
 #ifndef LBIST_EXAMPLES_CONSOLE_H
 #define LBIST_EXAMPLES_CONSOLE_H
 
-#include "firmware/examples/log.h"
-#include "hal/board.h"
+#include "../../hal/board.h"
+#include "log.h"
 
 static inline void print_start(const void *result) {
     lbist_log_start(stdout, result);

@@ -7,6 +7,10 @@
 
 #include "firmware/lbist.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 enum { LBIST_LOG_VERSION = 1 };
 
 void lbist_log_start(FILE *file, const struct lbist_result *result);
@@ -24,5 +28,9 @@ extern const struct lbist_name lbist_verdict_names[], lbist_cause_names[], lbist
 
 /* "unknown" for a value that the list lacks. */
 const char *lbist_name(const struct lbist_name *names, uint32_t value);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -3,11 +3,18 @@
 #include "firmware/examples/timing.h"
 #include "hal/board.h"
 
+/* The test leaves arbitrary values in the circuit, so a real application resets it here. A start
+   may call this too, if a reset of the CPU alone had cut a test short. */
+static void restore(void *context) {
+    (void)context;
+}
+
 int main(void) {
     static struct lbist test;
     const struct board *board = board_open();
-    /* Nothing uses the circuit yet, so there is nothing to isolate or to restore. */
+    /* Nothing uses the circuit yet, so there is nothing to isolate. */
     const struct lbist_config config = {
+        .restore = restore,
         .report = report_check,
         .run_on = board->run_on,
     };

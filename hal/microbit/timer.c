@@ -1,5 +1,5 @@
 /* The BBC micro:bit: an nRF51822, whose Cortex-M0 runs the library built for Cortex-M0+. */
-#include "hal/qemu/timer.h"
+#include "../qemu/timer.h"
 
 #define TIMER0(offset) (*(volatile uint32_t *)(0x40008000 + (offset)))
 enum { START = 0x000, CAPTURE = 0x040, BITMODE = 0x508, PRESCALER = 0x510, CAPTURED = 0x540 };

@@ -1,9 +1,9 @@
-/* The port of both QEMU boards. The journal lives in the host, which keeps to real flash rules. */
-#include "hal/board.h"
+/* The port of all QEMU boards. The journal lives in the host, which keeps to real flash rules. */
+#include "../board.h"
 
 #include <stddef.h>
 
-#include "hal/qemu/bridge.h"
+#include "bridge.h"
 
 extern const uint8_t board_slot0[], board_slot1[]; /* From the linker script. */
 

@@ -1,8 +1,8 @@
-#include "hal/qemu/bridge.h"
+#include "bridge.h"
 
 #include <stddef.h>
 
-#include "hal/qemu/clock.h"
+#include "clock.h"
 
 #define AIRCR (*(volatile uint32_t *)0xe000ed0c)
 

@@ -3,7 +3,7 @@
 #ifndef LBIST_HAL_QEMU_BRIDGE_H
 #define LBIST_HAL_QEMU_BRIDGE_H
 
-#include "hal/qemu/protocol.h"
+#include "protocol.h"
 
 enum { BRIDGE_BASE = 0x60000000, BRIDGE_SPAN = 0x1000 };
 
@@ -27,7 +27,7 @@ void bridge_run_errand(const void *errand);
 /* Takes the address of a pointer to the result. */
 void bridge_tell_time(const void *microseconds);
 
-/* The handler for BusFault and for HardFault. */
+/* The handler for every fault. */
 void bridge_fault(void);
 
 #endif

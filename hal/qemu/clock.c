@@ -1,11 +1,12 @@
-#include "hal/qemu/clock.h"
+#include "clock.h"
 
-#include "hal/board.h"
-#include "hal/qemu/protocol.h"
-#include "hal/qemu/timer.h"
+#include "../board.h"
+#include "protocol.h"
+#include "timer.h"
 
-static uint32_t stops = 1, started_at, instructions;
-static uint32_t overhead; /* The instructions between two readings that are not to count. */
+static uint32_t stops = 1, started_at, instructions, told;
+static uint32_t application_mask; /* Its PRIMASK, while the clock is stopped. */
+static uint32_t overhead;         /* The instructions between two readings that are not to count. */
 
 /* Rounding each stretch gives its exact count, whichever way its two readings were cut to ticks. */
 static uint32_t instructions_in(uint32_t ticks) {
@@ -15,14 +16,20 @@ static uint32_t instructions_in(uint32_t ticks) {
 }
 
 __attribute__((used)) void board_clock_stop(void) {
+    uint32_t mask;
+    __asm__ volatile("mrs %0, primask\ncpsid i" : "=r"(mask) : : "memory");
     uint32_t now = board_timer_ticks();
-    if (!stops++)
-        instructions += instructions_in(now - started_at) - overhead;
+    if (stops++)
+        return;
+    instructions += instructions_in(now - started_at) - overhead;
+    application_mask = mask;
 }
 
 __attribute__((used)) void board_clock_start(void) {
-    if (!--stops)
-        started_at = board_timer_ticks();
+    if (--stops)
+        return;
+    started_at = board_timer_ticks();
+    __asm__ volatile("msr primask, %0" : : "r"(application_mask) : "memory");
 }
 
 /* A stretch with nothing in it. The two moves stand for the pop and the push. */
@@ -43,33 +50,21 @@ void board_clock_open(void) {
     instructions = 0;
 }
 
-/* Armv6-M instructions only, here and below. */
-__attribute__((naked)) int board_clock_run(__attribute__((unused)) int (*application)(void)) {
-    __asm__("push {r4, lr}\n"
-            "mov r4, r0\n"
-            "bl board_clock_start\n"
-            "blx r4\n"
-            "mov r4, r0\n"
-            "bl board_clock_stop\n"
-            "mov r0, r4\n"
-            "pop {r4, pc}\n");
+_Noreturn void board_clock_run(void (*application)(void)) {
+    board_clock_start();
+    application();
+    __builtin_trap();
 }
 
-__attribute__((naked)) void board_off_the_clock(__attribute__((unused)) void (*job)(const void *),
-                                                __attribute__((unused)) const void *argument) {
-    __asm__("push {r0, r1, r4, lr}\n"
-            "bl board_clock_stop\n"
-            "pop {r2, r3}\n"
-            "mov r0, r3\n"
-            "blx r2\n"
-            "bl board_clock_start\n"
-            "pop {r4, pc}\n");
-}
-
+/* A task may be preempted among the instructions that do not count. The sum then comes right when
+   it resumes, and until then the clock must not run backwards. */
 uint32_t board_clock_instructions(void) {
-    return instructions;
+    if ((int32_t)(instructions - told) > 0)
+        told = instructions;
+    return told;
 }
 
-void board_clock_add_instruction(void) {
-    instructions += stops == 1;
+void board_clock_correct(int32_t more) {
+    if (stops == 1)
+        instructions += (uint32_t)more;
 }

@@ -7,16 +7,18 @@
 
 /* Leaves the clock stopped, at 0. */
 void board_clock_open(void);
-/* These nest. They do not count, and nor do the one instruction before the call of the first and
-   the one after the call of the second: a push and a pop. So only assembly code calls them. */
+/* These nest, and need privilege. Interrupts are masked between them, so no other task finds the
+   clock stopped or the bridge in use. They do not count, and nor do the one instruction before the
+   call of the first and the one after the call of the second: a push and a pop. So only assembly
+   code calls them. */
 void board_clock_stop(void);
 void board_clock_start(void);
-/* Runs the application on the clock, and stops that again. */
-int board_clock_run(int (*application)(void));
+/* Starts the clock for the application, which must not return. */
+_Noreturn void board_clock_run(void (*application)(void));
 
 /* These two need a stopped clock. */
 uint32_t board_clock_instructions(void);
-/* QEMU does not count an instruction that faults. */
-void board_clock_add_instruction(void);
+/* Adds to the count of the stretch that has just ended, if any has. */
+void board_clock_correct(int32_t more);
 
 #endif

@@ -2,14 +2,22 @@
    the instruction, since Armv6-M has no fault address register. */
 #include <stddef.h>
 
-#include "hal/qemu/bridge.h"
-#include "hal/qemu/clock.h"
+#include "bridge.h"
+#include "clock.h"
+#include "job.h"
 
-/* The stack as bridge_fault() leaves it: what that pushed, and then what the CPU did. */
+enum { RETURN_TO_PROCESS_STACK = 4 };
+
+/* What the CPU pushed, on the stack that was in use. The FPU's registers, if any, lie above it. */
+struct stacked {
+    uint32_t r0_to_r3[4], r12, lr, pc, psr;
+};
+
+/* What bridge_fault() pushed, on the main stack. */
 struct frame {
     uint32_t r8_to_r11[4], r4_to_r7[4];
-    uint32_t padding, exception_return;
-    uint32_t r0_to_r3[4], r12, lr, pc, psr;
+    struct stacked *stacked; /* Filled in by emulate(). */
+    uint32_t exception_return;
 };
 
 struct access {
@@ -21,12 +29,12 @@ struct access {
 
 static uint32_t *core_register(struct frame *frame, uint32_t number) {
     if (number < 4)
-        return &frame->r0_to_r3[number];
+        return &frame->stacked->r0_to_r3[number];
     if (number < 8)
         return &frame->r4_to_r7[number - 4];
     if (number < 12)
         return &frame->r8_to_r11[number - 8];
-    return number == 12 ? &frame->r12 : &frame->lr;
+    return number == 12 ? &frame->stacked->r12 : &frame->stacked->lr;
 }
 
 /* The Thumb-2 forms with an offset of 8 bits, which may be negative, come after the access, or be
@@ -44,7 +52,7 @@ static struct access decode_indexed(struct frame *frame, uint32_t first, uint32_
 
 /* LDR and STR of a word, with an immediate or a register offset. Anything else gives address 0. */
 static struct access decode(struct frame *frame) {
-    const uint16_t *code = (const uint16_t *)frame->pc;
+    const uint16_t *code = (const uint16_t *)frame->stacked->pc;
     uint32_t first = code[0], offset;
     bool immediate = (first & 0xf000) == 0x6000;
     if (immediate || (first & 0xf600) == 0x5000) {
@@ -80,27 +88,39 @@ static uint32_t advance_condition(uint32_t psr) {
     return (psr & ~0x0600fc00u) | (state & 3) << 25 | (state & 0xfc) << 8;
 }
 
-__attribute__((used)) static void emulate(struct frame *frame) {
-    extern const char board_code_end[];
+static void serve_access(struct frame *frame) {
+    extern const char board_code[], board_code_end[];
+    struct stacked *stacked = frame->stacked;
     struct access access = {0};
-    if (frame->pc < (uint32_t)board_code_end)
+    if (stacked->pc >= (uint32_t)board_code && stacked->pc < (uint32_t)board_code_end)
         access = decode(frame);
     uint32_t offset = access.address - BRIDGE_BASE;
     if (offset >= BRIDGE_SPAN)
         for (;;)
-            bridge_call(BRIDGE_CRASH, frame->pc, NULL, 0);
-    board_clock_add_instruction();
+            bridge_call(BRIDGE_CRASH, stacked->pc, NULL, 0);
+    board_clock_correct(1); /* QEMU does not count an instruction that faults. */
     if (access.load)
         *access.data = bridge_call(BRIDGE_READ, offset, NULL, 0)->value;
     else
         bridge_post(offset, *access.data);
     if (access.base)
         *access.base += access.step;
-    frame->pc += access.instruction_bytes;
-    frame->psr = advance_condition(frame->psr);
+    stacked->pc += access.instruction_bytes;
+    stacked->psr = advance_condition(stacked->psr);
 }
 
-/* Armv6-M instructions only. The application runs on the main stack. */
+__attribute__((used)) static void emulate(struct frame *frame) {
+    struct stacked *stacked = (struct stacked *)(frame + 1);
+    if (frame->exception_return & RETURN_TO_PROCESS_STACK)
+        __asm__ volatile("mrs %0, psp" : "=r"(stacked));
+    frame->stacked = stacked;
+    if (stacked->pc == (uint32_t)board_job_trap)
+        stacked->pc = board_job_serve_trap(stacked->r0_to_r3);
+    else
+        serve_access(frame);
+}
+
+/* Armv6-M instructions only. */
 __attribute__((naked)) void bridge_fault(void) {
     __asm__("push {r3, lr}\n"
             "bl board_clock_stop\n"

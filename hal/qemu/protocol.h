@@ -3,7 +3,7 @@
 #ifndef LBIST_HAL_QEMU_PROTOCOL_H
 #define LBIST_HAL_QEMU_PROTOCOL_H
 
-#include "hal/board.h"
+#include "../board.h"
 
 /* QEMU inherits the pipes as these descriptors, and the guest opens them through semihosting. */
 #define BRIDGE_REQUEST_PATH "/dev/fd/3"

@@ -13,8 +13,8 @@
 typedef struct {
     const char *image, *flash, *log, *firmware;
     Strings injections;
-    bool native, rtl, run_on, periodic;
-    uint32_t board, slice_cycles, cpu_mhz;
+    bool native, rtl, run_on, periodic, tasks;
+    uint32_t board, slice_cycles, cpu_mhz, gdb_port;
     double clock_mhz, ambient, start_temperature;
 } Settings;
 
@@ -57,11 +57,15 @@ static const Option firmware_options[] = {
      "the CPU's clock; an instruction takes one cycle (default: 100)", 1, .most = MOST_MHZ},
     {"--periodic", OPTION_FLAG, FIELD(periodic),
      .help = "the example that tests in time slices, not the power-on one"},
+    {"--tasks", OPTION_FLAG, FIELD(tasks),
+     .help = "like --periodic, in one of two tasks that preempt each other; on the MPS2 boards"},
     {"--slice-cycles", OPTION_U32, FIELD(slice_cycles), "N",
      "its budget for a time slice (default and least: the longest check); implies --periodic", 1,
      .most = UINT32_MAX - 1},
     {"--firmware", OPTION_TEXT, FIELD(firmware), "ELF",
      .help = "your own application, linked with the port for that board"},
+    {"--gdb", OPTION_U32, FIELD(gdb_port), "PORT",
+     "wait for a debugger on this port of 127.0.0.1; 0 takes a free one", 0, .most = UINT16_MAX},
     {0},
 };
 
@@ -82,11 +86,14 @@ typedef struct {
     Die *die; /* Of a chip built with --thermal. */
     Heat heat;
     Controller *controller;
+    Debugger debugger; /* Open if it has a port. */
 } Parts;
 
 static void parts_free(Parts *parts) {
     if (parts->controller)
         parts->controller->free(parts->controller);
+    if (parts->debugger.port)
+        debugger_close(&parts->debugger);
     if (parts->die)
         die_free(parts->die);
     free(parts->flash_storage);
@@ -102,6 +109,12 @@ static bool check_options(const Call *call, Error *error) {
         return FAIL(error, "--firmware and --board need QEMU, so not --native");
     if (settings->native && settings->cpu_mhz)
         return FAIL(error, "--cpu-mhz needs QEMU to count instructions, so not --native");
+    if (settings->native && (settings->tasks || option_given(call, "--gdb")))
+        return FAIL(error, "--tasks and --gdb need QEMU, so not --native");
+    if (settings->tasks && settings->firmware)
+        return FAIL(error, "--tasks and --firmware each name the application; give one");
+    if (settings->tasks && settings->board == BOARD_MICROBIT)
+        return FAIL(error, "--tasks needs SysTick, which the micro:bit lacks; take an MPS2 board");
     if (settings->log && settings->flash && !strcmp(settings->log, settings->flash))
         return FAIL(error, "--log and --flash name the same file");
     return (!settings->log || output_check(settings->log, error)) &&
@@ -189,12 +202,14 @@ static ExitStatus run_parts(const Call *call, Parts *parts, Error *error) {
         .controller = parts->controller,
         .flash = &parts->flash,
         .run_on = settings->run_on || settings->log,
-        .slice_cycles = MAX(settings->slice_cycles, settings->periodic),
+        .slice_cycles = MAX(settings->slice_cycles, settings->periodic || settings->tasks),
         .clock_khz = clock_khz(settings, parts->folder),
         .cpu_mhz = settings->cpu_mhz,
     };
     const QemuOptions qemu = {
         .board = settings->board,
+        .tasks = settings->tasks,
+        .debugger = parts->debugger.port ? &parts->debugger : NULL,
         .program = parts->program.bytes,
         .program_size = parts->program.size,
     };
@@ -215,7 +230,9 @@ static ExitStatus run(const Call *call, Error *error) {
         return EXIT_BAD_INPUT;
     bool ready =
         (!settings->firmware || input_read_binary(settings->firmware, &parts.program, error)) &&
-        open_flash(settings, &parts, error);
+        open_flash(settings, &parts, error) &&
+        (!option_given(call, "--gdb") ||
+         debugger_listen(&parts.debugger, (uint16_t)settings->gdb_port, error));
     if (ready)
         open_die(settings, &parts);
     ready = ready && open_controller(settings, &parts, error);

@@ -37,7 +37,7 @@ Maintainer: ${DEBFULLNAME:-lbist} <${DEBEMAIL:-lbist@localhost}>
 Installed-Size: $(du -sk --apparent-size "$root/usr" | cut -f 1)
 Depends: ${libraries#shlibs:Depends=}, qemu-system-arm
 Recommends: verilator, g++, make
-Suggests: gcc-arm-none-eabi, libnewlib-arm-none-eabi, yosys
+Suggests: gcc-arm-none-eabi, libnewlib-arm-none-eabi, libstdc++-arm-none-eabi-newlib, gdb-multiarch, yosys
 Static-Built-Using: ${linked%, }
 Section: electronics
 Priority: optional

@@ -24,6 +24,23 @@ put_all() {
     done
 }
 
+# yielding_header NAME
+yielding_header() {
+    cat <<END
+/* Gives way to a header of this name that comes later on the include path. */
+#ifdef __has_include_next
+#pragma GCC system_header
+#if __has_include_next(<$1>)
+#include_next <$1>
+#else
+#include "../../../share/lbist/$1"
+#endif
+#else
+#include "../../../share/lbist/$1"
+#endif
+END
+}
+
 # An older release may have had files that this one lacks.
 if [ -f "$root/$manifest" ]; then
     sh host/package/uninstall.sh "$root" >/dev/null
@@ -35,11 +52,16 @@ put 755 "$build/lbist" bin/lbist
 for library in "$build"/firmware/*/liblbist.a; do
     put 644 "$library" "lib/lbist/${library#"$build"/firmware/}"
 done
-put 644 firmware/lbist.h include/lbist/lbist.h
-put_all include/lbist firmware/image.h firmware/image_format.h hal/port.h
+for example in "$build"/firmware/*.elf; do
+    put 644 "$example" "lib/lbist/examples/${example##*/}"
+done
+echo '#include "../../share/lbist/firmware/lbist.h"' | put 644 /dev/stdin include/lbist/lbist.h
+for header in hal/port.h firmware/image.h firmware/image_format.h; do
+    yielding_header "$header" | put 644 /dev/stdin "include/lbist/$header"
+done
 put_all share/lbist firmware/*.[ch] firmware/sources.mk firmware/CMakeLists.txt \
-    firmware/examples/*.[ch] hal/*.[ch] hal/*.def hal/*/*.[ch] ld/*.ld vectors/*.bench vectors/*.v \
-    vectors/source/*
+    firmware/include/*.h firmware/examples/*.[ch] \
+    hal/*.[ch] hal/*.def hal/*/*.[ch] ld/*.ld vectors/*.bench vectors/*.v vectors/source/*
 # shellcheck disable=SC2046 # These names hold no blank.
 put_all share/doc/lbist LICENSE $(find . docs -maxdepth 1 -name '*.md' | sed 's|^\./||')
 put 644 "$build/package/lbist.man" share/man/man1/lbist.1

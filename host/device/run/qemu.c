@@ -3,6 +3,7 @@
 #include <elf.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <poll.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -20,12 +21,15 @@ static const struct {
 } boards[] = {
     [BOARD_MPS2_AN385] = {"mps2-an385", 0x21000000, 8 << 20},
     [BOARD_MICROBIT] = {"microbit", 0x00008000, 112 << 10},
+    [BOARD_MPS2_AN386] = {"mps2-an386", 0x21000000, 8 << 20},
+    [BOARD_MPS2_AN505] = {"mps2-an505", 0x80000000, 8 << 20},
 };
 
 /* QEMU's descriptors. The files are in memory, so that no end of this process leaves any behind. */
 enum {
     FD_MESSAGES = 2,
     FD_PROGRAM = BRIDGE_REPLY_FD + 1,
+    FD_DEBUGGER,
     FD_SLOT,
     FD_COUNT = FD_SLOT + LBIST_SLOTS
 };
@@ -68,11 +72,15 @@ static bool link_open(Link *link, const Flash *flash, const QemuOptions *options
         .patience =
             options->patience_seconds > 0 ? options->patience_seconds : DEFAULT_PATIENCE_SECONDS,
     };
+    if (options->debugger)
+        link->patience = INFINITY;
+    link->files[FD_DEBUGGER] =
+        options->debugger ? fcntl(options->debugger->listener, F_DUPFD_CLOEXEC, 0) : -1;
     for (uint32_t slot = 0; slot < LBIST_SLOTS; slot++)
         link->files[FD_SLOT + slot] =
             memory_file(flash->slots[slot].bytes, flash->slots[slot].size);
     for (uint32_t i = FD_MESSAGES; i < FD_COUNT; i++)
-        if (!piped || link->files[i] < 0)
+        if (!piped || (link->files[i] < 0 && (i != FD_DEBUGGER || options->debugger)))
             return FAIL(error, "cannot set up files for QEMU: %s", strerror(errno));
     return true;
 }
@@ -91,7 +99,7 @@ static void link_close(Link *link) {
 }
 
 static bool start(Link *link, const Flash *flash, const QemuOptions *options, Error *error) {
-    char program[32], icount[32], loaders[LBIST_SLOTS][96];
+    char program[32], icount[32], socket[96], loaders[LBIST_SLOTS][96];
     snprintf(program, sizeof program, "/dev/fd/%d", FD_PROGRAM);
     snprintf(icount, sizeof icount, "shift=%d,sleep=off", link->untimed ? 0 : BRIDGE_ICOUNT_SHIFT);
     /* -icount makes guest time a count of instructions, whatever the host's load. */
@@ -120,6 +128,11 @@ static bool start(Link *link, const Flash *flash, const QemuOptions *options, Er
         PUSH(arguments, "-device");
         PUSH(arguments, loaders[slot]);
     }
+    snprintf(socket, sizeof socket, "socket,id=debugger,fd=%d,server=on,wait=off,nodelay=on",
+             FD_DEBUGGER);
+    const char *debugged[] = {"-chardev", socket, "-gdb", "chardev:debugger", "-S"};
+    for (size_t i = 0; options->debugger && i < COUNT_OF(debugged); i++)
+        PUSH(arguments, debugged[i]);
     for (const char *const *more = options->more_arguments; more && *more; more++)
         PUSH(arguments, *more);
     PUSH(arguments, NULL);
@@ -128,6 +141,8 @@ static bool start(Link *link, const Flash *flash, const QemuOptions *options, Er
     free(arguments.at);
     /* So that QEMU's end shows as end of file. The other pipe stays open, against SIGPIPE. */
     close_file(&link->files[BRIDGE_REQUEST_FD]);
+    if (started && options->debugger)
+        debugger_invite(options->debugger, link->files[FD_PROGRAM]);
     return started;
 }
 
@@ -182,10 +197,30 @@ static bool serve(Rig *rig, const Link *link) {
     return true;
 }
 
+/* A second start of QEMU would drop the debugger, so a start without one finds out the way. */
+static bool boots_untimed(const Flash *flash, QemuOptions options) {
+    Link link;
+    Error ignored; /* The real start reports it. */
+    struct bridge_request request = {0};
+    bool untimed = false;
+    options.debugger = NULL;
+    if (link_open(&link, flash, &options, &ignored) && start(&link, flash, &options, &ignored)) {
+        untimed = await_request(&link, &ignored) &&
+                  read(link.requests, &request, sizeof request) > 0 && request.op == BRIDGE_BOOT &&
+                  request.argument == BRIDGE_UNTIMED_VERSION;
+        process_stop(&link.qemu);
+    }
+    link_close(&link);
+    return untimed;
+}
+
 static bool settle_program(const Rig *rig, QemuOptions *options, Error *error) {
     if (!options->program) {
         char name[64];
-        snprintf(name, sizeof name, "%s-%s.elf", rig->slice_cycles ? "periodic" : "power_on",
+        snprintf(name, sizeof name, "%s-%s.elf",
+                 options->tasks      ? "tasks"
+                 : rig->slice_cycles ? "periodic"
+                                     : "power_on",
                  boards[options->board].name);
         const Embedded *example = embedded_find(name);
         if (!example)
@@ -209,8 +244,8 @@ bool qemu_run(Rig *rig, const QemuOptions *given, Error *error) {
             return FAIL(error, "an image of %u bytes does not fit the %u of a slot on %s",
                         rig->flash->slots[slot].size, boards[options.board].slot_bytes,
                         boards[options.board].name);
-    bool started = true;
-    for (bool untimed = false, served = false; started && !served; untimed = true) {
+    bool started = true, untimed = options.debugger && boots_untimed(rig->flash, options);
+    for (bool served = false; started && !served; untimed = true) {
         Link link;
         started = link_open(&link, rig->flash, &options, error);
         link.untimed = untimed;
