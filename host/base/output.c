@@ -54,6 +54,21 @@ bool output_write_file(const char *path, const void *bytes, size_t size, Error *
     return output_commit(&output, error);
 }
 
+bool output_copy_file(const char *path, FILE *from, Error *error) {
+    Output output;
+    if (fflush(from) || ferror(from) || fseek(from, 0, SEEK_SET))
+        return FAIL(error, "cannot write a temporary file for %s: %s", path, strerror(errno));
+    if (!output_open(&output, path, error))
+        return false;
+    char block[1 << 16];
+    for (size_t size; (size = fread(block, 1, sizeof block, from));)
+        fwrite(block, 1, size, output.file);
+    if (!ferror(from))
+        return output_commit(&output, error);
+    output_discard(&output);
+    return FAIL(error, "cannot read the temporary file for %s", path);
+}
+
 bool output_check(const char *path, Error *error) {
     struct stat status;
     if (!stat(path, &status) && S_ISFIFO(status.st_mode))

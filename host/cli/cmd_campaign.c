@@ -43,7 +43,8 @@ static Claims folder_claims(const Folder *folder) {
         first[kind] = MIN(first[kind], claims.count);
         for (uint32_t fault = 0; fault < fault_count(folder->circuit); fault++) {
             if (first[kind] + fault == claims.count)
-                PUSH(claims, (Claim){{kind, fault / 2, NONE, fault % 2, 0}, NONE, false, true});
+                PUSH(claims,
+                     (Claim){{kind, fault / 2, NONE, .value = fault % 2}, NONE, false, true});
             Claim *claim = &claims.at[first[kind] + fault];
             claim->detected |= coverage->classes[fault] == CLASS_DETECTED;
             claim->redundant &= coverage->classes[fault] == CLASS_REDUNDANT;

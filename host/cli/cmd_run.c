@@ -1,3 +1,4 @@
+#include <errno.h>
 #include <math.h>
 #include <string.h>
 #include <unistd.h>
@@ -7,11 +8,12 @@
 #include "cli/run_summary.h"
 #include "cli/thermal_options.h"
 #include "device/model/model.h"
+#include "device/run/waves.h"
 #include "plan/folder/folder.h"
 #include "rtl/cosim.h"
 
 typedef struct {
-    const char *image, *flash, *log, *firmware;
+    const char *image, *flash, *log, *vcd, *firmware;
     Strings injections;
     bool native, rtl, run_on, periodic, tasks;
     uint32_t board, slice_cycles, cpu_mhz, gdb_port;
@@ -29,15 +31,17 @@ static const Option run_options[] = {
      .help = "keep the journal and the two image slots in this file from run to run"},
     {"--log", OPTION_TEXT, FIELD(log), "F",
      .help = "save what the firmware prints, for 'lbist diagnose'; implies --run-on"},
+    {"--vcd", OPTION_TEXT, FIELD(vcd), "F",
+     .help = "write waveforms of the bus and the registers, and with --rtl of every net"},
     {"--run-on", OPTION_FLAG, FIELD(run_on), .help = "go on past the first interval that fails"},
     {0},
 };
 
 static const Option chip_options[] = {
     {"--inject", OPTION_TEXTS, FIELD(injections), "FAULT",
-     .help = "stuck:NET=0, slow:NET=rise, unit:U.BIT=0, upset:U.BIT@CYCLE, checker:U=1, "
-             "feedback:U=0, clock:U, chain:C.POSITION=1, misr:BIT=0, sensor:dead, hang@CYCLE or "
-             "reset@CYCLE; repeatable"},
+     .help = "stuck:NET=0, stuck:NET=0@FROM..TO, slow:NET=rise, unit:U.BIT=0, upset:U.BIT@CYCLE, "
+             "checker:U=1, feedback:U=0, clock:U, chain:C.POSITION=1, misr:BIT=0, sensor:dead, "
+             "hang@CYCLE or reset@CYCLE; repeatable"},
     {"--rtl", OPTION_FLAG, FIELD(rtl), .help = "simulate the Verilog in place of the C model"},
     {"--clock", OPTION_REAL, FIELD(clock_mhz), "MHZ",
      "the controller's clock (default: 50, or as built with --thermal)", 0.001, .most = MOST_MHZ},
@@ -86,12 +90,15 @@ typedef struct {
     Die *die; /* Of a chip built with --thermal. */
     Heat heat;
     Controller *controller;
+    FILE *waves;       /* Nameless, so that a run that is killed leaves nothing behind. */
     Debugger debugger; /* Open if it has a port. */
 } Parts;
 
 static void parts_free(Parts *parts) {
     if (parts->controller)
         parts->controller->free(parts->controller);
+    if (parts->waves)
+        fclose(parts->waves);
     if (parts->debugger.port)
         debugger_close(&parts->debugger);
     if (parts->die)
@@ -101,6 +108,19 @@ static void parts_free(Parts *parts) {
     free(parts->image.bytes);
     free(parts->defects.at);
     folder_free(parts->folder);
+}
+
+static bool check_outputs(const Settings *settings, Error *error) {
+    const char *const flags[] = {"--log", "--flash", "--vcd"};
+    const char *const paths[] = {settings->log, settings->flash, settings->vcd};
+    for (size_t i = 0; i < COUNT_OF(paths); i++) {
+        for (size_t j = 0; j < i; j++)
+            if (paths[i] && paths[j] && !strcmp(paths[i], paths[j]))
+                return FAIL(error, "%s and %s name the same file", flags[j], flags[i]);
+        if (paths[i] && !output_check(paths[i], error))
+            return false;
+    }
+    return true;
 }
 
 static bool check_options(const Call *call, Error *error) {
@@ -115,10 +135,7 @@ static bool check_options(const Call *call, Error *error) {
         return FAIL(error, "--tasks and --firmware each name the application; give one");
     if (settings->tasks && settings->board == BOARD_MICROBIT)
         return FAIL(error, "--tasks needs SysTick, which the micro:bit lacks; take an MPS2 board");
-    if (settings->log && settings->flash && !strcmp(settings->log, settings->flash))
-        return FAIL(error, "--log and --flash name the same file");
-    return (!settings->log || output_check(settings->log, error)) &&
-           (!settings->flash || output_check(settings->flash, error));
+    return check_outputs(settings, error);
 }
 
 static bool open_flash(const Settings *settings, Parts *parts, Error *error) {
@@ -145,6 +162,13 @@ static void open_die(const Settings *settings, Parts *parts) {
     parts->heat = (Heat){parts->die, die_pass, die_celsius};
 }
 
+static uint32_t clock_khz(const Settings *settings, const Folder *folder) {
+    double mhz = settings->clock_mhz > 0      ? settings->clock_mhz
+                 : folder->summary.is_thermal ? folder->summary.thermal.heat.clock_hz / 1e6
+                                              : DEFAULT_CLOCK_MHZ;
+    return (uint32_t)lround(1000 * mhz);
+}
+
 static bool open_controller(const Settings *settings, Parts *parts, Error *error) {
     const Folder *folder = parts->folder;
     Defects *defects = &parts->defects;
@@ -155,13 +179,28 @@ static bool open_controller(const Settings *settings, Parts *parts, Error *error
             return false;
         PUSH(*defects, defect);
     }
-    if (settings->rtl)
-        parts->controller = cosim_new(folder->path, folder->circuit, folder->chip, defects->at,
-                                      defects->count, error);
-    else
-        parts->controller = model_new(folder->circuit, folder->chip, defects->at, defects->count,
-                                      parts->die ? &parts->heat : NULL);
-    return parts->controller;
+    if (settings->vcd && !(parts->waves = tmpfile()))
+        return FAIL(error, "cannot open a temporary file for --vcd: %s", strerror(errno));
+    const Tracing tracing = {parts->waves, clock_khz(settings, folder)};
+    if (settings->rtl) {
+        parts->controller =
+            cosim_new_traced(folder->path, folder->circuit, folder->chip, defects->at,
+                             defects->count, parts->waves ? &tracing : NULL, error);
+        return parts->controller;
+    }
+    parts->controller = model_new(folder->circuit, folder->chip, defects->at, defects->count,
+                                  parts->die ? &parts->heat : NULL);
+    if (parts->waves)
+        parts->controller = waves_new(parts->controller, tracing.clock_khz, parts->waves);
+    return true;
+}
+
+static bool save_waves(const Settings *settings, Parts *parts, Error *error) {
+    if (settings->rtl && !cosim_finish(parts->controller, error))
+        return false;
+    parts->controller->free(parts->controller);
+    parts->controller = NULL;
+    return output_copy_file(settings->vcd, parts->waves, error);
 }
 
 static ExitStatus report(const Call *call, const Run *run, const Rig *rig, const Die *die) {
@@ -189,13 +228,6 @@ static ExitStatus report(const Call *call, const Run *run, const Rig *rig, const
     return result->verdict == LBIST_LOGIC_FAULT ? EXIT_LOGIC_FAULT : EXIT_NO_JUDGEMENT;
 }
 
-static uint32_t clock_khz(const Settings *settings, const Folder *folder) {
-    double mhz = settings->clock_mhz > 0      ? settings->clock_mhz
-                 : folder->summary.is_thermal ? folder->summary.thermal.heat.clock_hz / 1e6
-                                              : DEFAULT_CLOCK_MHZ;
-    return (uint32_t)lround(1000 * mhz);
-}
-
 static ExitStatus run_parts(const Call *call, Parts *parts, Error *error) {
     const Settings *settings = call->settings;
     Rig rig = {
@@ -214,10 +246,11 @@ static ExitStatus run_parts(const Call *call, Parts *parts, Error *error) {
         .program_size = parts->program.size,
     };
     Run run;
-    bool done =
-        run_firmware(&rig, settings->native ? NULL : &qemu, &run, error) &&
-        (!settings->flash || flash_save(&parts->flash, settings->flash, error)) &&
-        (!settings->log || output_write_file(settings->log, run.text.bytes, run.text.size, error));
+    bool done = run_firmware(&rig, settings->native ? NULL : &qemu, &run, error) &&
+                (!settings->flash || flash_save(&parts->flash, settings->flash, error)) &&
+                (!settings->log ||
+                 output_write_file(settings->log, run.text.bytes, run.text.size, error)) &&
+                (!settings->vcd || save_waves(settings, parts, error));
     ExitStatus status = done ? report(call, &run, &rig, parts->die) : EXIT_BAD_INPUT;
     run_free(&run);
     return status;

@@ -4,7 +4,6 @@
 
 #include "rtl/controller.h"
 #include "rtl/rtl.h"
-#include "rtl/verilated.h"
 
 enum {
     /* Up to here one build has a saboteur on every line, and so serves any fault. Beyond, that
@@ -67,6 +66,11 @@ static void cosim_keep_time(Controller *self) {
 
 uint32_t cosim_cycles(Controller *cosim) {
     return tell((Cosim *)cosim, ACTION_COUNT_CYCLES, 0, 0);
+}
+
+bool cosim_finish(Controller *cosim, Error *error) {
+    return verilated_finish(&((Cosim *)cosim)->simulator) ||
+           FAIL(error, "the simulator failed before its waveforms were complete");
 }
 
 static const char *cosim_complaint(const Controller *self) {
@@ -153,7 +157,7 @@ static bool sort_defects(const Circuit *circuit, const Defect *defects, uint32_t
         if (kind == DEFECT_STUCK || kind == DEFECT_CHAIN)
             PUSH(*stuck, defects[i]);
         if (kind == DEFECT_SLOW || kind == DEFECT_DEAD_CLOCK || kind == DEFECT_HANG ||
-            kind == DEFECT_RESET || kind == DEFECT_SWITCH) {
+            kind == DEFECT_RESET || kind == DEFECT_SWITCH || defects[i].until) {
             char *name = defect_name(&defects[i], circuit);
             error_set(error, NULL, 0, "%s can be injected into the model only, not with --rtl",
                       name);
@@ -165,8 +169,32 @@ static bool sort_defects(const Circuit *circuit, const Defect *defects, uint32_t
            FAIL(error, "--rtl takes at most %d stuck lines in the design", MOST_STUCK_LINES);
 }
 
-static void name_flip_flops(FILE *out, const char *name, void *has_banks) {
-    (void)name;
+static void follow_register(FILE *out, const char *name, uint32_t offset, uint32_t words) {
+    for (uint32_t word = 0; word < words; word++) {
+        char own[32];
+        snprintf(own, sizeof own, words > 1 ? "%s_%u" : "%s", name, word);
+        fprintf(out,
+                "        reg [31:0] %s = 0;\n"
+                "        always @(posedge clock) if (taken && paddr == %u) %s <= word;\n",
+                own, offset + 4 * word, own);
+    }
+}
+
+static void follow_registers(FILE *out) {
+#define REGISTER(name, offset, words, access, text) follow_register(out, #name, offset, words);
+#define FIELD(reg, name, low, width, text)
+#define CONSTANT(name, value, text)
+#include "hal/registers.def"
+#undef REGISTER
+#undef FIELD
+#undef CONSTANT
+}
+
+static void include_in_bench(FILE *out, const char *name, void *has_banks) {
+    if (!strcmp(name, "followers.vh")) {
+        follow_registers(out);
+        return;
+    }
     fputs(*(bool *)has_banks ? "    `define STATE bank.value\n    `define SIGNATURE bank.value\n"
                              : "    `define STATE state\n    `define SIGNATURE signature\n",
           out);
@@ -176,20 +204,21 @@ static void name_flip_flops(FILE *out, const char *name, void *has_banks) {
 void cosim_add_bench(Sources *sources, const Chip *chip) {
     const char *bank = sources_text(sources, "lbist_bank.v");
     bool has_banks = !bank || *bank;
-    controller_add_file(sources, chip, "lbist_bench.v", name_flip_flops, &has_banks);
+    controller_add_file(sources, chip, "lbist_bench.v", include_in_bench, &has_banks);
 }
 
 static bool start(Verilated *simulator, const char *folder, const Circuit *circuit,
-                  const Chip *chip, const Defects *stuck, Error *error) {
+                  const Chip *chip, const Defects *stuck, const Tracing *tracing, Error *error) {
     Sabotage sabotage = {0};
     plan_sabotage(&sabotage, circuit, chip, stuck);
-    char *cache = string_format("%s/simulator/%s", folder, stuck->count ? "defective" : "healthy");
+    char *cache = string_format("%s/simulator/%s%s", folder, stuck->count ? "defective" : "healthy",
+                                tracing ? "-traced" : "");
     Sources sources = {0};
     bool ok = rtl_gather(&sources, folder, circuit, chip, error);
     cosim_add_bench(&sources, chip);
     ok = ok &&
          (!stuck->count || rtl_sabotage(&sources, circuit, chip, &sabotage.saboteurs, error)) &&
-         verilated_start(simulator, &sources, cache, sabotage.plusarg, error);
+         verilated_start(simulator, &sources, cache, sabotage.plusarg, tracing, error);
     sources_free(&sources);
     free(cache);
     free(sabotage.saboteurs.sites.at);
@@ -199,10 +228,16 @@ static bool start(Verilated *simulator, const char *folder, const Circuit *circu
 
 Controller *cosim_new(const char *folder, const Circuit *circuit, const Chip *chip,
                       const Defect *defects, uint32_t defect_count, Error *error) {
+    return cosim_new_traced(folder, circuit, chip, defects, defect_count, NULL, error);
+}
+
+Controller *cosim_new_traced(const char *folder, const Circuit *circuit, const Chip *chip,
+                             const Defect *defects, uint32_t defect_count, const Tracing *tracing,
+                             Error *error) {
     Verilated simulator;
     Defects stuck = {0};
     bool ok = sort_defects(circuit, defects, defect_count, &stuck, error) &&
-              start(&simulator, folder, circuit, chip, &stuck, error);
+              start(&simulator, folder, circuit, chip, &stuck, tracing, error);
     free(stuck.at);
     if (!ok)
         return NULL;

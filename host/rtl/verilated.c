@@ -39,6 +39,21 @@ static const char *const verilator[] = {
     "OPT_FAST=-O1 OPT_SLOW=-O0 OPT_GLOBAL=-O1",
 };
 
+/* Synthesis gives nets names that start with an underscore, which Verilator would leave out. */
+static const char *const for_tracing[] = {"-DLBIST_WAVES",     "--trace", "--trace-underscore",
+                                          "--trace-max-width", "65536",   "--no-trace-params"};
+
+enum { FD_WAVES = 3 }; /* As lbist_bench.v has it. */
+
+static Strings flags_for(const Tracing *tracing) {
+    Strings flags = {0};
+    for (size_t i = 0; i < COUNT_OF(verilator); i++)
+        PUSH(flags, verilator[i]);
+    for (size_t i = 0; tracing && i < COUNT_OF(for_tracing); i++)
+        PUSH(flags, for_tracing[i]);
+    return flags;
+}
+
 static uint64_t hash_text(uint64_t hash, const char *text) {
     do
         hash = hash_add(hash, (uint8_t)*text);
@@ -46,22 +61,29 @@ static uint64_t hash_text(uint64_t hash, const char *text) {
     return hash;
 }
 
-static char *cached_program(const Sources *sources, const char *cache) {
+static char *cached_program(const Sources *sources, const Tracing *tracing, const char *cache) {
     uint64_t hash = 0;
-    for (size_t i = 0; i < COUNT_OF(verilator); i++)
-        hash = hash_text(hash, verilator[i]);
+    Strings flags = flags_for(tracing);
+    for (uint32_t i = 0; i < flags.count; i++)
+        hash = hash_text(hash, flags.at[i]);
+    free(flags.at);
     for (uint32_t i = 0; i < sources->files.count; i++)
         hash = hash_text(hash, sources->files.at[i].text);
     return string_format("%s/%016" PRIx64, cache, hash);
 }
 
-static bool launch(Verilated *simulator, const char *program, const char *plusarg, Error *error) {
+static bool launch(Verilated *simulator, const char *program, const char *plusarg,
+                   const Tracing *tracing, Error *error) {
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends))
         return FAIL(error, "cannot connect to the simulator: %s", strerror(errno));
-    const char *arguments[] = {program, "+verilator+rand+reset+2", "+verilator+seed+1", plusarg,
-                               NULL};
-    const int files[] = {ends[1], ends[1]};
+    char half_period[32];
+    snprintf(half_period, sizeof half_period, "+half_period=%u",
+             tracing ? (500000000 + tracing->clock_khz / 2) / tracing->clock_khz : 1);
+    const char *arguments[] = {
+        program, "+verilator+rand+reset+2", "+verilator+seed+1", half_period, plusarg, NULL};
+    const int files[] = {ends[1], ends[1],
+                         STDERR_FILENO, [FD_WAVES] = tracing ? fileno(tracing->file) : -1};
     ProcessOptions options = {
         .arguments = arguments, .files = files, .file_count = COUNT_OF(files)};
     bool started = process_start(&simulator->process, &options, error);
@@ -88,10 +110,9 @@ static void keep(const char *built, const char *cache, const char *cached) {
     free(program.bytes);
 }
 
-static bool compile(const Sources *sources, const char *workshop, Error *error) {
-    Strings arguments = {0};
-    for (size_t i = 0; i < COUNT_OF(verilator); i++)
-        PUSH(arguments, verilator[i]);
+static bool compile(const Sources *sources, const Tracing *tracing, const char *workshop,
+                    Error *error) {
+    Strings arguments = flags_for(tracing);
     for (uint32_t i = 0; i < sources->files.count; i++)
         PUSH(arguments, sources->files.at[i].name);
     PUSH(arguments, NULL);
@@ -102,13 +123,14 @@ static bool compile(const Sources *sources, const char *workshop, Error *error) 
 }
 
 bool verilated_start(Verilated *simulator, const Sources *sources, const char *cache,
-                     const char *plusarg, Error *error) {
-    char *cached = cached_program(sources, cache);
-    bool ok = launch(simulator, cached, plusarg, error);
+                     const char *plusarg, const Tracing *tracing, Error *error) {
+    char *cached = cached_program(sources, tracing, cache);
+    bool ok = launch(simulator, cached, plusarg, tracing, error);
     char *workshop = ok ? NULL : workshop_open(sources, error);
     if (workshop) {
         char *built = string_format("%s/obj_dir/simulator", workshop);
-        ok = compile(sources, workshop, error) && launch(simulator, built, plusarg, error);
+        ok = compile(sources, tracing, workshop, error) &&
+             launch(simulator, built, plusarg, tracing, error);
         if (ok)
             keep(built, cache, cached);
         free(built);
@@ -129,6 +151,13 @@ Reply verilated_ask(Verilated *simulator, Action action, uint32_t offset, uint32
     if (*end != '\n')
         return REPLY_NONE;
     return line[0] == '1' ? REPLY_REFUSED : REPLY_DONE;
+}
+
+bool verilated_finish(Verilated *simulator) {
+    shutdown(fileno(simulator->replies), SHUT_WR);
+    while (fgetc(simulator->replies) != EOF)
+        continue;
+    return process_wait(&simulator->process);
 }
 
 void verilated_stop(Verilated *simulator) {

@@ -29,12 +29,19 @@ typedef struct {
     FILE *replies; /* Requests go out through the same socket. */
 } Verilated;
 
+typedef struct {
+    FILE *file; /* Takes a VCD of every net, through a descriptor of its own. */
+    uint32_t clock_khz;
+} Tracing;
+
 /* Builds the sources, unless the folder `cache` holds that very build. It keeps the last one only.
-   `plusarg` goes to the simulation. */
+   `plusarg` goes to the simulation. `tracing` may be NULL. */
 bool verilated_start(Verilated *simulator, const Sources *sources, const char *cache,
-                     const char *plusarg, Error *error);
+                     const char *plusarg, const Tracing *tracing, Error *error);
 /* Sends *value, and replaces it with the answer. */
 Reply verilated_ask(Verilated *simulator, Action action, uint32_t offset, uint32_t *value);
+/* Lets the simulation end by itself, which completes its VCD. False if it failed. */
+bool verilated_finish(Verilated *simulator);
 void verilated_stop(Verilated *simulator);
 
 #endif

@@ -68,6 +68,11 @@ static void count_toggles(ModelActivity *activity) {
     activity->clocks = 0;
 }
 
+void activity_set_cycle(ModelActivity *activity, uint64_t cycle) {
+    count_toggles(activity);
+    gates_set_cycle(activity->gates, cycle);
+}
+
 void activity_cycle(ModelActivity *activity, bool cells_clocked) {
     activity->cycles++;
     if (!cells_clocked)

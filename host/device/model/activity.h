@@ -9,6 +9,8 @@ typedef struct ModelActivity ModelActivity;
 ModelActivity *activity_new(Scan *scan, const Heat *heat);
 void activity_free(ModelActivity *activity);
 void activity_power_on(ModelActivity *activity, const Defects *defects);
+/* As gates_set_cycle(), for the clocks to come. */
+void activity_set_cycle(ModelActivity *activity, uint64_t cycle);
 /* Call it after each cycle. */
 void activity_cycle(ModelActivity *activity, bool cells_clocked);
 /* Passes on all cycles since the last report. */

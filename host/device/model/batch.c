@@ -104,6 +104,11 @@ void batch_set_defects(Batch *batch, const Defects *defects) {
     gates_set_defects(batch->gates, defects);
 }
 
+void batch_set_cycle(Batch *batch, uint64_t cycle) {
+    batch_finish(batch);
+    gates_set_cycle(batch->gates, cycle);
+}
+
 bool batch_is_possible(const Scan *scan) {
     return !scan->stuck.count && !scan->prpg.watched && !scan->force_miscompare &&
            model_prpg_is_regular(&scan->prpg);

@@ -12,6 +12,8 @@ Batch *batch_new(Scan *scan);
 void batch_free(Batch *batch);
 /* Forgets the patterns that wait, too. */
 void batch_set_defects(Batch *batch, const Defects *defects);
+/* As gates_set_cycle(), for the patterns to come. */
+void batch_set_cycle(Batch *batch, uint64_t cycle);
 /* Whether the controller, as it is now, is linear. */
 bool batch_is_possible(const Scan *scan);
 /* Until they are finished, nothing but the PRPG's state and TRACE may change. */

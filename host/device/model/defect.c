@@ -2,8 +2,10 @@
 
 #include <ctype.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "design/check/outlook.h"
 #include "fault/faults.h"
 
@@ -110,17 +112,34 @@ static bool is_netlist_pin(const Netlist *netlist, const char *name) {
     return found;
 }
 
+static bool parse_window(const char *text, const char *window, Defect *defect, Error *error) {
+    uint64_t last;
+    const char *rest = window + 1;
+    bool begins = read_number(&rest, UINT64_MAX, &defect->cycle) && !strncmp(rest, "..", 2);
+    rest += begins ? 2 : 0;
+    if (!begins || !read_number(&rest, UINT64_MAX - 2, &last) || *rest || last < defect->cycle)
+        return FAIL(error, "fault '%s': write its cycles as @FROM..TO, with TO not below FROM",
+                    text);
+    defect->until = last + 1;
+    return true;
+}
+
 /* A name may hold '=' itself, so the value follows the last one. */
 static bool parse_in_circuit(const char *text, DefectKind kind, const Circuit *circuit,
                              Defect *defect, Error *error) {
     const char *zero = kind == DEFECT_STUCK ? "=0" : "=rise";
     const char *one = kind == DEFECT_STUCK ? "=1" : "=fall";
     const char *name = strchr(text, ':') + 1, *value = strrchr(name, '=');
-    if (!value || (strcmp(value, zero) != 0 && strcmp(value, one) != 0))
+    Span level = {value, value ? strcspn(value, "@") : 0};
+    if (!value || (!span_is(level, zero) && !span_is(level, one)))
         return FAIL(error, "fault '%s' must end in %s or %s", text, zero, one);
+    *defect = (Defect){.kind = kind, .bit = NONE, .value = span_is(level, one)};
+    const char *window = strchr(value, '@');
+    if (window && !parse_window(text, window, defect, error))
+        return false;
     char *site_name = string_format("%.*s", (int)(value - name), name);
     uint32_t site = circuit_find_site(circuit, site_name);
-    *defect = (Defect){.kind = kind, .place = site, .bit = NONE, .value = !strcmp(value, one)};
+    defect->place = site;
     if (site == NONE && is_netlist_pin(circuit->netlist, site_name))
         error_set(error, NULL, 0,
                   "fault '%s' is outside the fault list; `lbist campaign --into gates` tries "
@@ -151,7 +170,8 @@ bool defect_parse(const char *text, const Circuit *circuit, const Chip *chip, De
             return check_place(text, defect, chip, error);
     }
     return FAIL(error,
-                "cannot read fault '%s'; write stuck:NET=0, slow:NET=rise, unit:U.BIT=0, "
+                "cannot read fault '%s'; write stuck:NET=0, stuck:NET=0@FROM..TO, slow:NET=rise, "
+                "unit:U.BIT=0, "
                 "feedback:U=0, feedback:U.BIT=0, clock:U, upset:U.BIT@CYCLE, checker:U=1, "
                 "switch:SLOT=0, switch:SLOT.BIT=0, chain:C.POSITION=1, misr:BIT=0, sensor:dead, "
                 "hang@CYCLE or reset@CYCLE",
@@ -160,9 +180,12 @@ bool defect_parse(const char *text, const Circuit *circuit, const Chip *chip, De
 
 static char *circuit_defect_name(const Defect *defect, const Circuit *circuit) {
     char *site = circuit_site_name(circuit, defect->place);
+    char window[48] = "";
+    if (defect->until)
+        snprintf(window, sizeof window, "@%" PRIu64 "..%" PRIu64, defect->cycle, defect->until - 1);
     char *name = defect->kind == DEFECT_STUCK
-                     ? string_format("stuck:%s=%d", site, defect->value)
-                     : string_format("slow:%s=%s", site, defect->value ? "fall" : "rise");
+                     ? string_format("stuck:%s=%d%s", site, defect->value, window)
+                     : string_format("slow:%s=%s%s", site, defect->value ? "fall" : "rise", window);
     free(site);
     return name;
 }

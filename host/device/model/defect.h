@@ -25,6 +25,9 @@ typedef struct {
     uint32_t place, bit;
     bool value;
     uint64_t cycle; /* Counts busy cycles from power-on, through resets. */
+    /* If not 0, a defect in the circuit is there from `cycle` until just before this one:
+       stuck:NET=0@FROM..TO */
+    uint64_t until;
 } Defect;
 
 typedef ARRAY(Defect) Defects;

@@ -13,6 +13,7 @@ typedef struct {
 typedef struct {
     Site site;
     bool slow, value;
+    uint64_t from, until; /* The cycles in which it is there. */
     Lanes settled;
 } Flaw;
 
@@ -24,6 +25,7 @@ struct Gates {
     uint64_t *values;     /* Likewise; the last stays 0. */
     ARRAY(Flaw) flaws;    /* By node. */
     bool any_slow;
+    uint64_t cycle;
 };
 
 static bool is_or(GateKind kind) {
@@ -81,13 +83,16 @@ void gates_free(Gates *gates) {
 void gates_set_defects(Gates *gates, const Defects *defects) {
     gates->flaws.count = 0;
     gates->any_slow = false;
+    gates->cycle = 0;
     for (uint32_t i = 0; i < defects->count; i++) {
         const Defect *defect = &defects->at[i];
         if (!defect_is_in_circuit(defect))
             continue;
         Flaw flaw = {.site = gates->circuit->sites.at[defect->place],
                      .slow = defect->kind == DEFECT_SLOW,
-                     .value = defect->value};
+                     .value = defect->value,
+                     .from = defect->until ? defect->cycle : 0,
+                     .until = defect->until ? defect->until : UINT64_MAX};
         gates->any_slow |= flaw.slow;
         uint32_t at = gates->flaws.count;
         PUSH(gates->flaws, flaw);
@@ -95,6 +100,10 @@ void gates_set_defects(Gates *gates, const Defects *defects) {
             gates->flaws.at[at] = gates->flaws.at[at - 1];
         gates->flaws.at[at] = flaw;
     }
+}
+
+void gates_set_cycle(Gates *gates, uint64_t cycle) {
+    gates->cycle = cycle;
 }
 
 static inline void run_steps_of_width(Gates *gates, uint32_t from, uint32_t to, size_t width) {
@@ -129,12 +138,14 @@ static uint64_t spoil(Gates *gates, Site site, uint32_t w, uint64_t word, bool a
         Flaw *flaw = &gates->flaws.at[i];
         if (flaw->site.node != site.node || flaw->site.pin != site.pin)
             continue;
-        if (!flaw->slow)
-            word = flaw->value ? UINT64_MAX : 0;
-        else if (at_speed)
+        if (flaw->slow && !at_speed)
+            flaw->settled.word[w] = word;
+        else if (gates->cycle < flaw->from || gates->cycle >= flaw->until)
+            continue;
+        else if (flaw->slow)
             word = flaw->value ? word | flaw->settled.word[w] : word & flaw->settled.word[w];
         else
-            flaw->settled.word[w] = word;
+            word = flaw->value ? UINT64_MAX : 0;
     }
     return word;
 }

@@ -12,6 +12,8 @@ Gates *gates_new(const Circuit *circuit, uint32_t width);
 void gates_free(Gates *gates);
 /* Takes those that are in the circuit. */
 void gates_set_defects(Gates *gates, const Defects *defects);
+/* The busy cycle, which says whether an intermittent one is there. The call above makes it 0. */
+void gates_set_cycle(Gates *gates, uint64_t cycle);
 
 /* Whether the captures to come are slow ones, which a reset pulse may follow. At first they are. */
 void gates_set_slow(Gates *gates, bool slow);

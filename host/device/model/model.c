@@ -92,7 +92,6 @@ static void pass_bus_cycle(Model *model) {
 static uint32_t read_sensor(Model *model) {
     if (model->sensor_dead)
         return 0;
-    sequencer_catch_up(&model->sequencer);
     double celsius = model->heat.celsius ? model->heat.celsius(model->heat.context) : 25;
     long steps = lround(fmax(INT16_MIN, fmin(INT16_MAX, 64 * celsius)));
     return MASK(SENSOR_VALID) | LBIST_PUT(SENSOR_VALUE, (uint16_t)steps);
@@ -108,8 +107,6 @@ static uint32_t read_register(Model *model, uint32_t offset, uint32_t word) {
     case LBIST_REG_CONTROL:
         return model->control;
     case LBIST_REG_STATUS:
-        if (!model->controller.work)
-            model_work(&model->controller, UINT64_MAX);
         return LBIST_PUT(STATUS_BUSY, queue_is_busy(&model->queue)) |
                LBIST_PUT(STATUS_MISUSE, model->misuse) |
                LBIST_PUT(STATUS_ROOM, scan->chip->queue - model->queue.count);
@@ -122,7 +119,7 @@ static uint32_t read_register(Model *model, uint32_t offset, uint32_t word) {
     case LBIST_REG_TRACE:
         return scan->prpg.trace;
     case LBIST_REG_SIGNATURE:
-        sequencer_catch_up(&model->sequencer);
+        batch_finish(model->sequencer.batch);
         return (uint32_t)(scan->misr.state[0] >> 32 * word);
     case LBIST_REG_CYCLES:
         return (uint32_t)(model->sequencer.cycle + model->queue.passed - model->queue.running -
@@ -150,8 +147,20 @@ static Access answer_read(Model *model, uint32_t offset, uint32_t *value) {
     }
     if (!found || found->access[0] != 'R')
         return refuse(model, "read of", offset, found ? "it is write-only" : "no such register");
+    if (offset == LBIST_REG_STATUS && !model->controller.work)
+        model_work(&model->controller, UINT64_MAX);
+    if (found->offset == LBIST_REG_SIGNATURE || (offset == LBIST_REG_SENSOR && !model->sensor_dead))
+        sequencer_catch_up(&model->sequencer);
     *value = read_register(model, found->offset, (offset - found->offset) / 4);
     return ACCESS_DONE;
+}
+
+bool model_peek(Controller *self, uint32_t offset, uint32_t *value) {
+    const Register *found = find_register((Model *)self, offset);
+    if (!found || found->access[0] != 'R')
+        return false;
+    *value = read_register((Model *)self, found->offset, (offset - found->offset) / 4);
+    return true;
 }
 
 static Access model_read(Controller *self, uint32_t offset, uint32_t *value) {

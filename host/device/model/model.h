@@ -26,6 +26,9 @@ Controller *model_new(const Circuit *circuit, const Chip *chip, const Defect *de
 /* Makes it a new chip of the same design, with these defects. Quicker than model_new(). */
 void model_power_on(Controller *model, const Defect *defects, uint32_t defect_count);
 
+/* A register's word, with no effect on the run. False if there is none that can be read. */
+bool model_peek(Controller *model, uint32_t offset, uint32_t *value);
+
 /* Since power-on: what Defect.cycle counts. */
 uint64_t model_busy_cycles(const Controller *model);
 

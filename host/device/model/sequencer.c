@@ -35,7 +35,8 @@ void sequencer_stop_at(Sequencer *sequencer, uint64_t cycle) {
 uint64_t sequencer_cycles_left(const Sequencer *sequencer) {
     uint64_t end = UINT64_MAX;
     for (uint32_t i = 0; i < sequencer->timed.count; i++)
-        if (sequencer->timed.at[i].kind != DEFECT_UPSET)
+        if (sequencer->timed.at[i].kind == DEFECT_HANG ||
+            sequencer->timed.at[i].kind == DEFECT_RESET)
             end = MIN(end, sequencer->timed.at[i].cycle);
     return end - sequencer->cycle;
 }
@@ -49,10 +50,21 @@ void sequencer_power_on(Sequencer *sequencer, const Defects *defects) {
     sequencer->hung = sequencer->reset_struck = false;
     for (uint32_t i = 0; i < defects->count; i++) {
         DefectKind kind = defects->at[i].kind;
-        if (kind == DEFECT_UPSET || kind == DEFECT_HANG || kind == DEFECT_RESET)
+        uint64_t until = defects->at[i].until;
+        if (kind == DEFECT_UPSET || kind == DEFECT_HANG || kind == DEFECT_RESET || until)
             PUSH(sequencer->timed, defects->at[i]);
+        if (until)
+            PUSH(sequencer->timed, (Defect){.kind = kind, .cycle = until});
     }
     sequencer_stop_at(sequencer, UINT64_MAX);
+}
+
+/* An intermittent defect comes or goes. */
+static void update_gates(Sequencer *sequencer) {
+    batch_set_cycle(sequencer->batch, sequencer->cycle);
+    gates_set_cycle(sequencer->scan.gates, sequencer->cycle);
+    if (sequencer->activity)
+        activity_set_cycle(sequencer->activity, sequencer->cycle);
 }
 
 static void strike(Sequencer *sequencer) {
@@ -62,6 +74,8 @@ static void strike(Sequencer *sequencer) {
         if (defect.cycle != sequencer->cycle)
             continue;
         timed->at[i] = timed->at[--timed->count];
+        if (defect_is_in_circuit(&defect))
+            update_gates(sequencer);
         if (defect.kind == DEFECT_UPSET)
             model_prpg_upset(&sequencer->scan.prpg, defect.place, defect.bit);
         sequencer->hung |= defect.kind == DEFECT_HANG;

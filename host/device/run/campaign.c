@@ -74,8 +74,8 @@ static void run_trials(const Campaign *campaign, Pool *pool, CampaignResult *res
 }
 
 static void add_stuck_pair(Defects *defects, DefectKind kind, uint32_t place, uint32_t bit) {
-    PUSH(*defects, (Defect){kind, place, bit, false, 0});
-    PUSH(*defects, (Defect){kind, place, bit, true, 0});
+    PUSH(*defects, (Defect){kind, place, bit, .value = false});
+    PUSH(*defects, (Defect){kind, place, bit, .value = true});
 }
 
 static void add_unit_defects(Defects *defects, const Chip *chip, uint32_t unit) {

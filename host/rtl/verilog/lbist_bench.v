@@ -15,7 +15,6 @@ module lbist_bench;
     localparam STDIN = 32'h8000_0000, STDOUT = 32'h8000_0001;
     localparam BUILT = SPARE ? UNITS + 1 : UNITS;
     localparam LONGEST_WAIT = 1 << 24; // So that a design that stays busy still answers.
-    localparam SETTLING = 4;           // So many idle clocks change all that more would.
 
     reg         clock = 0, reset_n = 1, psel = 0, penable = 0, pwrite = 0, sensor_valid = 1;
     reg  [11:0] paddr = 0;
@@ -23,7 +22,29 @@ module lbist_bench;
     wire [31:0] prdata;
     wire        pslverr;
 
+`ifdef LBIST_WAVES
+    localparam SETTLING = LONGEST_WAIT; // Waveforms show every clock.
+    reg [63:0] half_period;             // In picoseconds.
+
+    initial begin
+        $dumpfile("/dev/fd/3");
+        $dumpvars;
+        if ($value$plusargs("half_period=%d", half_period)) forever #(half_period) clock = !clock;
+    end
+
+    // Each register's word as it last crossed the bus.
+    generate
+        if (1) begin : registers
+            wire        taken = psel && penable && !pslverr;
+            wire [31:0] word = pwrite ? pwdata : prdata;
+            `include "followers.vh"
+        end
+    endgenerate
+`else
+    localparam SETTLING = 4; // So many idle clocks change all that more would.
+
     always #1 clock = !clock;
+`endif
 
     lbist_top chip (
         .lbist_pclk(clock), .lbist_presetn(reset_n), .lbist_psel(psel), .lbist_penable(penable),

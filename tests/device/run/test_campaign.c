@@ -64,7 +64,7 @@ TEST(a_sample_is_the_same_on_any_number_of_threads) {
 }
 
 static Defect stuck_fault(uint32_t fault) {
-    return (Defect){DEFECT_STUCK, fault / 2, NONE, fault % 2, 0};
+    return (Defect){DEFECT_STUCK, fault / 2, NONE, .value = fault % 2};
 }
 
 TEST(false_claims_are_found_out) {
