@@ -13,7 +13,8 @@
 
 static Specimen chip;
 static char fault[32];
-static const char *project; /* With a copy of firmware/, hal/ and ld/ under lbist/. */
+static const char
+    *project; /* With a copy of firmware/, hal/ and ld/ under lbist/, and headers of its own. */
 
 typedef struct {
     uint32_t verdict;
@@ -48,9 +49,10 @@ TEST(the_sources_drop_into_a_make_project) {
     scratch_file("project/Makefile",
                  "include lbist/firmware/sources.mk\n"
                  "BOARD := $(wildcard lbist/hal/qemu/*.c lbist/hal/mps2-an385/*.c)\n"
-                 "app.elf: main.c lbist/firmware/examples/log.c $(LBIST_SOURCES)\n"
-                 "\tarm-none-eabi-gcc -mcpu=cortex-m3 -O2 $(LBIST_CPPFLAGS) -c $(BOARD)\n"
-                 "\tarm-none-eabi-gcc -mcpu=cortex-m3 -O2 -flto $(LBIST_CPPFLAGS) $^ *.o "
+                 "CPPFLAGS := $(LBIST_CPPFLAGS) -Iown\n"
+                 "app.elf: main.c own.c lbist/firmware/examples/log.c $(LBIST_SOURCES)\n"
+                 "\tarm-none-eabi-gcc -mcpu=cortex-m3 -O2 $(CPPFLAGS) -c $(BOARD)\n"
+                 "\tarm-none-eabi-gcc -mcpu=cortex-m3 -O2 -flto $(CPPFLAGS) $^ *.o "
                  "-Llbist/ld " LINK_FLAGS " -o $@\n");
     expect_status(0, shell("MAKEFLAGS= make -s -C %s", project));
     expect_a_working_test(scratch("project/app.elf"));
@@ -66,8 +68,10 @@ TEST(the_sources_drop_into_a_cmake_project) {
                  "project(app C)\n"
                  "add_subdirectory(lbist/firmware)\n"
                  "file(GLOB BOARD lbist/hal/qemu/*.c lbist/hal/mps2-an385/*.c)\n"
-                 "add_executable(app main.c lbist/firmware/examples/log.c ${BOARD})\n"
-                 "target_link_libraries(app lbist -L${CMAKE_SOURCE_DIR}/lbist/ld " LINK_FLAGS
+                 "add_library(own INTERFACE)\n"
+                 "target_include_directories(own INTERFACE own)\n"
+                 "add_executable(app main.c own.c lbist/firmware/examples/log.c ${BOARD})\n"
+                 "target_link_libraries(app lbist own -L${CMAKE_SOURCE_DIR}/lbist/ld " LINK_FLAGS
                  ")\n");
     expect_status(0, shell("cd %s && export MAKEFLAGS= && cmake -B out -DCMAKE_SYSTEM_NAME=Generic "
                            "-DCMAKE_C_COMPILER=arm-none-eabi-gcc -DCMAKE_C_FLAGS=-mcpu=cortex-m3 "
@@ -175,6 +179,7 @@ static int set_up(void **state) {
                            "sed 's|\"firmware/examples/console.h\"|\"lbist.h\"\\n#include &|' "
                            "firmware/examples/power_on.c >%s/main.c",
                            project, project, project));
+    expect_status(0, shell("sh tests/support/own_headers.sh %s", project));
     return 0;
 }
 

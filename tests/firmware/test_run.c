@@ -27,7 +27,7 @@ static void expect_same_but_for_time(Result timed, Result native) {
     assert_string_equal(json_equal(timed.json, native.json) ? native.out : timed.out, native.out);
 }
 
-TEST(both_boards_and_the_host_agree_in_every_detail) {
+TEST(the_boards_and_the_host_agree_in_every_detail) {
     static const struct {
         const char *options, *verdict;
         int status;
@@ -42,6 +42,8 @@ TEST(both_boards_and_the_host_agree_in_every_detail) {
         expect_verdict(cases[i].verdict, cases[i].status, native);
         expect_same_but_for_time(RUN("%s", cases[i].options), native);
         expect_same_but_for_time(RUN("--board microbit %s", cases[i].options), native);
+        expect_same_but_for_time(RUN("--board mps2-an386 %s", cases[i].options), native);
+        expect_same_but_for_time(RUN("--board mps2-an505 %s", cases[i].options), native);
         assert_int_equal(json_int(native.json, "resets"), i == 1);
         assert_int_equal(json_is_null(json_at(native.json, "failed_interval")), i != 2);
         assert_int_equal(json_is_null(json_at(native.json, "replaced_unit")), i != 1);
@@ -128,7 +130,7 @@ static int set_up(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(both_boards_and_the_host_agree_in_every_detail),
+        cmocka_unit_test(the_boards_and_the_host_agree_in_every_detail),
         cmocka_unit_test(the_firmware_refuses_a_damaged_image_and_another_chips),
         cmocka_unit_test(the_flash_file_keeps_a_repair_and_the_older_image),
         cmocka_unit_test(an_update_runs_unless_it_is_older),

@@ -51,11 +51,18 @@ static void expect_working_install(const char *root) {
 /* The installed header with the built library, and the installed sources by their Make fragment. */
 static void expect_usable_firmware(const char *root) {
     const char *source =
-        scratch_file("app.c", "#include <lbist.h>\n"
+        scratch_file("app.c", "#include <lbist.h>\n#include \"hal/port.h\"\n"
                               "void *_start(void) { return (void *)lbist_step; }\n");
     const char *compile = "arm-none-eabi-gcc -mcpu=cortex-m3 -mthumb -nostartfiles";
     expect_status(0, shell("%s -I'%s/include/lbist' %s -L'%s/lib/lbist/cortex-m3' -llbist -o %s",
                            compile, root, source, root, scratch("app.elf")));
+    expect_status(
+        0, shell("for cpu in cortex-m4 cortex-m33; do %s -mcpu=$cpu -mfloat-abi=hard "
+                 "-I'%s/include/lbist' %s '%s/lib/lbist/'$cpu-hard/liblbist.a -o %s || exit; done",
+                 compile, root, source, root, scratch("app.elf")));
+    expect_status(0, shell("sh tests/support/own_headers.sh %s && cd %s && %s -pedantic-errors "
+                           "-I'%s/include/lbist' -Iown -c own.c",
+                           scratch("."), scratch("."), compile, root));
     expect_status(0, shell("cd '%s/share/lbist' && echo 'app: ; %s $(LBIST_CPPFLAGS) "
                            "$(LBIST_SOURCES) %s -o %s' | " MAKE "-f firmware/sources.mk -f -",
                            root, compile, source, scratch("app.elf")));
@@ -85,6 +92,7 @@ TEST(the_debian_package_unpacks_to_a_working_product) {
     expect_status(0, shell("dpkg-deb -R %s %s && cd %s && md5sum --quiet -c DEBIAN/md5sums", deb,
                            scratch("deb"), scratch("deb")));
     expect_working_install(scratch("deb/usr"));
+    expect_usable_firmware(scratch("deb/usr"));
 }
 
 int main(void) {
