@@ -69,12 +69,17 @@ TEST(preemption_leaves_the_count_of_instructions_exact) {
 #define ON_PROCESS_STACK                                                                           \
     "firmware/examples/power_on.c tests/firmware/guests/process_stack.c -Wl,--wrap=main"
 
+static void expect_same_run(const Target *target, const char *sources) {
+    json_t *on_main = run_own(target, "firmware/examples/power_on.c");
+    json_t *other = run_own(target, sources);
+    assert_true(json_equal(json_at(on_main, "checks"), json_at(other, "checks")));
+    assert_int_equal(json_int(on_main, "instructions"), json_int(other, "instructions"));
+}
+
 TEST(neither_the_stack_nor_privilege_changes_a_run) {
-    json_t *on_main = run_own(&m0, "firmware/examples/power_on.c");
-    assert_true(json_equal(on_main, run_own(&m0, ON_PROCESS_STACK)));
-    on_main = run_own(&targets[2], "firmware/examples/power_on.c");
-    assert_true(json_equal(on_main, run_own(&targets[2], ON_PROCESS_STACK)));
-    assert_true(json_equal(on_main, run_own(&targets[2], ON_PROCESS_STACK " -DCONTROL=3")));
+    expect_same_run(&m0, ON_PROCESS_STACK);
+    expect_same_run(&targets[2], ON_PROCESS_STACK);
+    expect_same_run(&targets[2], ON_PROCESS_STACK " -DCONTROL=3");
 }
 
 #define RIVALS "tests/firmware/guests/rivals.c firmware/examples/scheduler.c"

@@ -16,7 +16,7 @@ chmod +x "$folder/qemu-system-arm"
 PATH=$folder:$PATH "$lbist" run "$@" --firmware "$program" --json >"$result" </dev/null
 
 # A function counts or not by its source file. One of libc or libgcc goes with its caller. QEMU
-# traces an instruction again when it has to start it again.
+# traces an instruction again when it has to start it again, perhaps after an interrupt.
 arm-none-eabi-nm -n -l --defined-only "$program" | awk '
     NR == FNR {
         if ($2 !~ /^[tTW]$/) next
@@ -30,14 +30,13 @@ arm-none-eabi-nm -n -l --defined-only "$program" | awk '
     $1 == "Trace" {
         split($4, fields, "/")
         pc = "x" fields[2]
-        if (pc == last) next
-        last = pc
         if (!(pc in kind_at)) {
             for (i = count; i > 1 && starts[i] > pc; i--) continue
             kind_at[pc] = kinds[i]
         }
         if (kind_at[pc] == "free" && kind == "mark") marks++
         if (kind_at[pc] != "") kind = kind_at[pc]
-        if (marks == 1 && kind != "free") instructions++
+        instructions += counted = marks == 1 && kind != "free"
     }
+    /^Stopped execution|^cpu_io_recompile/ { instructions -= counted; counted = 0 }
     END { print instructions + 0 }' - "$folder/trace"

@@ -101,7 +101,9 @@ static void link_close(Link *link) {
 static bool start(Link *link, const Flash *flash, const QemuOptions *options, Error *error) {
     char program[32], icount[32], socket[96], loaders[LBIST_SLOTS][96];
     snprintf(program, sizeof program, "/dev/fd/%d", FD_PROGRAM);
-    snprintf(icount, sizeof icount, "shift=%d,sleep=off", link->untimed ? 0 : BRIDGE_ICOUNT_SHIFT);
+    /* Without sleep, QEMU takes a breakpoint for an idle CPU, and leaps to its next timer. */
+    snprintf(icount, sizeof icount, "shift=%d,sleep=%s", link->untimed ? 0 : BRIDGE_ICOUNT_SHIFT,
+             options->debugger ? "on" : "off");
     /* -icount makes guest time a count of instructions, whatever the host's load. */
     const char *fixed[] = {"qemu-system-arm",
                            "-machine",
