@@ -5,7 +5,7 @@
 
 enum { CONTROL_UNPRIVILEGED = 1 };
 /* The instructions of board_off_the_clock() that the clock does not leave out by itself. */
-enum { PRIVILEGE_CHECK = 3, RETURN_FROM_TRAP = 1 };
+enum { PRIVILEGE_CHECK = 3, TRAP_AND_RETURN = 2 };
 
 __attribute__((used)) void board_job_run(void (*job)(const void *), const void *argument) {
     board_clock_correct(-PRIVILEGE_CHECK);
@@ -41,7 +41,7 @@ static void set_privilege(bool privileged) {
 
 /* A job may start another, which must not fault within the handler. */
 uint32_t board_job_serve_trap(const uint32_t *arguments) {
-    board_clock_correct(-RETURN_FROM_TRAP);
+    board_clock_correct(-TRAP_AND_RETURN);
     set_privilege(true);
     board_job_run((void (*)(const void *))arguments[0], (const void *)arguments[1]);
     set_privilege(false);
