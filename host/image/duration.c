@@ -7,20 +7,20 @@ typedef struct {
     double instructions, accesses;
 } Work;
 
-/* Counted under QEMU. tests/firmware/test_time.c fails when the library outgrows them. */
-static const Work START = {5200, 8}, VERDICT = {900, 0}, CRC_BYTE = {7.3, 0}, RECOUNT = {130, 0};
+/* Counted under QEMU. tests/image/test_duration.c fails when the library outgrows them. */
+static const Work START = {16000, 8}, VERDICT = {900, 0}, CRC_BYTE = {7.3, 0}, RECOUNT = {130, 0};
 static const Work SLICE = {230, 12}; /* Taking the circuit, and handing it back. */
-static const Work CHECK_BEGIN = {330, 13}, CHECK_END = {420, 17};
+static const Work CHECK_BEGIN = {300, 12}, CHECK_END = {380, 15};
 static const Work POLL = {75, 1};
 static const Work COMMAND = {75, 1}, WORD = {9, 1}, WORDS = {50, 0};
-static const Work PROGRAM_BIT = {14, 0}; /* Of a number or a code. Data go a field at a time. */
-static const Work FIELD = {55, 0}, CODE_TERM = {10, 0}, STREAM_CLOCK = {8, 0};
-static const Work DRILL_PART = {1100, 60}, DRILL_ROUND = {650, 14};
+static const Work PROGRAM_BIT = {20, 0}; /* Of a number or a code. Data go a field at a time. */
+static const Work FIELD = {80, 0}, CODE_TERM = {10, 0}, STREAM_CLOCK = {8, 0};
+static const Work DRILL_PART = {1100, 60}, DRILL_ROUND = {500, 12};
 enum { DRILL_PARTS = 5 };
 
 /* The bound allows for so much more work than is expected, and for an application that comes back
    late by a sixteenth of its wait. */
-static const double BOUND_WORK = 1.35, BOUND_LATENESS = 1.0 / 16;
+static const double BOUND_WORK = 1.25, BOUND_LATENESS = 1.0 / 16;
 static const double TIMER_MICROSECONDS = 1;
 
 typedef struct {

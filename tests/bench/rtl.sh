@@ -70,6 +70,7 @@ simulate() {
     [ "$(result faults.total "$work/built")" -gt 20000 ] || top_up=seeds
     for model in $3; do
         build_row "$2" "$model" --random 128 --top-up $top_up --interval-cycles 2000
+        [ $top_up = none ] || build_row "$2" "$model" --random 0 --interval-cycles 2000
         build_row "$2" "$model" --patterns "$work/sparse.pat"
         build_row "$2" "$model" --patterns "$work/full.pat"
     done

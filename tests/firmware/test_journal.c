@@ -230,6 +230,18 @@ TEST(a_journal_of_version_1_opens) {
     free(storage);
 }
 
+/* It holds a run that made a repair, and one that did not need it. */
+TEST(a_journal_of_version_2_opens) {
+    const char *flash = scratch("board.flash");
+    shell("cp vectors/formats/board-2.flash %s", flash);
+    json_t *run =
+        expect_status(
+            0, LBIST("run vectors/formats/folder-2 --native --periodic --flash %s --json", flash))
+            .json;
+    assert_int_equal(json_int(run, "replaced_unit"), 0);
+    assert_int_equal(json_array_size(json_at(run, "history")), 3);
+}
+
 TEST(the_newest_valid_image_runs) {
     Specimen newer = specimen_new(SPECIMEN_CHIP, 2, 6, NULL);
     Specimen other = specimen_new((ChipOptions){.chains = 5}, 1, 9, NULL);
@@ -294,6 +306,7 @@ int main(void) {
         cmocka_unit_test(a_journal_of_a_later_release_is_refused_and_left_alone),
         cmocka_unit_test(a_journal_full_of_noise_is_an_empty_one),
         cmocka_unit_test(a_journal_of_version_1_opens),
+        cmocka_unit_test(a_journal_of_version_2_opens),
         cmocka_unit_test(the_newest_valid_image_runs),
         cmocka_unit_test(an_update_cut_at_any_byte_leaves_the_older_image_working),
     };

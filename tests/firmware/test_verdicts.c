@@ -229,14 +229,16 @@ TEST(an_upset_at_any_time_leaves_the_spare_unused) {
     REQUIRE(noticed > tried / 2);
 }
 
-/* A second model with a faulty unit takes every write too, and answers from a given command of the
-   stream interval on. */
+static uint32_t breaking_interval;
+
+/* A second model with a faulty unit takes every write too, and answers from a given word of that
+   interval on. */
 static Access break_in_mid_stream(Meddler *meddler, bool write, uint32_t offset, uint32_t *value) {
     Controller *broken = meddler->context;
     uint32_t answer = 0;
     if (write) {
-        meddler->offset +=
-            offset == LBIST_REG_COMMAND && meddler->checks > SPECIMEN_CHAIN_TESTS + SPECIMEN_STREAM;
+        meddler->offset += (offset == LBIST_REG_COMMAND || offset == LBIST_REG_FEED) &&
+                           meddler->checks > SPECIMEN_CHAIN_TESTS + breaking_interval;
         return broken->write(broken, offset, *value);
     }
     Access access = broken->read(broken, offset, &answer);
@@ -244,9 +246,12 @@ static Access break_in_mid_stream(Meddler *meddler, bool write, uint32_t offset,
     return access;
 }
 
-TEST(a_switchover_in_mid_stream_recovers) {
+static void break_and_recover(uint32_t unit, uint32_t interval) {
+    char text[64];
+    snprintf(text, sizeof text, "unit:%u.1=0", unit);
+    breaking_interval = interval;
     Meddler meddler = healthy_but(break_in_mid_stream, 4, 0);
-    Controller *broken = meddler.context = specimen_model(&chip, "unit:2.1=0", NULL);
+    Controller *broken = meddler.context = specimen_model(&chip, text, NULL);
     char *log;
     size_t size;
     Flash flash = specimen_flash(&chip);
@@ -254,11 +259,19 @@ TEST(a_switchover_in_mid_stream_recovers) {
     struct lbist_result result = meddler_run(&meddler, rig);
     fclose(rig.log);
     expect_verdict(result, LBIST_PASS_REPAIRED, LBIST_CAUSE_NONE);
-    assert_int_equal(result.replaced_unit, 2);
-    REQUIRE_TEXT(log, "kind=interval interval=2 cause=generator");
+    assert_int_equal(result.replaced_unit, unit);
+    snprintf(text, sizeof text, "kind=interval interval=%u cause=generator", interval);
+    REQUIRE_TEXT(log, text);
     REQUIRE(!strstr(log, "interval=0 cause=generator"));
     free(log);
     broken->free(broken);
+}
+
+TEST(every_unit_can_be_replaced_amid_fed_seeds_and_amid_a_stream) {
+    for (uint32_t unit = 0; unit < SPECIMEN_UNITS; unit++) {
+        break_and_recover(unit, 1);
+        break_and_recover(unit, SPECIMEN_STREAM);
+    }
 }
 
 TEST(a_stuck_chain_cell_or_misr_bit_is_a_tester_fault) {
@@ -302,7 +315,7 @@ int main(void) {
         cmocka_unit_test(two_faulty_units_are_one_too_many),
         cmocka_unit_test(a_faulty_spare_is_reported_and_harms_nothing),
         cmocka_unit_test(an_upset_at_any_time_leaves_the_spare_unused),
-        cmocka_unit_test(a_switchover_in_mid_stream_recovers),
+        cmocka_unit_test(every_unit_can_be_replaced_amid_fed_seeds_and_amid_a_stream),
         cmocka_unit_test(a_stuck_chain_cell_or_misr_bit_is_a_tester_fault),
         cmocka_unit_test(a_hang_at_any_time_is_a_timeout),
     };

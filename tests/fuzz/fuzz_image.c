@@ -28,10 +28,10 @@ static void decode_intervals(const struct lbist_image *image) {
         struct lbist_program program;
         lbist_image_interval(image, record, &interval, &program);
         for (uint32_t command; commands_left; commands_left--) {
-            command = lbist_program_next(image, &program);
+            command = program_next(image, &program, NULL);
             if (command <= LBIST_PROGRAM_BAD)
                 break;
-            if (!is_legal(image, command))
+            if (command != FED_SEED && !is_legal(image, command))
                 abort();
         }
     }

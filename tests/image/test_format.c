@@ -44,8 +44,7 @@ TEST(every_bit_flip_and_truncation_is_refused) {
     free(image.at);
 }
 
-TEST(bit_flips_behind_a_right_crc_are_decoded_safely) {
-    Bytes image = sample_image();
+static void flip_every_bit(Bytes image) {
     uint32_t refused = 0;
     for (uint32_t bit = 0; bit < 8 * image.count; bit++) {
         uint8_t *bytes = duplicate(image.at, image.count, 1);
@@ -59,6 +58,14 @@ TEST(bit_flips_behind_a_right_crc_are_decoded_safely) {
     /* The others changed only seeds, stored bits and golden values. */
     REQUIRE(refused > 2 * image.count && refused < 8 * image.count);
     free(image.at);
+}
+
+TEST(bit_flips_behind_a_right_crc_are_decoded_safely) {
+    flip_every_bit(sample_image());
+    Input fed;
+    Error error;
+    REQUIRE_OK(input_read_binary("vectors/formats/image-2.lbi", &fed, &error), error);
+    flip_every_bit((Bytes){(uint8_t *)fed.bytes, (uint32_t)fed.size, 0});
 }
 
 static void append_record(Bytes *image, uint8_t kind, uint8_t size) {

@@ -37,6 +37,21 @@ TEST(a_version_1_image_gives_the_commands_that_it_always_gave) {
     REQUIRE_TEXT(file_text("vectors/formats/image-1.txt"), json_text(listing, "flush.signature"));
 }
 
+TEST(a_version_2_image_gives_the_words_that_it_always_gave) {
+    Result now =
+        expect_status(0, LBIST("inspect vectors/formats/image-2.lbi --commands | " COMMAND_WORDS));
+    Result then = expect_status(0, shell(COMMAND_WORDS " vectors/formats/image-2.txt"));
+    assert_string_equal(now.out, then.out);
+    REQUIRE_TEXT(now.out, "e0000000");
+}
+
+TEST(that_image_runs_on_the_chip_that_its_file_states) {
+    expect_status(0, LBIST("build vectors/example.bench --chip vectors/formats/chip-2.ini -o %s "
+                           "--random 8 --top-up none",
+                           scratch("chip")));
+    expect_status(0, LBIST("run %s --native --image vectors/formats/image-2.lbi", scratch("chip")));
+}
+
 static void expect_refusal(const char *path, const char *cause) {
     Result result = expect_status(2, LBIST("inspect '%s' -o '%s'", path, scratch("never.bin")));
     REQUIRE_TEXT(result.err, path);
@@ -112,6 +127,8 @@ TEST(unclear_output_options_are_refused) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_version_1_image_gives_the_commands_that_it_always_gave),
+        cmocka_unit_test(a_version_2_image_gives_the_words_that_it_always_gave),
+        cmocka_unit_test(that_image_runs_on_the_chip_that_its_file_states),
         cmocka_unit_test(a_bad_image_is_refused_with_the_cause),
         cmocka_unit_test(binary_output_drops_the_rest_of_a_flash_dump),
         cmocka_unit_test(binutils_read_the_intel_hex_back),

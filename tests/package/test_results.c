@@ -12,6 +12,7 @@ static const char *const calls[][2] = {
     {"build", "sized.v --lib sized.lib -o sized --random 50"},
     {"run", "out --native --inject stuck:y=0 --log run.log"},
     {"run", "warm --native"},
+    {"run", "out"},
     {"diagnose", "out run.log"},
     {"export", "out --patterns all.pat --fault-list faults.csv --all-faults a.csv --modules m.csv"},
     {"export", "warm --patterns los.pat"},
@@ -130,7 +131,8 @@ TEST(each_command_counts_the_cycles_that_the_reference_says) {
         int64_t chain_test = json_int(build, "flush_cycles");
         int64_t intervals = json_int(result_of("inspect", "counted"), "cycles");
         int64_t drill = json_int(result_of("inspect", "counted"), "drill_cycles");
-        drill += json_int(result_of("inspect", "counted"), "serial_flush.cycles");
+        drill +=
+            json_integer_value(json_at(result_of("inspect", "counted"), "serial_flush.cycles"));
         assert_int_equal(json_int(build, "cycles"), intervals + chain_test);
         assert_int_equal(json_int(result_of("run", "counted --native"), "cycles"),
                          intervals + builds[i].chain_tests * chain_test + drill);

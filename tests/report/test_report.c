@@ -76,6 +76,7 @@ TEST(the_page_states_the_build_and_keeps_names_as_text) {
     REQUIRE_TEXT(page, "6 on a port that test mode cuts off");
     REQUIRE_TEXT(page, "Check the block&#39;s connections in use");
     assert_int_equal(occurrences(page, "coverage against cycles</figcaption>"), 2);
+    assert_int_equal(occurrences(page, "coverage against time</figcaption>"), 2);
     REQUIRE_TEXT(page, "Random patterns alone</li>");
     REQUIRE_TEXT(page, "Launch, by interval");
     json_t *image = expect_status(0, LBIST("inspect '%s' --json", scratch("plain"))).json;
@@ -85,6 +86,14 @@ TEST(the_page_states_the_build_and_keeps_names_as_text) {
     REQUIRE(!strstr(page, "://") && !strstr(page, " src="));
     REQUIRE(!strstr(page, "nan") && !strstr(page, "id=\"temperature\""));
     assert_string_equal(report_of("plain"), page);
+}
+
+TEST(a_default_build_gets_the_choice_between_bytes_and_cycles) {
+    expect_status(0, LBIST_FAST("build vectors/example.bench -o '%s'", scratch("chosen")));
+    const char *page = report_of("chosen");
+    assert_int_equal(occurrences(page, "bytes against cycles</figcaption>"), 1);
+    assert_int_equal(occurrences(page, "<td>chosen</td>"), 1);
+    REQUIRE(occurrences(page, "<td>made</td>") + occurrences(page, "<td>estimated</td>") >= 2);
 }
 
 TEST(a_thermal_build_gets_its_curve_and_maps) {
@@ -151,6 +160,7 @@ int main(void) {
         cmocka_unit_test(any_bytes_become_text),
         cmocka_unit_test(numbers_are_grouped_and_shares_rounded_down),
         cmocka_unit_test(the_page_states_the_build_and_keeps_names_as_text),
+        cmocka_unit_test(a_default_build_gets_the_choice_between_bytes_and_cycles),
         cmocka_unit_test(a_thermal_build_gets_its_curve_and_maps),
         cmocka_unit_test(a_folder_with_another_or_a_damaged_image_is_refused),
         cmocka_unit_test(any_number_that_the_reader_takes_can_be_drawn),

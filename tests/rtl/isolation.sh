@@ -9,5 +9,5 @@ mv lbist_library.v models.v
 yosys -q -p "read_verilog -lib models.v $tests/boxes.v; read_verilog lbist_*.v;
     hierarchy -top lbist_top; proc; tribuf; synth -flatten; chtype -map \$_TBUF_ driver;
     write_verilog -noattr mapped.v"
-iverilog -o bench "$tests/isolation_bench.v" mapped.v models.v
+iverilog -DHAS_FEED="$(grep -c "^feed = yes" ../chip.ini)" -o bench "$tests/isolation_bench.v" mapped.v models.v
 vvp bench

@@ -6,13 +6,13 @@ module isolation_bench;
     reg [11:0] paddr = 0;
     reg [31:0] pwdata = 0;
     reg [7:0]  in = 0;
-    wire       alarm;
+    wire       alarm, feed;
     reg        in_use = 0, isolated = 0;
     integer    wrong = 0, checked = 0, box_changes = 0;
 
     `define CONTROLLER .lbist_pclk(pclk), .lbist_presetn(presetn), .lbist_psel(psel), \
         .lbist_penable(penable), .lbist_pwrite(pwrite), .lbist_paddr(paddr), \
-        .lbist_pwdata(pwdata), .lbist_alarm(alarm)
+        .lbist_pwdata(pwdata), .lbist_alarm(alarm), .lbist_feed(feed)
     `include "case.vh"
 
     always #10 pclk = !pclk;
@@ -63,13 +63,14 @@ module isolation_bench;
         isolated = 0;
         write('h0c, 0);
         #200 in_use = 1;
-        wrong = wrong + (alarm !== 0);
+        wrong = wrong + (alarm !== 0) + (feed !== 0);
 
         write_with_key('h64, 3);
         write('h0c, 1);
         #1000 wrong = wrong + (alarm !== 1);
         in_use = 0;
         write_with_key('h0c, 1);
+        wrong = wrong + (feed !== `HAS_FEED);
         run;
         write('h0c, 0);
         #1000 isolated = 0;

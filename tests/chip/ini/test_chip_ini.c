@@ -134,6 +134,17 @@ TEST(each_mistake_is_named_with_its_line) {
         {"version = 1", "version = 2", ":2: [chip] lacks test_rules"},
         {"version = 1", "version = 2\ntest_rules = 3", ":3: test_rules 3 needs a newer lbist"},
         {"version = 1", "version = 1\ntest_rules = 2", ":3: unknown key 'test_rules' in [chip]"},
+        {"version = 1", "version = 1\nfeed = yes", ":3: unknown key 'feed' in [chip]"},
+        {"version = 1", "version = 2\ntest_rules = 2\nfeed = yes", ":4: a feed needs a guard"},
+        {"version = 1", "version = 2\ntest_rules = 2\nguard = yes\nfeed = yes\nqueue = 4",
+         ":5: a feed needs the full queue"},
+        {"version = 1\n[generator]\nunits = 2\nunit_bits = 12\nspare = yes\ninverter = no\ncode = "
+         "x + 1\nfeedback = x^12 + x^11 + x^3 + x^2 + x + 1\nfeedback = x^12 + x^11 + x^10 + x^9 + "
+         "x + 1",
+         "version = 2\ntest_rules = 2\nguard = yes\nfeed = yes\n[generator]\nunits = 2\nunit_bits "
+         "= 32\nspare = yes\ninverter = no\ncode = x + 1",
+         ":5: with a feed, SLOT * 32 + BIT of each tap must be a multiple of 2, and chain 0 has "
+         "0.1"},
         {"version = 1\n", "", "[chip] lacks version"},
         {"units = 2", "units 2", ":4: expected [section] or key = value"},
         {"units = 2", "units = 99999999999", ":4: units must be a number from 1 to 30"},
