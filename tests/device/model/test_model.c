@@ -150,9 +150,9 @@ TEST(batches_change_no_result) {
         Design design = varied_design(seed);
         Random random = {seed};
         Defect defects[] = {
-            {DEFECT_STUCK, random_below(&random, design.circuit->sites.count), NONE, true, 0},
-            {DEFECT_SLOW, random_below(&random, design.circuit->sites.count), NONE, false, 0},
-            {DEFECT_UPSET, 0, 3, false, random_below(&random, 9000)}};
+            {DEFECT_STUCK, random_below(&random, design.circuit->sites.count), NONE, .value = true},
+            {DEFECT_SLOW, random_below(&random, design.circuit->sites.count), NONE, .value = false},
+            {DEFECT_UPSET, 0, 3, .cycle = random_below(&random, 9000)}};
         Ending endings[2];
         uint64_t hashes[2] = {0};
         for (int plain = 0; plain < 2; plain++) {
@@ -228,8 +228,8 @@ TEST(batches_and_the_spare_change_no_result_of_fed_seeds) {
         Design design = fed_design(seed);
         Random random = {seed};
         Defect defects[] = {
-            {DEFECT_STUCK, random_below(&random, design.circuit->sites.count), NONE, true, 0},
-            {DEFECT_UPSET, 0, 3, false, random_below(&random, 3000)}};
+            {DEFECT_STUCK, random_below(&random, design.circuit->sites.count), NONE, .value = true},
+            {DEFECT_UPSET, 0, 3, .cycle = random_below(&random, 3000)}};
         uint32_t slot = 1 + random_below(&random, design.chip->units - 1);
         Ending endings[4];
         uint64_t hashes[4] = {0};
