@@ -30,6 +30,10 @@ __attribute__((weak)) _Noreturn void _exit(int status) {
         board_off_the_clock(bridge_run_errand, &errand);
 }
 
-/* Static destructors are registered under this, which -nostartfiles leaves out. */
+/* -nostartfiles leaves these out. Static destructors name the first, and the full newlib's atexit()
+   the second. */
 __attribute__((weak)) void *__dso_handle;
+
+__attribute__((weak)) void _fini(void) {
+}
 /* NOLINTEND(bugprone-reserved-identifier) */

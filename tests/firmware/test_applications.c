@@ -16,7 +16,7 @@ static const Target targets[] = {
 
 static const char *folder;
 
-/* Links the sources with the board's port, and runs them. */
+/* Links the sources with the board's port, and runs them. newlib-nano has no exceptions. */
 static json_t *run_own(const Target *target, const char *sources) {
     const char *port = scratch(target->library), *program = scratch("app.elf");
     expect_status(0,
@@ -25,10 +25,11 @@ static json_t *run_own(const Target *target, const char *sources) {
                         "$top/firmware/examples/log.c; }",
                         port, port, port, target->flags, target->board));
     expect_status(0, shell("arm-none-eabi-%s %s -Os -Ifirmware/include -idirafter . %s %s/*.o "
-                           "build/firmware/%s/liblbist.a -nostartfiles --specs=nano.specs "
-                           "--specs=nosys.specs -Wl,--gc-sections -Lld -T%s.ld -o %s",
+                           "build/firmware/%s/liblbist.a -nostartfiles %s "
+                           "--specs=nosys.specs -Lld -T%s.ld -o %s",
                            strstr(sources, ".cpp") ? "g++" : "gcc", target->flags, sources, port,
-                           target->library, target->board, program));
+                           target->library, strstr(sources, "-DTHROW") ? "" : "--specs=nano.specs",
+                           target->board, program));
     return expect_status(0, LBIST_FAST("run %s --json --board %s --firmware %s --log %s", folder,
                                        target->board, program, scratch("log")))
         .json;
@@ -101,6 +102,11 @@ TEST(constructors_and_destructors_run_in_order) {
     }
 }
 
+TEST(exceptions_work_with_the_full_newlib) {
+    run_own(&targets[0], "tests/firmware/guests/objects.cpp -DTHROW");
+    REQUIRE_TEXT(file_text(scratch("log")), "caught");
+}
+
 static int set_up(void **state) {
     (void)state;
     char *bench = random_bench(3, 8, 150, 600);
@@ -119,6 +125,7 @@ int main(void) {
         cmocka_unit_test(neither_the_stack_nor_privilege_changes_a_run),
         cmocka_unit_test(tasks_share_the_bridge_and_the_fpu),
         cmocka_unit_test(constructors_and_destructors_run_in_order),
+        cmocka_unit_test(exceptions_work_with_the_full_newlib),
     };
     return cmocka_run_group_tests(tests, set_up, NULL);
 }

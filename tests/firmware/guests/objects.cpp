@@ -36,6 +36,13 @@ static SelfTest test;
 }
 
 int main() {
+#ifdef THROW
+    try {
+        throw 1;
+    } catch (int) {
+        puts("caught");
+    }
+#endif
     while (test.step())
         board_sleep(1);
 }
