@@ -89,7 +89,8 @@ static uint32_t advance_condition(uint32_t psr) {
 }
 
 static void serve_access(struct frame *frame) {
-    extern const char board_code[], board_code_end[];
+    __attribute__((weak)) extern const char board_code[]; /* 0 with an older linker script. */
+    extern const char board_code_end[];
     struct stacked *stacked = frame->stacked;
     struct access access = {0};
     if (stacked->pc >= (uint32_t)board_code && stacked->pc < (uint32_t)board_code_end)

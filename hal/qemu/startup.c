@@ -14,9 +14,10 @@ typedef void routine(void);
 
 /* From the linker script. */
 extern uint32_t board_data_load[], board_data[], board_data_end[], board_bss[], board_bss_end[];
-extern routine *const board_constructors[], *const board_constructors_end[];
-extern routine *const board_destructors[], *const board_destructors_end[];
 extern char board_stack_top[];
+/* A copy of the first release's script lacks these. */
+__attribute__((weak)) extern routine *const board_constructors[], *const board_constructors_end[];
+__attribute__((weak)) extern routine *const board_destructors[], *const board_destructors_end[];
 
 int main(void);
 

@@ -121,7 +121,8 @@ static void draw_legend(FILE *out, const Chart *chart) {
     for (uint32_t index = 0; index < chart->count; index++) {
         if (!chart->series[index].name)
             continue;
-        fputs("<li><svg width=\"22\" height=\"8\"><path d=\"M1 4h20\" ", out);
+        fprintf(out, "<li><svg width=\"22\" height=\"8\"><path d=\"%s\" ",
+                chart->series[index].is_dot ? "M11 4h0" : "M1 4h20");
         put_style(out, chart, index);
         fputs("/></svg>", out);
         put_text(out, chart->series[index].name);
