@@ -1,9 +1,5 @@
 #include "core.h"
 
-static bool is_drill(const struct lbist *test) {
-    return test->running_kind == LBIST_CHECK_DRILL;
-}
-
 static void start_feeding(struct lbist *test) {
     test->stage = STAGE_FEEDING;
     test->timing = false;
@@ -13,18 +9,19 @@ static void start_feeding(struct lbist *test) {
    now hold ones, which show if they leak into the read. */
 static void clear(struct lbist *test) {
     lbist_set(test, LBIST_REG_CLEAR, 0);
-    test->unclean =
-        test->image.guarded && (test->running_kind == LBIST_CHECK_INTERVAL || is_drill(test)) &&
-        (lbist_get(test, LBIST_REG_SIGNATURE) | lbist_get(test, LBIST_REG_SIGNATURE + 4));
+    if (test->guarded && (test->running_kind == LBIST_CHECK_INTERVAL || lbist_in_drill(test))) {
+        lbist_expect(test, LBIST_REG_SIGNATURE, 0);
+        lbist_expect(test, LBIST_REG_SIGNATURE + 4, 0);
+    }
 }
 
 void lbist_check_begin(struct lbist *test) {
-    test->switched = test->running_kind == LBIST_CHECK_UNREPAIRED ? 0 : test->repair;
+    test->wrong = 0;
+    lbist_settings_choose(test);
     lbist_settings_write(test);
-    if (is_drill(test)) {
+    if (lbist_in_drill(test)) {
         test->stage = STAGE_DRILLING;
         test->round = 0;
-        test->drill_witness = 0;
     } else {
         clear(test);
         start_feeding(test);
@@ -36,12 +33,14 @@ void lbist_drill_continue(struct lbist *test) {
     if (!test->isolated || test->round == LBIST_DRILL_PARTS)
         lbist_settings_write(test);
     if (test->round < LBIST_DRILL_PARTS) {
-        test->drill_witness |= lbist_drill_registers(test, test->round);
+        lbist_drill_registers(test, test->round);
         test->round++;
         return;
     }
-    if (test->round == LBIST_DRILL_PARTS)
+    if (test->round == LBIST_DRILL_PARTS) {
+        test->drill_witness = test->wrong;
         clear(test);
+    }
     lbist_set(test, LBIST_REG_MODE, lbist_drill_mode(test->round - (uint32_t)LBIST_DRILL_PARTS));
     test->step = 0;
     start_feeding(test);
@@ -64,21 +63,19 @@ static void observe(const struct lbist *test, struct lbist_check *check) {
     check->interval = test->interval;
     check->temperature = (int16_t)(LBIST_WITH_HEAT && test->thermal ? lbist_temperature(test)
                                                                     : LBIST_NO_TEMPERATURE);
-    /* The drill's seeds are no codewords. */
-    check->checkers = is_drill(test) ? 0 : lbist_get(test, LBIST_REG_CHECKERS);
     check->expected = test->expected;
     check->observed.mode = lbist_get(test, LBIST_REG_MODE);
-    check->observed.cycles =
-        lbist_get(test, LBIST_REG_CYCLES) + (is_drill(test) ? LBIST_WATCH_CYCLES : 0);
-    check->observed.trace = is_drill(test) ? test->drill_witness : lbist_get(test, LBIST_REG_TRACE);
+    check->observed.cycles = lbist_get(test, LBIST_REG_CYCLES);
+    if (lbist_in_drill(test)) {
+        check->observed.cycles += LBIST_WATCH_CYCLES;
+        check->observed.trace = test->drill_witness;
+        check->checkers = 0; /* The drill's seeds are no codewords. */
+    } else {
+        check->observed.trace = lbist_get(test, LBIST_REG_TRACE);
+        check->checkers = lbist_get(test, LBIST_REG_CHECKERS);
+    }
     check->observed.signature[0] = lbist_get(test, LBIST_REG_SIGNATURE);
     check->observed.signature[1] = lbist_get(test, LBIST_REG_SIGNATURE + 4);
-}
-
-static bool guard_is_wrong(const struct lbist *test) {
-    return test->image.guarded &&
-           (test->unclean || lbist_get(test, LBIST_REG_GUARD) != GUARD_HOLDING ||
-            lbist_get(test, LBIST_REG_LINES) != LINES_IN_TEST);
 }
 
 /* The controller comes first: the signature of one that misbehaved says nothing of the circuit. A
@@ -86,18 +83,19 @@ static bool guard_is_wrong(const struct lbist *test) {
 static enum lbist_cause judge(struct lbist *test, const struct lbist_check *check,
                               uint32_t status) {
     const struct lbist_interval *expected = &check->expected, *observed = &check->observed;
-    uint32_t forcing = lbist_forcing(test);
-    test->suspects = check->checkers ^ (forcing ? lbist_active_checkers(test) : 0);
+    bool forced = LBIST_GET(CONTROL_FORCE_CHECKERS, test->control);
+    test->suspects = check->checkers ^ (forced ? lbist_active_checkers(test) : 0);
+    lbist_settings_verify(test);
     /* The drill spans time slices, between which others may have set MISUSE. It has the alarm. */
-    if ((LBIST_GET(STATUS_MISUSE, status) && !is_drill(test)) || lbist_settings_verify(test) ||
-        guard_is_wrong(test) || observed->cycles != expected->cycles)
+    if ((LBIST_GET(STATUS_MISUSE, status) && !lbist_in_drill(test)) || test->wrong ||
+        observed->cycles != expected->cycles)
         return LBIST_CAUSE_CONTROL;
     if (test->suspects || observed->trace != expected->trace)
-        return is_drill(test) ? LBIST_CAUSE_CONTROL : LBIST_CAUSE_GENERATOR;
+        return lbist_in_drill(test) ? LBIST_CAUSE_CONTROL : LBIST_CAUSE_GENERATOR;
     bool differs = observed->signature[0] != expected->signature[0] ||
                    observed->signature[1] != expected->signature[1];
-    return differs == LBIST_GET(CONTROL_FORCE_MISCOMPARE, forcing) ? LBIST_CAUSE_NONE
-                                                                   : LBIST_CAUSE_SIGNATURE;
+    return differs == LBIST_GET(CONTROL_FORCE_MISCOMPARE, test->control) ? LBIST_CAUSE_NONE
+                                                                         : LBIST_CAUSE_SIGNATURE;
 }
 
 /* The time counts from the first call that found nothing to do. */
@@ -127,7 +125,7 @@ enum lbist_progress lbist_check_poll(struct lbist *test, struct lbist_check *che
         if (!late)
             return wait(test);
         cause = LBIST_CAUSE_HANG;
-    } else if (is_drill(test) && end_round(test)) {
+    } else if (lbist_in_drill(test) && end_round(test)) {
         return LBIST_RUNNING;
     }
     observe(test, check);

@@ -7,6 +7,14 @@
 #include "lbist.h"
 #include "options.h"
 
+/* liblbist.a is compiled as one unit, in which the compiler can merge what only the library calls.
+ */
+#ifdef LBIST_ONE_UNIT
+#define LBIST_PRIVATE static
+#else
+#define LBIST_PRIVATE
+#endif
+
 /* states.c: each state is a check. An edge is the next state, or one of these, in schedule.c. */
 enum {
     LBIST_CHECK_KINDS = LBIST_CHECK_UNREPAIRED + 1,
@@ -39,83 +47,93 @@ enum {
     LINES_IN_USE = LBIST_PUT(LINES_OPEN, 1),
 };
 
-static inline uint32_t lbist_get(const struct lbist *test, uint32_t offset) {
+static inline LBIST_INLINE uint32_t lbist_get(const struct lbist *test, uint32_t offset) {
     return lbist_register_read(test->registers, offset);
 }
 
-static inline void lbist_set(const struct lbist *test, uint32_t offset, uint32_t value) {
+static inline LBIST_INLINE void lbist_set(const struct lbist *test, uint32_t offset,
+                                          uint32_t value) {
     lbist_register_write(test->registers, offset, value);
 }
 
+static inline bool lbist_in_drill(const struct lbist *test) {
+    return LBIST_WITH_DRILL && test->running_kind == LBIST_CHECK_DRILL;
+}
+
+/* step.c: lbist_image_next() in the image of this run. */
+LBIST_PRIVATE uint32_t lbist_next_record(const struct lbist *test, enum lbist_record_kind kind,
+                                         uint32_t after);
+
 /* timer.c */
-void lbist_timer_restart(struct lbist *test);
+LBIST_PRIVATE void lbist_timer_restart(struct lbist *test);
 /* Whether more time has passed since then than so many cycles of the controller take. */
-bool lbist_timer_passed(const struct lbist *test, uint32_t cycles);
+LBIST_PRIVATE bool lbist_timer_passed(const struct lbist *test, uint32_t cycles);
 
 /* About how many cycles of the controller the time slice has lasted. */
-uint32_t lbist_slice_cycles(const struct lbist *test);
+LBIST_PRIVATE uint32_t lbist_slice_cycles(const struct lbist *test);
 
 /* settings.c: the registers that a check needs. */
+LBIST_PRIVATE void lbist_settings_choose(struct lbist *test);
 /* Takes the circuit, enters test mode and writes them. */
-void lbist_settings_write(struct lbist *test);
-/* The bits in which they differ from what was written. */
-uint32_t lbist_settings_verify(const struct lbist *test);
-/* The bits of CONTROL that make a comparison of this check fail. */
-uint32_t lbist_forcing(const struct lbist *test);
+LBIST_PRIVATE void lbist_settings_write(struct lbist *test);
+/* Reads a register. The bits in which it differs join test->wrong. */
+LBIST_PRIVATE void lbist_expect(struct lbist *test, uint32_t offset, uint32_t expected);
+/* Expects each setting to be as it was written, and the guard to hold the circuit. */
+LBIST_PRIVATE void lbist_settings_verify(struct lbist *test);
 
 /* check.c: one check on the hardware. */
-void lbist_check_begin(struct lbist *test);
+LBIST_PRIVATE void lbist_check_begin(struct lbist *test);
 /* In STAGE_DRILLING, where a time slice may have ended. */
-void lbist_drill_continue(struct lbist *test);
+LBIST_PRIVATE void lbist_drill_continue(struct lbist *test);
 /* LBIST_DONE when the check is over, for better or worse, and `check` says how it went. */
-enum lbist_progress lbist_check_poll(struct lbist *test, struct lbist_check *check);
+LBIST_PRIVATE enum lbist_progress lbist_check_poll(struct lbist *test, struct lbist_check *check);
 
 /* feed.c. Gives the queue up to `room` words, and leads to STAGE_DRAINING after the last. */
 enum lbist_feed { FEED_NOTHING, FEED_SOME, FEED_BAD_PROGRAM };
-enum lbist_feed lbist_feed(struct lbist *test, uint32_t room);
+LBIST_PRIVATE enum lbist_feed lbist_feed(struct lbist *test, uint32_t room);
 
 /* guard.c */
-void lbist_send_key(const struct lbist *test);
+LBIST_PRIVATE void lbist_send_key(const struct lbist *test);
 /* Hands back a circuit that a reset of the CPU left isolated, and closes the lock. */
-void lbist_recover(struct lbist *test);
+LBIST_PRIVATE void lbist_recover(struct lbist *test);
 /* Takes the circuit, unless it is isolated. The next write may enter test mode. */
-void lbist_isolate(struct lbist *test);
+LBIST_PRIVATE void lbist_isolate(struct lbist *test);
 /* Hands the circuit back, if it is isolated. Sets test->stuck if the hardware does not follow. */
-void lbist_release(struct lbist *test);
+LBIST_PRIVATE void lbist_release(struct lbist *test);
 
-/* drill.c. From test mode, each part gives 0 if its share of the queue, the refusals, the switches
-   and the lock works. The last one leaves test mode. */
+/* drill.c. From test mode, each part tries its share of the queue, the refusals, the switches
+   and the lock. The last one leaves test mode. */
 enum { LBIST_DRILL_PARTS = 5 };
-uint32_t lbist_drill_registers(struct lbist *test, uint32_t part);
+LBIST_PRIVATE void lbist_drill_registers(struct lbist *test, uint32_t part);
 
 /* schedule.c: what each outcome leads to. */
-void lbist_schedule(struct lbist *test, const struct lbist_check *check);
+LBIST_PRIVATE void lbist_schedule(struct lbist *test, const struct lbist_check *check);
 
 /* repair.c */
 /* The unit that the record replaces; LBIST_NO_UNIT for 0. */
-uint8_t lbist_repair_unit(const struct lbist *test, uint32_t record);
+LBIST_PRIVATE uint8_t lbist_repair_unit(const struct lbist *test, uint32_t record);
 /* Sets test->repair to the first record for one of these units; false and 0 if there is none. */
-bool lbist_repair_pick(struct lbist *test, uint32_t units);
+LBIST_PRIVATE bool lbist_repair_pick(struct lbist *test, uint32_t units);
 /* The checkers that are in use, a bit for each. */
-uint32_t lbist_active_checkers(const struct lbist *test);
+LBIST_PRIVATE uint32_t lbist_active_checkers(const struct lbist *test);
 
 /* verdict.c */
 /* Counts the interval whose signature is in the register as matched. */
-void lbist_count_match(struct lbist *test);
+LBIST_PRIVATE void lbist_count_match(struct lbist *test);
 /* Ends a run that has been through every interval. No other way leads to a pass. */
-void lbist_conclude(struct lbist *test);
-void lbist_finish(struct lbist *test, uint32_t verdict, uint8_t cause);
+LBIST_PRIVATE void lbist_conclude(struct lbist *test);
+LBIST_PRIVATE void lbist_finish(struct lbist *test, uint32_t verdict, uint8_t cause);
 
 /* journal.c */
 /* Loads test->entry with the newest one. False if a later release wrote that. */
-bool lbist_journal_read(struct lbist *test);
+LBIST_PRIVATE bool lbist_journal_read(struct lbist *test);
 /* Appends test->entry. A failure is a finding too. Flash is slow, so not while the circuit is
    isolated: then set test->journal_due. */
-bool lbist_journal_write(struct lbist *test);
+LBIST_PRIVATE bool lbist_journal_write(struct lbist *test);
 
 /* pace.c: what the die needs before the next interval. PACE_FAILED has finished the run. */
 enum lbist_pace { PACE_GO, PACE_WARM, PACE_REST, PACE_FAILED };
-enum lbist_pace lbist_pace(struct lbist *test);
-int16_t lbist_temperature(const struct lbist *test);
+LBIST_PRIVATE enum lbist_pace lbist_pace(struct lbist *test);
+LBIST_PRIVATE int16_t lbist_temperature(const struct lbist *test);
 
 #endif

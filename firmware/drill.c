@@ -1,5 +1,5 @@
-/* The drill's first half: what only register accesses can show of the controller. Each function
-   gives 0 if all was as it should be. Many refusals share one read, since a write that was taken
+/* The drill's first half: what only register accesses can show of the controller. What is amiss
+   joins test->wrong. Many refusals share one read, since a write that was taken
    would leave its mark. */
 #include "core.h"
 
@@ -13,10 +13,6 @@ enum { CHECKERBOARD_WORDS = 2 * LBIST_QUEUE_DEPTH, DATA_BITS = 24, WINDOW_BYTES 
 enum { PART_CHECKERBOARD, PART_LOW_BITS, PART_HIGH_BITS, PART_REFUSALS, PART_LOCK };
 _Static_assert(PART_LOCK + 1 == LBIST_DRILL_PARTS, "the caller counts them");
 
-static uint32_t differs(const struct lbist *test, uint32_t offset, uint32_t expected) {
-    return lbist_get(test, offset) ^ expected;
-}
-
 /* First each place of the queue gets both values, opposite to those of the places that share a
    multiplexer with it. Then a single one walks through the count of RUN. */
 static uint32_t queue_word(uint32_t index, uint32_t depth) {
@@ -26,23 +22,23 @@ static uint32_t queue_word(uint32_t index, uint32_t depth) {
     return (0x96u >> index % depth ^ index / depth) & 1 ? ~word : word;
 }
 
-static uint32_t try_queue(const struct lbist *test, uint32_t depth, uint32_t first, uint32_t end) {
-    uint32_t wrong = 0, busy = LBIST_PUT(STATUS_BUSY, 1) | LBIST_PUT(STATUS_MISUSE, 1);
-    for (; first < end; first += depth) {
+static void try_queue(struct lbist *test, uint32_t depth, uint32_t start, uint32_t end) {
+    uint32_t busy = LBIST_PUT(STATUS_BUSY, 1) | LBIST_PUT(STATUS_MISUSE, 1);
+    for (uint32_t first = start; first < end; first += depth) {
         for (uint32_t i = 0; i < depth; i++)
             lbist_set(test, LBIST_REG_COMMAND, queue_word(first + i, depth));
         lbist_set(test, LBIST_REG_COMMAND, COMMAND(UNLOAD, 0));
         lbist_set(test, LBIST_REG_MODE, 0);
         lbist_set(test, LBIST_REG_CLEAR, 0);
         for (uint32_t i = 0; i < depth; i++) {
-            wrong |= differs(test, LBIST_REG_STATUS, busy | LBIST_PUT(STATUS_ROOM, i));
-            wrong |= differs(test, LBIST_REG_COMMAND, queue_word(first + i, depth));
+            lbist_expect(test, LBIST_REG_STATUS, busy | LBIST_PUT(STATUS_ROOM, i));
+            lbist_expect(test, LBIST_REG_COMMAND, queue_word(first + i, depth));
         }
     }
-    return wrong | differs(test, LBIST_REG_MODE, test->expected.mode);
+    lbist_expect(test, LBIST_REG_MODE, test->expected.mode);
 }
 
-static uint32_t try_bad_commands(const struct lbist *test, uint32_t depth) {
+static void try_bad_commands(struct lbist *test, uint32_t depth) {
     static const uint32_t bad[] = {LBIST_COMMAND_DATA_MAX,
                                    UINT32_MAX,
                                    COMMAND(SEED, 1),
@@ -58,21 +54,21 @@ static uint32_t try_bad_commands(const struct lbist *test, uint32_t depth) {
         lbist_set(test, LBIST_REG_COMMAND, COMMAND(SHIFT, LBIST_PUT(COMMAND_CLOCKS, 1) | bundle));
     for (uint32_t alias = 0x100; alias < WINDOW_BYTES; alias <<= 1)
         lbist_set(test, alias | LBIST_REG_COMMAND, COMMAND(UNLOAD, 0));
-    return differs(test, LBIST_REG_STATUS,
-                   LBIST_PUT(STATUS_MISUSE, 1) | LBIST_PUT(STATUS_ROOM, depth));
+    lbist_expect(test, LBIST_REG_STATUS,
+                 LBIST_PUT(STATUS_MISUSE, 1) | LBIST_PUT(STATUS_ROOM, depth));
 }
 
-static uint32_t try_reserved_bits(const struct lbist *test) {
-    uint32_t control = IN_TEST | LBIST_PUT(CONTROL_IRQ, test->config->interrupt);
+static void try_reserved_bits(struct lbist *test) {
     for (uint32_t bit = LBIST_PUT(CONTROL_FORCE_CHECKERS, 2); bit; bit <<= 1)
-        lbist_set(test, LBIST_REG_CONTROL, control | LBIST_PUT(CONTROL_FORCE_CHECKERS, 1) | bit);
-    return differs(test, LBIST_REG_CONTROL, control);
+        lbist_set(test, LBIST_REG_CONTROL,
+                  test->control | LBIST_PUT(CONTROL_FORCE_CHECKERS, 1) | bit);
+    lbist_expect(test, LBIST_REG_CONTROL, test->control);
 }
 
 /* Out of test mode, with the outputs still held. The level of the switches changes at uneven times,
    so that no running clock can keep step with it. Then nothing but the whole key may lead back in.
  */
-static uint32_t try_switches_and_lock(const struct lbist *test) {
+static void try_switches_and_lock(struct lbist *test) {
     enum { LOW = QUIET, HIGH = QUIET | LBIST_PUT(DRILL_LEVEL, 1) };
     enum { CONTROL = LBIST_REG_CONTROL, DRILL = LBIST_REG_DRILL, KEY = LBIST_REG_KEY };
     enum { FIRST = LBIST_KEY_FIRST, SECOND = LBIST_KEY_SECOND };
@@ -90,9 +86,9 @@ static uint32_t try_switches_and_lock(const struct lbist *test) {
     /* clang-format on */
     for (uint32_t i = 0; i < sizeof writes / sizeof *writes; i++)
         lbist_set(test, writes[i].offset, writes[i].value);
-    uint32_t wrong = differs(test, LBIST_REG_LINES, LINES_HELD | LBIST_PUT(LINES_FREE, 1));
-    wrong |= differs(test, LBIST_REG_CONTROL, 0);
-    return wrong | differs(test, LBIST_REG_GUARD, GUARD_HOLDING | LBIST_PUT(GUARD_ALARM, 1));
+    lbist_expect(test, LBIST_REG_LINES, LINES_HELD | LBIST_PUT(LINES_FREE, 1));
+    lbist_expect(test, LBIST_REG_CONTROL, 0);
+    lbist_expect(test, LBIST_REG_GUARD, GUARD_HOLDING | LBIST_PUT(GUARD_ALARM, 1));
 }
 
 /* A fault here costs only the repair. The ones stay, so that they would show in any other read. */
@@ -103,33 +99,34 @@ static void try_spare_taps(struct lbist *test) {
         uint32_t ones = bits - bit < 32 ? (1u << (bits - bit)) - 1 : UINT32_MAX;
         lbist_set(test, offset, 0);
         lbist_set(test, LBIST_REG_CLEAR, UINT32_MAX);
-        uint32_t wrong = differs(test, offset, 0);
+        uint32_t wrong = lbist_get(test, offset);
         lbist_set(test, offset, UINT32_MAX);
         lbist_set(test, LBIST_REG_CLEAR, 0);
-        if (wrong | differs(test, offset, ones))
+        if (wrong | (lbist_get(test, offset) ^ ones))
             test->result.findings |= LBIST_FOUND_FAULTY_SPARE;
     }
 }
 
-uint32_t lbist_drill_registers(struct lbist *test, uint32_t part) {
+void lbist_drill_registers(struct lbist *test, uint32_t part) {
     static const uint8_t starts[] = {0, CHECKERBOARD_WORDS, CHECKERBOARD_WORDS + DATA_BITS * 2 / 3,
                                      CHECKERBOARD_WORDS + DATA_BITS};
-    uint32_t wrong, depth = LBIST_GET(STATUS_ROOM, lbist_get(test, LBIST_REG_STATUS));
-    if (depth == 0 || depth > LBIST_QUEUE_DEPTH || depth & (depth - 1))
-        return 1;
-    if (part == PART_CHECKERBOARD)
+    uint32_t depth = LBIST_GET(STATUS_ROOM, lbist_get(test, LBIST_REG_STATUS));
+    if (depth == 0 || depth > LBIST_QUEUE_DEPTH || depth & (depth - 1)) {
+        test->wrong |= 1;
+        return;
+    }
+    if (LBIST_WITH_REPAIR && part == PART_CHECKERBOARD)
         try_spare_taps(test);
     lbist_set(test, LBIST_REG_DRILL, QUIET | LBIST_PUT(DRILL_ECHO, 1));
     if (part == PART_LOCK) {
-        wrong = try_switches_and_lock(test);
+        try_switches_and_lock(test);
     } else if (part == PART_REFUSALS) {
-        wrong = try_bad_commands(test, depth);
-        wrong |= try_reserved_bits(test);
+        try_bad_commands(test, depth);
+        try_reserved_bits(test);
     } else {
-        wrong = try_queue(test, depth, starts[part], starts[part + 1]);
+        try_queue(test, depth, starts[part], starts[part + 1]);
     }
     /* The alarm is the drill's own. */
     lbist_send_key(test);
     lbist_set(test, LBIST_REG_GUARD, GUARD_HOLDING);
-    return wrong;
 }

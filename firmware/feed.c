@@ -1,11 +1,11 @@
 /* Moves a check's commands and seed words into the controller's queue. */
 #include "core.h"
 
-static uint32_t next_command(struct lbist *test) {
+static uint32_t drill_command(struct lbist *test) {
     const uint8_t *image = test->image.bytes;
-    if (test->running_kind != LBIST_CHECK_DRILL)
-        return lbist_program_next(&test->image, &test->program);
-    return lbist_drill_command(test->round - (uint32_t)LBIST_DRILL_PARTS, test->step++,
+    uint32_t step = test->step;
+    test->step++;
+    return lbist_drill_command(test->round - (uint32_t)LBIST_DRILL_PARTS, step,
                                image[LBIST_AT_BUNDLES], image[test->program.bit / 8]);
 }
 
@@ -24,10 +24,10 @@ static uint32_t copy_words(struct lbist *test, uint32_t room) {
 /* The channel fills the queue, so what was known of its room is void. */
 static enum lbist_feed follow_channel(struct lbist *test) {
     struct lbist_program *program = &test->program;
-    const uint8_t *words = lbist_program_take(&test->image, program, 0);
-    if (!test->port->feed(test->port->context, words, program->fed.words))
+    uint32_t count = program->fed.words;
+    if (!test->port->feed(test->port->context, lbist_program_take(&test->image, program, 0), count))
         return FEED_NOTHING;
-    lbist_program_take(&test->image, program, program->fed.words);
+    (void)lbist_program_take(&test->image, program, count);
     return FEED_SOME;
 }
 
@@ -35,7 +35,8 @@ enum lbist_feed lbist_feed(struct lbist *test, uint32_t room) {
     if (!room)
         return FEED_NOTHING;
     do {
-        uint32_t command = next_command(test);
+        uint32_t command = lbist_in_drill(test) ? drill_command(test)
+                                                : lbist_program_next(&test->image, &test->program);
         if (command == LBIST_PROGRAM_BAD)
             return FEED_BAD_PROGRAM;
         if (command == LBIST_PROGRAM_END) {

@@ -18,32 +18,57 @@ TASK_BOARDS := $(filter-out microbit,$(BOARDS))
 
 # The budgets, in bytes, hold on this CPU.
 BUDGET_CPU := cortex-m3
-FLASH_LIMIT := 9216
+FLASH_LIMIT := 8192
 STATE_LIMIT := 320
 STACK_LIMIT := 256
 
+# Two smaller libraries for that CPU: what each leaves out of options.h, and its flash budget.
+SMALL_BUILDS := lean least
+WITHOUT_lean := STREAMS HEAT JOURNAL
+WITHOUT_least := $(WITHOUT_lean) SERIAL_SEEDS DRILL REPAIR
+FLASH_LIMIT_lean := 6656
+FLASH_LIMIT_least := 4096
+
 TARGET := $(BUILD)/firmware
 TARGET_FLAGS := -std=c11 -I. -mthumb -Os -g -ffile-prefix-map=$(CURDIR)=. $(WARNINGS)
-# GCC 12 copies blocks to thread jumps even at -Os.
-LIBRARY_FLAGS := -ffreestanding -ffunction-sections -fcallgraph-info=su -fno-thread-jumps
-LIBRARY_SOURCES := $(wildcard firmware/*.c) hal/driver.c
+LIBRARY_FLAGS := -ffreestanding -ffunction-sections -fcallgraph-info=su -DLBIST_ONE_UNIT
+# Even at -Os, GCC 12 spends bytes on these.
+LIBRARY_FLAGS += -fno-thread-jumps -fno-guess-branch-probability -fno-schedule-insns2
+# The driver is an object of its own, so that an application can link another.
+LIBRARY_SOURCES := $(TARGET)/library.c hal/driver.c
 LIBRARIES := $(CPUS:%=$(TARGET)/%/liblbist.a) $(FPU_CPUS:%=$(TARGET)/%-hard/liblbist.a)
 EXAMPLE_PROGRAMS := $(foreach board,$(BOARDS),$(EXAMPLES:%=$(TARGET)/%-$(board).elf))
 EXAMPLE_PROGRAMS += $(TASK_BOARDS:%=$(TARGET)/tasks-%.elf)
 
-# A hit in ccache would not write the call graph.
+# Rewritten only when its text changes.
+$(TARGET)/library.c: FORCE
+	@mkdir -p $(@D)
+	@printf '#include "%s"\n' $(sort $(wildcard firmware/*.c)) >$@.new
+	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
+
+# For the folder $1, with the flags $2. A hit in ccache would not write the call graph.
 define CPU_RULES
+COMPILE_$1 = CCACHE_DISABLE=1 $(CROSS)gcc $2 $(TARGET_FLAGS) \
+    $$(if $$(filter $$<,$(LIBRARY_SOURCES)),$(LIBRARY_FLAGS)) -MMD -MP -c $$< -o $$@
+
+$(TARGET)/$1/library.o: $(TARGET)/library.c firmware/firmware.mk
+	@mkdir -p $$(@D)
+	@echo "CC firmware/*.c ($1)"
+	@$$(COMPILE_$1)
+
 $(TARGET)/$1/%.o: %.c firmware/firmware.mk
 	@mkdir -p $$(@D)
 	@echo "CC $$< ($1)"
-	@CCACHE_DISABLE=1 $(CROSS)gcc -mcpu=$(1:%-hard=% $(HARD_FLOAT_FLAGS)) $(TARGET_FLAGS) \
-	    $$(if $$(filter $$<,$(LIBRARY_SOURCES)),$(LIBRARY_FLAGS)) -MMD -MP -c $$< -o $$@
+	@$$(COMPILE_$1)
 
-$(TARGET)/$1/liblbist.a: $(LIBRARY_SOURCES:%.c=$(TARGET)/$1/%.o)
+$(TARGET)/$1/liblbist.a: $(TARGET)/$1/library.o $(TARGET)/$1/hal/driver.o
 	@rm -f $$@
 	@$(CROSS)ar rcsD $$@ $$^
 endef
-$(foreach cpu,$(CPUS) $(FPU_CPUS:%=%-hard),$(eval $(call CPU_RULES,$(cpu))))
+$(foreach cpu,$(CPUS),$(eval $(call CPU_RULES,$(cpu),-mcpu=$(cpu))))
+$(foreach cpu,$(FPU_CPUS),$(eval $(call CPU_RULES,$(cpu)-hard,-mcpu=$(cpu) $(HARD_FLOAT_FLAGS))))
+$(foreach name,$(SMALL_BUILDS),$(eval $(call CPU_RULES,small/$(name),-mcpu=$(BUDGET_CPU) \
+    $(WITHOUT_$(name):%=-DLBIST_WITH_%=0))))
 
 define BOARD_RULES
 $(TARGET)/tasks-$1.elf: $(TARGET)/$2/firmware/examples/scheduler.o
@@ -65,11 +90,16 @@ $(TARGET)/%/size.txt: $(TARGET)/%/liblbist.a firmware/size.sh ld/budget.ld firmw
 	@CROSS=$(CROSS) sh firmware/size.sh $* $(@D) \
 	    $(if $(filter $*,$(BUDGET_CPU)),$(FLASH_LIMIT) $(STATE_LIMIT) $(STACK_LIMIT)) >$@
 
+SMALL_SIZES := $(SMALL_BUILDS:%=$(TARGET)/small/%/size.txt)
+$(SMALL_SIZES): $(TARGET)/small/%/size.txt: $(TARGET)/small/%/liblbist.a firmware/size.sh ld/budget.ld
+	@CROSS=$(CROSS) LABEL='$(BUDGET_CPU), $*' sh firmware/size.sh $(BUDGET_CPU) $(@D) \
+	    $(FLASH_LIMIT_$*) $(STATE_LIMIT) $(STACK_LIMIT) >$@
+
 .PHONY: firmware size
 all: firmware
-firmware: $(LIBRARIES) $(EXAMPLE_PROGRAMS) $(TARGET)/$(BUDGET_CPU)/size.txt
+firmware: $(LIBRARIES) $(EXAMPLE_PROGRAMS) $(TARGET)/$(BUDGET_CPU)/size.txt $(SMALL_SIZES)
 
-size: $(CPUS:%=$(TARGET)/%/size.txt)
+size: $(CPUS:%=$(TARGET)/%/size.txt) $(SMALL_SIZES)
 	@echo '| CPU | Flash | .data and .bss | State | Stack |'
 	@echo '|---|--:|--:|--:|--:|'
 	@cat $^

@@ -20,13 +20,12 @@ static void set_guard(struct lbist *test, uint32_t hold) {
 }
 
 void lbist_recover(struct lbist *test) {
-    bool guarded = test->image.guarded;
-    test->isolated = LBIST_GET(CONTROL_TEST, lbist_get(test, LBIST_REG_CONTROL)) ||
-                     (guarded && LBIST_GET(GUARD_HOLD, lbist_get(test, LBIST_REG_GUARD)));
-    if (test->isolated) {
+    if (LBIST_GET(CONTROL_TEST, lbist_get(test, LBIST_REG_CONTROL)) ||
+        (test->guarded && LBIST_GET(GUARD_HOLD, lbist_get(test, LBIST_REG_GUARD)))) {
+        test->isolated = true;
         test->result.findings |= LBIST_FOUND_INTERRUPTED;
         lbist_release(test);
-    } else if (guarded) {
+    } else if (test->guarded) {
         set_guard(test, 0);
     }
 }
@@ -38,24 +37,24 @@ void lbist_isolate(struct lbist *test) {
         test->slice_start = test->port->microseconds(test->port->context);
     }
     test->isolated = true;
-    if (!test->image.guarded)
+    if (!test->guarded)
         return;
     set_guard(test, 1);
     lbist_send_key(test);
 }
 
-static bool lines_are(const struct lbist *test, uint32_t expected) {
-    return (lbist_get(test, LBIST_REG_LINES) & ~LBIST_PUT(LINES_FREE, 1)) == expected;
+static LBIST_OUTLINE bool lines_differ(const struct lbist *test, uint32_t expected) {
+    return (lbist_get(test, LBIST_REG_LINES) & ~LBIST_PUT(LINES_FREE, 1)) != expected;
 }
 
 /* A write can be lost. */
-static bool leave_test_mode(const struct lbist *test) {
+static bool stays_in_test_mode(const struct lbist *test) {
     for (uint32_t try = 0; try < LEAVING_TRIES; try++) {
         lbist_set(test, LBIST_REG_CONTROL, 0);
         if (!lbist_get(test, LBIST_REG_CONTROL))
-            return !test->image.guarded || lines_are(test, LINES_HELD);
+            return test->guarded && lines_differ(test, LINES_HELD);
     }
-    return false;
+    return true;
 }
 
 /* A circuit that still sees test mode or scan enable is unfit for use, so its outputs stay held. */
@@ -66,11 +65,11 @@ void lbist_release(struct lbist *test) {
         (void)test->port->feed(test->port->context, NULL, 0);
     test->isolated = false;
     test->spent = 0;
-    test->stuck = !leave_test_mode(test);
+    test->stuck = stays_in_test_mode(test);
     if (test->config->restore)
         test->config->restore(test->config->context);
-    if (!test->image.guarded || test->stuck)
+    if (!test->guarded || test->stuck)
         return;
     set_guard(test, 0);
-    test->stuck = !lines_are(test, LINES_IN_USE);
+    test->stuck = lines_differ(test, LINES_IN_USE);
 }

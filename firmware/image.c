@@ -25,12 +25,12 @@ static uint32_t first_record(const uint8_t *bytes) {
                                : bundles_end(bytes);
 }
 
-static uint32_t record_bytes(const uint8_t *record) {
+static inline LBIST_INLINE uint32_t record_bytes(const uint8_t *record) {
     return lbist_word(record) >> 8 * LBIST_AT_RECORD_BYTES;
 }
 
 /* The word at `offset` of a field of `size` bytes that is padded with zeros. */
-static uint32_t padded_word(const uint8_t *field, uint32_t size, uint32_t offset) {
+static LBIST_OUTLINE uint32_t padded_word(const uint8_t *field, uint32_t size, uint32_t offset) {
     if (offset >= size)
         return 0;
     return lbist_field(field + offset, size - offset < 4 ? size - offset : 4);
@@ -71,7 +71,7 @@ static uint32_t least_record_bytes(const uint8_t *bytes, uint32_t kind) {
                                      : LBIST_AT_SIGNATURE + 1u + bytes[LBIST_AT_SIGNATURE_BYTES];
 }
 
-static enum lbist_image_problem check_records(struct lbist_image *image) {
+static LBIST_OUTLINE enum lbist_image_problem check_records(struct lbist_image *image) {
     const uint8_t *bytes = image->bytes;
     uint32_t end = image->size - LBIST_CRC_BYTES;
     uint32_t intervals = 0, repairs = 0, singles = 0; /* A bit for each kind that comes once. */

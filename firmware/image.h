@@ -33,7 +33,7 @@ struct lbist_image {
     uint8_t units;      /* Working units. */
     bool checked;       /* They have checkers. */
     bool spare;
-    bool guarded;       /* The chip has a guard, and the image a drill. */
+    bool guarded; /* The chip has a guard, and the image a drill. */
     bool has_serial_flush;
     uint8_t seed_words; /* Of a fed seed; 0 if the image uses no feed. */
     uint8_t problem;    /* An enum lbist_image_problem. */
@@ -150,10 +150,7 @@ uint32_t lbist_drill_mode(uint32_t round);
 uint32_t lbist_drill_command(uint32_t round, uint32_t step, uint32_t bundles, uint32_t salt);
 
 /* Adds a word to a hash. Each step is one to one, in both, and zero words count too. */
-static inline uint32_t lbist_fold(uint32_t witness, uint32_t word) {
-    witness = (witness ^ word) * 0x9e3779b1u + 1;
-    return witness ^ witness >> 15;
-}
+uint32_t lbist_fold(uint32_t witness, uint32_t word);
 
 /* CRC-32 as in zlib. */
 uint32_t lbist_crc32(const uint8_t *bytes, uint32_t size);

@@ -4,6 +4,10 @@
 
 #include <stdint.h>
 
+/* For the few places where GCC's own choice at -Os costs time, or space. */
+#define LBIST_INLINE __attribute__((always_inline))
+#define LBIST_OUTLINE __attribute__((noinline))
+
 enum {
     LBIST_IMAGE_MAGIC = 0x4d49424c, /* "LBIM" */
     LBIST_IMAGE_VERSION = 1,        /* Of an image that needs no feature. */
@@ -89,11 +93,11 @@ enum {
 uint32_t lbist_field(const uint8_t *bytes, uint32_t size);
 
 /* The same for 2 and for 4 bytes. Compilers make each one load where the CPU allows. */
-static inline __attribute__((always_inline)) uint32_t lbist_half(const uint8_t *bytes) {
+static inline LBIST_INLINE uint32_t lbist_half(const uint8_t *bytes) {
     return bytes[0] | (uint32_t)bytes[1] << 8;
 }
 
-static inline __attribute__((always_inline)) uint32_t lbist_word(const uint8_t *bytes) {
+static inline LBIST_INLINE uint32_t lbist_word(const uint8_t *bytes) {
     return bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 | (uint32_t)bytes[3] << 24;
 }
 

@@ -63,13 +63,15 @@ bool lbist_journal_read(struct lbist *test) {
     struct lbist_entry *entry = &test->entry;
     entry->replaced_unit = LBIST_NO_UNIT;
     entry->failed_interval = LBIST_NO_INTERVAL;
-    if (LBIST_WITH_JOURNAL && find_newest(test))
+    if (find_newest(test))
         avoid_torn_entry(test);
     if (entry->version > JOURNAL_VERSION)
         return false;
     /* Version 1 has more of the chip's identity there. */
-    if (entry->version == 1)
-        entry->resumes = entry->needless = 0;
+    if (entry->version == 1) {
+        entry->resumes = 0;
+        entry->needless = 0;
+    }
     entry->version = JOURNAL_VERSION;
     return true;
 }

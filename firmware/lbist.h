@@ -158,21 +158,24 @@ struct lbist_entry {
 /* What is used most comes first, where Thumb's short instructions reach it. */
 struct lbist {
     uint8_t stage, kind, running_kind, pacing, mismatches;
-    uint8_t round, step; /* Of the drill. */
-    bool isolated, stuck, unclean, timing, upset;
+    uint8_t round, step;                            /* Of the drill. */
+    uint8_t control, drill, switch_word, tap_words; /* The settings of the check under way. */
+    bool guarded, isolated, stuck, timing, upset;
     bool resumes, spare_tested, dropped, journal_due;
+    uint16_t interval;
     struct lbist_result result;
     uintptr_t registers;
     const struct lbist_port *port;
     const struct lbist_config *config;
     /* Offsets in the image, or 0. `switched` is the repair that the check under way uses. */
-    uint32_t record, repair, switched, thermal;
+    uint32_t record, repair, switched;
     uint32_t tried; /* A bit for each unit, like `suspects`. */
-    struct lbist_interval expected;
+    uint32_t wrong; /* The bits that this check has read from the controller and did not expect. */
+    uint32_t spent;
+    uint32_t next_at; /* An offset in the journal, like `newest_at`. */
     struct lbist_image image;
-    uint32_t suspects, since, slice_start, spent, warm_ups, drill_witness;
-    uint32_t newest_at, next_at; /* Offsets in the journal. */
-    uint16_t interval;
+    struct lbist_interval expected;
+    uint32_t thermal, newest_at, suspects, since, slice_start, warm_ups, drill_witness;
     struct lbist_entry entry;
     struct lbist_program program;
 };

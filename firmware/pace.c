@@ -18,6 +18,11 @@ static bool may_go_on(struct lbist *test, enum lbist_pace need,
     return !lbist_timer_passed(test, thermal->max_rest_cycles);
 }
 
+static enum lbist_pace fail(struct lbist *test, uint8_t cause) {
+    lbist_finish(test, LBIST_INCOMPLETE, cause);
+    return PACE_FAILED;
+}
+
 enum lbist_pace lbist_pace(struct lbist *test) {
     struct lbist_thermal thermal;
     lbist_image_thermal(&test->image, test->thermal, &thermal);
@@ -31,11 +36,12 @@ enum lbist_pace lbist_pace(struct lbist *test) {
     else if (above < (test->pacing == PACE_WARM ? 0 : -slack))
         need = PACE_WARM;
     if (need != PACE_GO && !may_go_on(test, need, &thermal)) {
-        if (blind || above > thermal.band || above < -thermal.band) {
-            uint8_t cause = need == PACE_WARM ? LBIST_CAUSE_TOO_COLD : LBIST_CAUSE_TOO_HOT;
-            lbist_finish(test, LBIST_INCOMPLETE, (uint8_t)(blind ? LBIST_CAUSE_SENSOR : cause));
-            return PACE_FAILED;
-        }
+        if (blind)
+            return fail(test, LBIST_CAUSE_SENSOR);
+        if (above > thermal.band)
+            return fail(test, LBIST_CAUSE_TOO_HOT);
+        if (above < -thermal.band)
+            return fail(test, LBIST_CAUSE_TOO_COLD);
         need = PACE_GO;
     }
     if (need == PACE_GO)

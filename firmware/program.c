@@ -58,7 +58,7 @@ static uint8_t read_order(Program *program) {
     return (uint8_t)read_bits(program, LBIST_ORDER_BITS);
 }
 
-static uint32_t chain_length(const Program *program) {
+static inline LBIST_INLINE uint32_t chain_length(const Program *program) {
     return lbist_word(program->image + LBIST_AT_LENGTH);
 }
 
@@ -131,7 +131,8 @@ static void read_stream(Program *program) {
     if (program->stream.code == LBIST_CODE_RUNS)
         program->run_order = read_order(program);
     uint32_t escape = read_number(program, 0);
-    program->bad |= escape > LBIST_MAX_STEP_CLOCKS + 1;
+    if (escape > LBIST_MAX_STEP_CLOCKS + 1)
+        program->bad = true;
     program->stream.escape = (uint16_t)escape;
     start_seed(program, FROM_SEED);
 }
@@ -174,7 +175,8 @@ static void read_seed_step(Program *program) {
         /* An interval has fewer than 2^32 cycles; a product that wraps cannot match CYCLES. */
         program->idle = read_number(program, program->gap_order) * steps;
         program->run = read_number(program, program->run_order) + 1;
-        program->bad |= program->run > program->patterns;
+        if (program->run > program->patterns)
+            program->bad = true;
     }
 }
 
@@ -187,7 +189,8 @@ static void read_bundles(Program *program) {
             bits++;
         bundles = 1u << read_bits(program, bits);
     }
-    program->bad |= !bundles || bundles >> count || count_bundles(bundles) > together(program);
+    if (!bundles || bundles >> count || count_bundles(bundles) > together(program))
+        program->bad = true;
     program->stream.bundles = (uint16_t)bundles;
 }
 
@@ -217,7 +220,8 @@ static void read_stream_step(Program *program) {
             program->idle -= program->stream.clock;
     }
     program->stream.clock = (uint16_t)(program->stream.clock + program->idle);
-    program->bad |= (program->idle | program->run) > LBIST_MAX_STEP_CLOCKS;
+    if ((program->idle | program->run) > LBIST_MAX_STEP_CLOCKS)
+        program->bad = true;
 }
 
 static void read_on(Program *program) {
@@ -302,8 +306,8 @@ static uint32_t run_command(Program *program) {
 static uint32_t capture_command(Program *program) {
     program->patterns--;
     /* A run goes on into the next pattern only where there is one, and its bundles are known. */
-    program->bad |=
-        program->run && (!program->patterns || program->stream.choice >= LBIST_CHOICE_ONE);
+    if (program->run && (!program->patterns || program->stream.choice >= LBIST_CHOICE_ONE))
+        program->bad = true;
     start_pattern(program);
     return LBIST_PUT(COMMAND_OP, LBIST_OP_CAPTURE);
 }
@@ -318,7 +322,8 @@ static uint32_t scan_slices_command(Program *program) {
     uint32_t bundles = program->stream.bundles, clocks = 0, width = count_bundles(bundles);
     for (; clocks < program->run && program->stream.shifts >= width; clocks++)
         program->stream.shifts -= width;
-    program->bad |= !clocks;
+    if (!clocks)
+        program->bad = true;
     program->run -= clocks;
     program->stream.clock = (uint16_t)(program->stream.clock + clocks);
     if (!program->stream.shifts)
@@ -365,18 +370,21 @@ void lbist_program_start(Program *program, uint32_t mode, uint32_t start, uint32
     program->bit = 8 * start;
     program->end = 8 * end;
     program->mode = (uint16_t)mode;
-    program->patterns = program->run = program->idle = 0;
+    program->patterns = 0;
+    program->run = 0;
+    program->idle = 0;
     program->send = 0;
     program->group = LBIST_GROUP_END;
-    program->feeding = program->closing = false;
+    program->feeding = false;
+    program->closing = false;
     program->bad = start > end;
 }
 
 void lbist_program_start_fed(const struct lbist_image *image, Program *program) {
     uint32_t start = program->bit / 8, end = program->end / 8;
     uint32_t words = lbist_word_aligned(start + LBIST_FED_HEAD_BYTES);
-    program->bad = words > end;
-    if (program->bad)
+    program->bad = true;
+    if (words > end)
         return;
     program->feeding = true;
     program->fed.seeds = lbist_word(image->bytes + start + LBIST_AT_FED_SEEDS) & 0xffffff;
@@ -393,6 +401,8 @@ uint32_t lbist_program_next(const struct lbist_image *image, Program *program) {
         if (command)
             return command;
     }
+    if (!LBIST_WITH_SERIAL_SEEDS)
+        return program->closing && !program->bad ? LBIST_PROGRAM_END : LBIST_PROGRAM_BAD;
     /* At most three rounds: a group, its first burst, and a command. */
     while (!program->bad) {
         uint32_t command = owed_command(program);

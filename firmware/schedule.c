@@ -11,6 +11,11 @@ enum {
 /* In `tried`, beside a bit for each unit: the controller is on trial with no repair. */
 #define TRIED_WITHOUT 0x80000000u
 
+static uint8_t give_up(struct lbist *test, uint8_t cause) {
+    lbist_finish(test, LBIST_TESTER_FAULT, cause);
+    return LBIST_CHECK_FLUSH;
+}
+
 static uint8_t try_without_repair(struct lbist *test) {
     test->tried = TRIED_WITHOUT;
     test->repair = 0;
@@ -21,17 +26,18 @@ static uint8_t try_without_repair(struct lbist *test) {
 /* A stored repair may itself be the fault, so it goes first. Then the flagged units get the spare,
    and then the rest, since a fault on the seed path may flag others or none. */
 static uint8_t try_repair(struct lbist *test, uint8_t cause) {
+    if (!LBIST_WITH_REPAIR)
+        return give_up(test, cause);
     test->mismatches = 0;
     if (!test->tried) {
         test->result.cause = cause;
         if (test->repair)
             return try_without_repair(test);
     }
-    if (lbist_repair_pick(test, test->suspects & ~test->tried) ||
-        lbist_repair_pick(test, ~test->tried))
-        test->tried |= 1u << lbist_repair_unit(test, test->repair);
-    else
-        lbist_finish(test, LBIST_TESTER_FAULT, test->result.cause);
+    if (!lbist_repair_pick(test, test->suspects & ~test->tried) &&
+        !lbist_repair_pick(test, ~test->tried))
+        return give_up(test, test->result.cause);
+    test->tried |= 1u << lbist_repair_unit(test, test->repair);
     test->spare_tested = true;
     return LBIST_CHECK_FLUSH;
 }
@@ -39,7 +45,8 @@ static uint8_t try_repair(struct lbist *test, uint8_t cause) {
 /* The controller has been clean through a whole interval, with the repair on trial or with none. */
 static void end_trial(struct lbist *test) {
     struct lbist_result *result = &test->result;
-    test->entry.replaced_unit = result->replaced_unit = lbist_repair_unit(test, test->repair);
+    result->replaced_unit = lbist_repair_unit(test, test->repair);
+    test->entry.replaced_unit = result->replaced_unit;
     result->cause = LBIST_CAUSE_NONE;
     /* If the spare works, an earlier failure of its test was the faulty unit's doing. */
     if (test->repair)
@@ -52,7 +59,7 @@ static void end_trial(struct lbist *test) {
 }
 
 static void next_interval(struct lbist *test) {
-    test->record = lbist_image_next(&test->image, LBIST_RECORD_INTERVAL, test->record);
+    test->record = lbist_next_record(test, LBIST_RECORD_INTERVAL, test->record);
     test->interval++;
     test->mismatches = 0;
 }
@@ -63,7 +70,8 @@ static void interval_matched(struct lbist *test) {
         test->result.findings |= LBIST_FOUND_TRANSIENT;
     lbist_count_match(test);
     next_interval(test);
-    if (every && test->interval % every == 0 && !test->result.failed && test->record) {
+    if (LBIST_WITH_JOURNAL && every && test->interval % every == 0 && !test->result.failed &&
+        test->record) {
         /* A run that resumes cannot lose this progress, so it has earned new attempts. */
         if (test->resumes)
             test->entry.attempts = 1;
@@ -74,7 +82,7 @@ static void interval_matched(struct lbist *test) {
 /* A second wrong signature leads back to the start, for proof that the controller works. */
 static uint8_t judge_circuit(struct lbist *test, const struct lbist_check *check) {
     struct lbist_failure *failure = &test->result.failure;
-    if (test->tried)
+    if (LBIST_WITH_REPAIR && test->tried)
         end_trial(test);
     if (check->cause == LBIST_CAUSE_NONE) {
         interval_matched(test);
@@ -101,6 +109,8 @@ static uint8_t trust_controller(struct lbist *test) {
             lbist_finish(test, LBIST_LOGIC_FAULT, LBIST_CAUSE_SIGNATURE);
         return LBIST_CHECK_INTERVAL;
     }
+    if (!LBIST_WITH_REPAIR)
+        return LBIST_CHECK_INTERVAL;
     if (test->repair)
         return test->dropped ? LBIST_CHECK_INTERVAL : LBIST_CHECK_UNREPAIRED;
     if (test->spare_tested || !lbist_repair_pick(test, UINT32_MAX))
@@ -111,8 +121,9 @@ static uint8_t trust_controller(struct lbist *test) {
 
 /* With a guard, the spare tries every slot, since each has its own part of the switch. */
 static uint8_t move_spare(struct lbist *test) {
-    test->repair =
-        test->image.guarded ? lbist_image_next(&test->image, LBIST_RECORD_REPAIR, test->repair) : 0;
+    test->repair = LBIST_WITH_REPAIR && test->guarded
+                       ? lbist_next_record(test, LBIST_RECORD_REPAIR, test->repair)
+                       : 0;
     return test->repair ? LBIST_CHECK_SPARE_FORCED : LBIST_CHECK_INTERVAL;
 }
 
@@ -144,8 +155,7 @@ static uint8_t follow(struct lbist *test, uint8_t edge, const struct lbist_check
     case DO_JUDGE_CIRCUIT:
         return judge_circuit(test, check);
     case DO_GIVE_UP:
-        lbist_finish(test, LBIST_TESTER_FAULT, check->cause);
-        return LBIST_CHECK_FLUSH;
+        return give_up(test, check->cause);
     default:
         return edge;
     }
@@ -154,7 +164,7 @@ static uint8_t follow(struct lbist *test, uint8_t edge, const struct lbist_check
 /* A state that the chip has no use for counts as held. */
 static uint8_t edge_after_success(const struct lbist *test, uint8_t kind) {
     uint8_t edge = lbist_states[kind].held;
-    if (edge == LBIST_CHECK_DRILL && !test->image.guarded)
+    if (edge == LBIST_CHECK_DRILL && !(LBIST_WITH_DRILL && test->guarded))
         edge = lbist_states[edge].held;
     if (edge == LBIST_CHECK_SERIAL_FLUSH && !test->image.has_serial_flush)
         edge = lbist_states[edge].held;
@@ -162,9 +172,8 @@ static uint8_t edge_after_success(const struct lbist *test, uint8_t kind) {
 }
 
 /* A wrong signature in an interval is no failure of the controller. */
-static bool controller_held(const struct lbist_check *check) {
-    return check->cause == LBIST_CAUSE_NONE ||
-           (check->cause == LBIST_CAUSE_SIGNATURE && check->kind == LBIST_CHECK_INTERVAL);
+static bool blames_circuit(const struct lbist_check *check) {
+    return check->cause == LBIST_CAUSE_SIGNATURE && check->kind == LBIST_CHECK_INTERVAL;
 }
 
 void lbist_schedule(struct lbist *test, const struct lbist_check *check) {
@@ -176,7 +185,7 @@ void lbist_schedule(struct lbist *test, const struct lbist_check *check) {
     }
     if (check->kind == LBIST_CHECK_WARM_UP)
         return;
-    if (controller_held(check)) {
+    if (check->cause == LBIST_CAUSE_NONE || blames_circuit(check)) {
         if (test->upset)
             test->result.findings |= LBIST_FOUND_UPSET;
         edge = edge_after_success(test, check->kind);

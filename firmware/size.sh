@@ -1,6 +1,7 @@
 #!/bin/sh
 # Usage: size.sh CPU FOLDER [FLASH_LIMIT STATE_LIMIT STACK_LIMIT]
 # Links the library in FOLDER by itself, within the limits, and prints a row of a Markdown table.
+# The row is named LABEL, or else CPU.
 set -eu
 
 cpu=$1 folder=$2
@@ -9,7 +10,7 @@ none=1000000
 
 # The deepest path through GCC's call graph. Hooks and the port's functions are the caller's, and
 # what comes from libgcc (division, on Armv6-M) is given an allowance.
-graph=$(for source in firmware/*.c hal/driver.c; do cat "$folder/${source%.c}.ci" || exit; done)
+graph=$(cat "$folder/library.ci" "$folder/hal/driver.ci")
 stack=$(printf '%s\n' "$graph" | awk -F '"' '
     /^node/ && match($4, /[0-9]+ bytes \(static\)/) { own[$2] = substr($4, RSTART) + 0 }
     /^node/ && /bytes \(dynamic/ { problem = $2 " has a frame of variable size" }
@@ -50,5 +51,5 @@ state=$(echo 'const unsigned size = sizeof(struct lbist);' |
     -Wl,--defsym=lbist_stack_limit="${5-$none}" \
     -Wl,--whole-archive "$folder/liblbist.a" -Wl,--no-whole-archive -o "$folder/alone.elf"
 
-"${cross}size" "$folder/alone.elf" | awk -v cpu="$cpu" -v state="$state" -v stack="$stack" '
-    NR == 2 { printf "| %s | %d | %d | %d | %d |\n", cpu, $1, $2 + $3, state, stack }'
+"${cross}size" "$folder/alone.elf" | awk -v label="${LABEL-$cpu}" -v state="$state" -v stack="$stack" '
+    NR == 2 { printf "| %s | %d | %d | %d | %d |\n", label, $1, $2 + $3, state, stack }'

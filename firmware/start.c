@@ -6,9 +6,11 @@ enum { DEFAULT_ATTEMPTS = 3, DEFAULT_RESUMES = 8 };
 static bool port_is_sound(const struct lbist_port *port) {
     if (!port->clock_khz || !port->microseconds)
         return false;
-    return !port->sectors || (LBIST_WITH_JOURNAL && port->sectors >= 2 && port->sector_bytes &&
-                              port->sector_bytes % LBIST_ENTRY_BYTES == 0 && port->read &&
-                              port->program && port->erase);
+    if (!port->sectors)
+        return true;
+    if (!LBIST_WITH_JOURNAL || !port->read || !port->program || !port->erase)
+        return false;
+    return port->sectors >= 2 && port->sector_bytes && port->sector_bytes % LBIST_ENTRY_BYTES == 0;
 }
 
 static bool is_empty(const struct lbist_slot *slot) {
@@ -31,6 +33,7 @@ static uint32_t choose_image(struct lbist *test) {
             refusal = LBIST_WRONG_CHIP;
         } else if (!result->intervals || image.revision > result->image_revision) {
             test->image = image;
+            test->guarded = image.guarded;
             result->slot = (uint8_t)slot;
             result->intervals = image.intervals;
             result->image_crc = image.crc;
@@ -45,8 +48,8 @@ static uint32_t choose_image(struct lbist *test) {
 static bool may_inherit(const struct lbist *test) {
     const struct lbist_entry *entry = &test->entry;
     uint32_t most = test->config->max_resumes ? test->config->max_resumes : DEFAULT_RESUMES;
-    return test->resumes && entry->image_crc == test->image.crc && entry->resumes < most &&
-           entry->progress > 0 && entry->progress < test->image.intervals;
+    return LBIST_WITH_JOURNAL && test->resumes && entry->image_crc == test->image.crc &&
+           entry->resumes < most && entry->progress > 0 && entry->progress < test->image.intervals;
 }
 
 /* Takes over the repair and, to resume, the progress. */
@@ -54,10 +57,11 @@ static void recall(struct lbist *test) {
     struct lbist_result *result = &test->result;
     struct lbist_entry *entry = &test->entry;
     uint16_t chip = (uint16_t)result->chip[0];
-    if (entry->chip == chip && entry->replaced_unit <= LBIST_SWITCH_SLOT_MAX &&
-        !test->config->forget_repair)
+    if (LBIST_WITH_JOURNAL && LBIST_WITH_REPAIR && entry->chip == chip &&
+        entry->replaced_unit <= LBIST_SWITCH_SLOT_MAX && !test->config->forget_repair)
         test->spare_tested = lbist_repair_pick(test, 1u << entry->replaced_unit);
-    entry->replaced_unit = result->replaced_unit = lbist_repair_unit(test, test->repair);
+    result->replaced_unit = lbist_repair_unit(test, test->repair);
+    entry->replaced_unit = result->replaced_unit;
     entry->chip = chip;
 
     if (may_inherit(test)) {
@@ -69,16 +73,18 @@ static void recall(struct lbist *test) {
         entry->resumes = 0;
         entry->witness = 0;
     }
-    test->interval = result->matched = result->inherited = entry->progress;
+    test->interval = entry->progress;
+    result->matched = entry->progress;
+    result->inherited = entry->progress;
     for (uint32_t i = 0; i <= test->interval; i++)
-        test->record = lbist_image_next(&test->image, LBIST_RECORD_INTERVAL, test->record);
+        test->record = lbist_next_record(test, LBIST_RECORD_INTERVAL, test->record);
 }
 
 /* The attempt is in flash before the first clock, since that clock may be what resets the chip. */
 static void record_attempt(struct lbist *test) {
     uint32_t most = test->config->max_attempts ? test->config->max_attempts : DEFAULT_ATTEMPTS;
     test->result.attempt = test->entry.attempts;
-    if (test->entry.attempts >= most) {
+    if (LBIST_WITH_JOURNAL && test->entry.attempts >= most) {
         lbist_finish(test, LBIST_INCOMPLETE, LBIST_CAUSE_ATTEMPTS);
         return;
     }
@@ -92,7 +98,7 @@ static void record_attempt(struct lbist *test) {
 
 static void open_run(struct lbist *test) {
     struct lbist_result *result = &test->result;
-    bool is_ours = lbist_journal_read(test);
+    bool is_ours = !LBIST_WITH_JOURNAL || lbist_journal_read(test);
     result->history = test->entry.history;
     if (lbist_get(test, LBIST_REG_ID) != LBIST_ID_VALUE) {
         lbist_finish(test, LBIST_TESTER_FAULT, LBIST_CAUSE_CONTROL);
@@ -111,7 +117,8 @@ static void open_run(struct lbist *test) {
     } else if (result->image_revision < test->config->least_revision) {
         lbist_finish(test, LBIST_BAD_IMAGE, LBIST_CAUSE_REVISION);
     } else {
-        test->thermal = lbist_image_next(&test->image, LBIST_RECORD_THERMAL, 0);
+        if (LBIST_WITH_HEAT)
+            test->thermal = lbist_next_record(test, LBIST_RECORD_THERMAL, 0);
         recall(test);
         record_attempt(test);
     }

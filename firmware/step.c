@@ -6,18 +6,23 @@ static enum lbist_progress end_slice(struct lbist *test, enum lbist_progress pro
         lbist_finish(test, LBIST_TESTER_FAULT, LBIST_CAUSE_CONTROL);
         return LBIST_DONE;
     }
-    if (test->journal_due)
+    if (LBIST_WITH_JOURNAL && test->journal_due)
         (void)lbist_journal_write(test);
     return progress;
+}
+
+LBIST_OUTLINE uint32_t lbist_next_record(const struct lbist *test, enum lbist_record_kind kind,
+                                         uint32_t after) {
+    return lbist_image_next(&test->image, kind, after);
 }
 
 static uint32_t record_of(const struct lbist *test, uint32_t kind) {
     if (kind == LBIST_CHECK_INTERVAL)
         return test->record;
-    return lbist_image_next(&test->image, lbist_states[kind].record, 0);
+    return lbist_next_record(test, lbist_states[kind].record, 0);
 }
 
-static uint32_t cycles_of(const struct lbist *test, uint32_t record) {
+static inline LBIST_INLINE uint32_t cycles_of(const struct lbist *test, uint32_t record) {
     return lbist_word(test->image.bytes + record + LBIST_AT_CYCLES);
 }
 
@@ -43,7 +48,7 @@ static enum lbist_progress begin_next_check(struct lbist *test, uint32_t budget)
         return LBIST_DONE;
     }
     /* Without a limit, the circuit is handed back only for as long as the write takes. */
-    if (test->journal_due) {
+    if (LBIST_WITH_JOURNAL && test->journal_due) {
         enum lbist_progress progress = pause(test);
         if (progress == LBIST_DONE || budget != LBIST_NO_LIMIT)
             return progress;
@@ -63,8 +68,10 @@ static enum lbist_progress begin_next_check(struct lbist *test, uint32_t budget)
         return pause(test);
     lbist_image_interval(&test->image, record, &test->expected, &test->program);
     /* The drill's cycles are few, and its parts are timed. */
-    test->spent += kind == LBIST_CHECK_DRILL ? 0 : test->expected.cycles;
-    test->warm_ups += kind == LBIST_CHECK_WARM_UP;
+    if (kind != LBIST_CHECK_DRILL)
+        test->spent += test->expected.cycles;
+    if (kind == LBIST_CHECK_WARM_UP)
+        test->warm_ups++;
     test->running_kind = (uint8_t)kind;
     lbist_check_begin(test);
     return LBIST_RUNNING;
@@ -75,7 +82,7 @@ enum lbist_progress lbist_step(struct lbist *test, uint32_t budget) {
         return LBIST_DONE;
     if (test->stage == STAGE_READY)
         return begin_next_check(test, budget);
-    if (test->stage == STAGE_DRILLING) {
+    if (LBIST_WITH_DRILL && test->stage == STAGE_DRILLING) {
         if (!fits(test, budget, test->expected.cycles))
             return pause(test);
         lbist_drill_continue(test);
@@ -93,11 +100,16 @@ enum lbist_progress lbist_step(struct lbist *test, uint32_t budget) {
 
 uint32_t lbist_least_budget(const struct lbist *test) {
     uint32_t longest = 0;
-    for (uint32_t kind = 0; kind < LBIST_CHECK_KINDS && test->result.intervals; kind++)
-        for (uint32_t record = lbist_image_next(&test->image, lbist_states[kind].record, 0); record;
-             record = lbist_image_next(&test->image, lbist_states[kind].record, record))
-            if (cycles_of(test, record) > longest)
+    if (!test->result.intervals)
+        return 0;
+    for (uint32_t kind = 0; kind < LBIST_CHECK_KINDS; kind++) {
+        uint32_t record = 0;
+        do {
+            record = lbist_next_record(test, lbist_states[kind].record, record);
+            if (record && cycles_of(test, record) > longest)
                 longest = cycles_of(test, record);
+        } while (record);
+    }
     return longest;
 }
 

@@ -8,14 +8,13 @@ void lbist_count_match(struct lbist *test) {
     if (test->result.failed)
         return;
     test->entry.progress++;
-    for (uint32_t word = 0; word < LBIST_SIGNATURE_WORDS; word++)
-        test->entry.witness =
-            lbist_fold(test->entry.witness, lbist_get(test, LBIST_REG_SIGNATURE + 4 * word));
+    uint32_t witness = lbist_fold(test->entry.witness, lbist_get(test, LBIST_REG_SIGNATURE));
+    test->entry.witness = lbist_fold(witness, lbist_get(test, LBIST_REG_SIGNATURE + 4));
 }
 
 static uint32_t golden_witness(struct lbist *test) {
     uint32_t witness = 0, record = 0;
-    while ((record = lbist_image_next(&test->image, LBIST_RECORD_INTERVAL, record))) {
+    while ((record = lbist_next_record(test, LBIST_RECORD_INTERVAL, record))) {
         lbist_image_interval(&test->image, record, &test->expected, &test->program);
         for (uint32_t word = 0; word < LBIST_SIGNATURE_WORDS; word++)
             witness = lbist_fold(witness, test->expected.signature[word]);
@@ -66,7 +65,8 @@ void lbist_finish(struct lbist *test, uint32_t verdict, uint8_t cause) {
     result->verdict = verdict;
     result->cause = cause;
     if (cause != LBIST_CAUSE_ABORTED) {
-        result->history = entry->history = entry->history << 8 | (verdict & 0xff);
+        entry->history = (entry->history << 8) | (verdict & 0xff);
+        result->history = entry->history;
         entry->failed_interval = result->failed ? result->failure.interval : LBIST_NO_INTERVAL;
         entry->progress = 0;
     }

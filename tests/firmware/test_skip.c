@@ -14,10 +14,10 @@
 #include "tests/support/specimen.h"
 
 #define PROGRAM "build/firmware/power_on-mps2-an385.elf"
-/* From the load of a signature to the printed verdict. The compiler inlines the rest into these. */
+/* From the load of a signature to the printed verdict. */
 #define PATH                                                                                       \
     "lbist_(step|check_poll|schedule|count_match|conclude|finish|result|log_result|name|"          \
-    "register_read)"
+    "register_read|fold)"
 
 enum { SUITE_STRIDE = 61, MAX_ACCESSES = 2000 };
 
@@ -134,13 +134,21 @@ static bool try_glitch(Campaign *campaign, Glitch glitch, bool run_on) {
     return glitch.struck;
 }
 
-/* Lines of an address and a size, for the functions whose names match. */
+/* Lines of an address and a size. An instruction belongs to the innermost lbist_ function that it
+   was inlined from, the accessors apart. */
 static const char *instructions_of(const char *functions) {
-    return expect_status(0, shell("arm-none-eabi-objdump -d " PROGRAM " | awk -F '\\t' '"
-                                  "/>:$/ { wanted = $0 ~ /<%s>/ } "
-                                  "wanted && NF > 2 && $3 !~ /^\\./ "
-                                  "{ print $1, 2 * split($2, halves, \" \") }'",
-                                  functions))
+    static const char script[] =
+        "function offer(name) { if (!owner && name ~ /^lbist_/ && name !~ accessors) owner = name }"
+        "/>:$/ { symbol = $0; gsub(/.*<|[.>].*/, \"\", symbol) }"
+        "/[(][)]:$/ { inner = $0; sub(/[(].*/, \"\", inner) }"
+        "/^inlined by/ { outer[++count] = $0; gsub(/.*[(]|[)]/, \"\", outer[count]) }"
+        "NF > 2 { owner = \"\"; offer(inner); for (i = 1; i <= count; i++) offer(outer[i]);"
+        "         offer(symbol); count = 0 }"
+        "NF > 2 && $3 !~ /^[.]/ && owner ~ wanted { print $1, 2 * split($2, halves, \" \") }";
+    return expect_status(0, shell("arm-none-eabi-objdump -dl --inlines " PROGRAM " | awk -F '\\t' "
+                                  "-v accessors='^lbist_(get|set|half|word|in_drill)$' "
+                                  "-v wanted='^%s$' '%s'",
+                                  functions, script))
         .out;
 }
 
