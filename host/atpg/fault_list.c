@@ -14,8 +14,9 @@ enum {
     PROVER_CONFLICTS = 300000,
     /* A smaller cube is only a gain, so one that does not come easily is not pursued. */
     SHRINK_CONFLICTS = 4,
-    /* Propagations for one target, so that large cones do not make shrinking the main cost. */
-    SHRINK_WORK = 15000,
+    /* Propagations for one target and each step of patience, so that large cones do not make
+       shrinking the main cost. */
+    SHRINK_WORK = 5000,
     /* A search sets a few inputs that its cube then does without. */
     SHRINK_SPARE_INPUTS = 4,
     /* Targets that share learned clauses. Longer runs share more; hard targets get short ones, so
@@ -26,6 +27,10 @@ enum {
     RUNS_PER_UPDATE = 64,
     /* A smaller sample wastes fewer cubes, but gives compaction less to choose from. */
     TARGETS_PER_SAMPLE = 4096,
+    /* A cube of so few bits seldom costs any: it shares them with larger ones, or luck meets it. */
+    CHEAP_BITS = 20,
+    /* Taken for a target that random patterns miss, until it has a cube. Most have 30 to 50. */
+    HARD_BITS = 40,
 };
 
 FaultList *fault_list_new(const View *view, Pool *pool, const TargetStatus *known) {
@@ -136,7 +141,7 @@ static void shrink_cube(FaultList *fault_list, Engine *engine, uint32_t target,
 static void find_cube(FaultList *fault_list, Engine *engine, uint32_t target, Search search) {
     if (fault_list->cubes[target].bits || fault_list->status[target] != TARGET_OPEN)
         return;
-    uint64_t work_limit = engine_work(engine) + SHRINK_WORK;
+    uint64_t work_limit = engine_work(engine) + (uint64_t)SHRINK_WORK * fault_list->patience;
     Cube cube;
     Effort effort = {.conflicts = search == SEARCH_QUICK ? QUICK_CONFLICTS : ENGINE_CONFLICTS};
     Answer answer = engine_test(engine, target, effort, &cube);
@@ -214,7 +219,7 @@ static Indices due_targets(const FaultList *fault_list, uint32_t stride) {
     Indices due = {0};
     for (uint32_t i = 0, seen = 0; i < fault_list->open.count; i++) {
         uint32_t target = fault_list->open.at[i];
-        if ((!fault_list->missed || fault_list->missed[target] >= fault_list->least_missed) &&
+        if ((!fault_list->only_hard || fault_list->missed[target] >= fault_list->hard_missed) &&
             seen++ % stride == 0)
             PUSH(due, target);
     }
@@ -250,9 +255,10 @@ static void work_off_due(FaultList *fault_list, bool filled, void (*cover)(void 
 
 void fault_list_work_off(FaultList *fault_list, bool filled, void (*cover)(void *context),
                          void *context) {
-    if (fault_list->least_missed)
+    fault_list->only_hard = fault_list->missed;
+    if (fault_list->only_hard)
         work_off_due(fault_list, filled, cover, context);
-    fault_list->least_missed = 0;
+    fault_list->only_hard = false;
     work_off_due(fault_list, filled, cover, context);
     fault_list_find_cubes(fault_list, SEARCH_THOROUGH, 1);
     cover(context);
@@ -279,5 +285,10 @@ void fault_list_drop_lanes(FaultList *fault_list, const Lanes *detects, const La
 }
 
 uint32_t fault_list_worth(const FaultList *fault_list, uint32_t target) {
-    return fault_list->cubes[target].count + 1;
+    uint32_t bits = fault_list->cubes[target].count;
+    if (!fault_list->missed)
+        return bits + 1;
+    if (!bits && fault_list->missed[target] >= fault_list->hard_missed)
+        bits = HARD_BITS;
+    return bits - MIN(bits, CHEAP_BITS) + 1;
 }

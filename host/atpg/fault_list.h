@@ -18,10 +18,11 @@ typedef struct {
     Indices open;               /* Ascending: the targets that are open or aborted. */
     Cube *cubes;                /* `bits` is NULL until one is found. */
     bool *waiting;              /* Open, with a cube, and not yet given to a pattern. */
-    /* May be NULL: for each target, how many random patterns missed it. Those below `least_missed`
-       get no cube yet, since other targets' patterns are likely to detect them. */
+    /* May be NULL: for each target, how many random patterns missed it. From `hard_missed` on it is
+       hard. The hard ones get their cubes first, since their patterns detect most others. */
     const uint32_t *missed;
-    uint32_t least_missed;
+    uint32_t hard_missed;
+    bool only_hard;  /* While they do. */
     uint32_t *first; /* Scratch for simulation results. */
 } FaultList;
 
@@ -45,8 +46,7 @@ typedef enum { SEARCH_QUICK, SEARCH_THOROUGH } Search;
 void fault_list_find_cubes(FaultList *fault_list, Search search, uint32_t stride);
 /* Finds cubes for every open target, in waves, and calls `cover` after each to make patterns for
    those that wait. Finding cubes takes most of the time, so where patterns are `filled`, and thus
-   detect many other targets, the first waves take only a sample, and only those that
-   `least_missed` random patterns missed. */
+   detect many other targets, the first waves take only a sample. */
 void fault_list_work_off(FaultList *fault_list, bool filled, void (*cover)(void *context),
                          void *context);
 void fault_list_set_cube(FaultList *fault_list, uint32_t target, Cube cube);

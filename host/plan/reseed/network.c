@@ -68,14 +68,19 @@ static const InverterSet *network_inverts(const XorNetwork *network, uint32_t pa
     return &network->inverts[step % INVERTER_PERIOD];
 }
 
+bool network_is_inverted(const XorNetwork *network, uint32_t inverter, uint32_t pattern,
+                         uint32_t input) {
+    return network->inverts &&
+           bit_get(network_inverts(network, pattern, input_literal(input, true))->word, inverter);
+}
+
 bool network_place(const XorNetwork *network, Equations *equations, uint32_t inverter,
                    uint32_t pattern, const Literal *bits, uint32_t count) {
     INVARIANT(inverter < INVERTER_STATES);
     equations_keep(equations); /* Most cubes that come now will be turned away. */
     uint32_t before = equations->basis.rank;
     for (uint32_t i = 0; i < count; i++) {
-        bool inverted =
-            network->inverts && bit_get(network_inverts(network, pattern, bits[i])->word, inverter);
+        bool inverted = network_is_inverted(network, inverter, pattern, literal_input(bits[i]));
         if (!equations_add(equations, form_of(network, pattern, bits[i]),
                            literal_value(bits[i]) != inverted)) {
             gf2_basis_truncate(&equations->basis, before);

@@ -25,6 +25,9 @@ XorNetwork network_new(const View *view, const Chip *chip, const Mode *mode, Bur
                        uint32_t patterns);
 void network_free(XorNetwork *network);
 
+/* Whether the inverter, from that start, acts on the input in this pattern. */
+bool network_is_inverted(const XorNetwork *network, uint32_t inverter, uint32_t pattern,
+                         uint32_t input);
 /* Adds the equations for these input literals in one pattern, all or none. */
 bool network_place(const XorNetwork *network, Equations *equations, uint32_t inverter,
                    uint32_t pattern, const Literal *bits, uint32_t count);

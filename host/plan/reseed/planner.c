@@ -7,6 +7,8 @@
 enum {
     /* Each care bit saved is a seed bit for another cube, and each try costs a search. */
     CUBE_PATIENCE = 3,
+    /* For --prefer bytes. It saves a few bytes in a hundred, and doubles the time. */
+    THRIFTY_PATIENCE = 24,
     /* The first tells what the design is like, and the third mends a wrong estimate. */
     MOST_ATTEMPTS = 3,
 };
@@ -216,7 +218,8 @@ Planned plan_patterns(const View *view, const Chip *chip, const Mode *mode,
     /* A goal is for the fewest cycles, unless the user says otherwise. */
     if (options->goal && options->prefer == PREFER_NEITHER)
         planning.options.prefer = PREFER_TIME;
-    planning.fault_list->patience = CUBE_PATIENCE;
+    planning.fault_list->patience =
+        options->prefer == PREFER_BYTES ? THRIFTY_PATIENCE : CUBE_PATIENCE;
     planning.options.launch_limit = low_wsa ? options->launch_limit : 0;
     planning.initial = fault_list_snapshot(planning.fault_list);
     Planned planned =

@@ -1,5 +1,6 @@
 /* Packs cubes into seeds: the largest first, then those that share its bits, then any that fit. */
 #include "base/progress.h"
+#include "plan/reseed/last_fit.h"
 #include "plan/reseed/planning.h"
 
 enum {
@@ -18,6 +19,14 @@ enum {
     /* Left free otherwise. The best of their solutions detects more than a last small cube would.
      */
     SPARE_BITS = 6,
+    LEAST_SOLUTIONS = 16, /* The best of fewer does not make up for those bits. */
+    /* With so many patterns, a simulation compares few solutions, and a last cube has many places.
+     */
+    LAST_FIT_EXPAND = 32,
+    /* Each further bit doubles the tries. At this many they take a tenth of a plan's time. */
+    LAST_FIT_EXCESS = 15,
+    /* Kept for the last cube, which would otherwise be so small that luck detects its target. */
+    LAST_FIT_ROOM = 12,
     /* Of a seed, kept for closing clock gates. More close more gates, and need more seeds. */
     CLOCK_GATE_PERCENT = 30,
     /* The WSA ceiling rises by one part in so many. Smaller steps end lower, after more rounds. */
@@ -30,6 +39,7 @@ typedef struct {
     SeedDraft *draft;
     uint32_t pattern;  /* The one that the compaction is growing. */
     uint32_t reserved; /* Seed bits that cubes after the first may not use. */
+    LastFit *last_fit; /* NULL where the last bits go to the choice among solutions. */
 } Packer;
 
 static uint32_t room_left(void *context) {
@@ -96,9 +106,51 @@ static void fill_up(Packer *packer) {
     }
 }
 
+static uint32_t bits_left(const Packer *packer) {
+    return packer->planning->network.seed_bits - packer->draft->equations.basis.rank;
+}
+
+/* Takes the largest cube that luck lets in, if any. */
+static void add_last_target(Packer *packer) {
+    const Cube *cubes = packer->planning->fault_list->cubes;
+    uint32_t most_tried =
+        DIVIDE_UP(1u << (LAST_FIT_EXCESS - 1), packer->planning->network.patterns);
+    last_fit_start(packer->last_fit, &packer->draft->equations, packer->draft->inverter);
+    for (uint32_t size = bits_left(packer) + LAST_FIT_EXCESS; size; size--) {
+        for (uint32_t tried = 0, cursor = 0; tried < most_tried; tried++) {
+            uint32_t target = compaction_next(packer->compaction, size, &cursor);
+            if (target == NONE || cubes[target].count < size)
+                break;
+            uint32_t pattern = last_fit_pattern(packer->last_fit, &cubes[target]);
+            if (pattern == NONE)
+                continue;
+            bool fits = place(packer, pattern, cubes[target].bits, size);
+            INVARIANT(fits);
+            grow_from(packer, target, pattern);
+            return;
+        }
+    }
+}
+
+/* Ends once a step takes no bit, since the same step could follow for ever. */
+static void fill_for_last_fit(Packer *packer) {
+    for (uint32_t before = NONE, left; (left = bits_left(packer)) && left < before; before = left) {
+        if (left <= LAST_FIT_BITS) {
+            add_last_target(packer);
+            continue;
+        }
+        uint32_t target = compaction_next(packer->compaction, left - LAST_FIT_ROOM, &(uint32_t){0});
+        if (target == NONE || !add_target(packer, target))
+            fill_up(packer);
+    }
+}
+
 /* No more than the solutions that are compared can use. */
-static uint32_t spare_bits(const Planning *planning) {
-    return MIN(highest_one(solutions_per_seed(planning)), SPARE_BITS);
+static uint32_t spare_bits(const Packer *packer) {
+    uint32_t solutions = solutions_per_seed(packer->planning);
+    return packer->last_fit || solutions < LEAST_SOLUTIONS
+               ? 0
+               : MIN(highest_one(solutions), SPARE_BITS);
 }
 
 static void draft_seed(Packer *packer, uint32_t target, bool alone) {
@@ -114,13 +166,16 @@ static void draft_seed(Packer *packer, uint32_t target, bool alone) {
     bool has_seed = place(packer, 0, cube->bits, cube->count);
     INVARIANT(has_seed);
     packer->pattern = NONE;
-    packer->reserved = planning->options.pattern_cost ? CHOICE_BITS : spare_bits(planning);
+    packer->reserved = planning->options.pattern_cost ? CHOICE_BITS : spare_bits(packer);
     if (planning->meter)
         packer->reserved = CHOICE_BITS + planning->network.seed_bits * CLOCK_GATE_PERCENT / 100;
     if (alone)
         packer->reserved = planning->network.seed_bits;
     grow_from(packer, target, 0);
-    fill_up(packer);
+    if (packer->last_fit)
+        fill_for_last_fit(packer);
+    else
+        fill_up(packer);
     packer->reserved = CHOICE_BITS;
     Growth growth = growth_of(packer);
     close_clock_gates(planning, packer->compaction, &growth);
@@ -128,6 +183,8 @@ static void draft_seed(Packer *packer, uint32_t target, bool alone) {
 
 static void pack_waiting(Planning *planning, bool alone, uint64_t ceiling) {
     Packer packer = {.planning = planning, .compaction = compaction_new(planning->fault_list)};
+    if (!planning->options.pattern_cost && planning->network.patterns >= LAST_FIT_EXPAND)
+        packer.last_fit = last_fit_new(&planning->network);
     uint32_t batch = seeds_per_batch(planning), total = planning->fault_list->open.count;
     SeedDraft *drafts = NEW(SeedDraft, batch);
     Progress progress = {.label = "faults given a seed"};
@@ -149,6 +206,7 @@ static void pack_waiting(Planning *planning, bool alone, uint64_t ceiling) {
         free(drafts[i].cubes.at);
     }
     free(drafts);
+    last_fit_free(packer.last_fit);
     compaction_free(packer.compaction);
 }
 

@@ -177,7 +177,7 @@ Indices plan_top_up(Planning *planning) {
     planning->cover = cover_new(planning->view, &planning->fault_list->open);
     planning->cover.exact_patterns = EXACT_PATTERNS;
     planning->fault_list->missed = planning->missed;
-    planning->fault_list->least_missed = PROBE_PATTERNS;
+    planning->fault_list->hard_missed = PROBE_PATTERNS;
     fault_list_work_off(planning->fault_list, true, cover_waiting_targets, planning);
     INVARIANT(planning->cover.rows.count == planning->top_up.count);
     Indices all = tests_between(0, planning->top_up.count, NULL);
