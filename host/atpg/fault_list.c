@@ -214,13 +214,16 @@ static bool waiting_cubes_detect(const FaultList *fault_list) {
     return all;
 }
 
+bool fault_list_is_due(const FaultList *fault_list, uint32_t target) {
+    return !fault_list->only_hard || fault_list->missed[target] >= fault_list->hard_missed;
+}
+
 /* One in every `stride` of the open targets that are not left to luck. */
 static Indices due_targets(const FaultList *fault_list, uint32_t stride) {
     Indices due = {0};
     for (uint32_t i = 0, seen = 0; i < fault_list->open.count; i++) {
         uint32_t target = fault_list->open.at[i];
-        if ((!fault_list->only_hard || fault_list->missed[target] >= fault_list->hard_missed) &&
-            seen++ % stride == 0)
+        if (fault_list_is_due(fault_list, target) && seen++ % stride == 0)
             PUSH(due, target);
     }
     return due;
@@ -286,6 +289,8 @@ void fault_list_drop_lanes(FaultList *fault_list, const Lanes *detects, const La
 
 uint32_t fault_list_worth(const FaultList *fault_list, uint32_t target) {
     uint32_t bits = fault_list->cubes[target].count;
+    if (fault_list->by_faults)
+        return fault_list->view->targets[target].size;
     if (!fault_list->missed)
         return bits + 1;
     if (!bits && fault_list->missed[target] >= fault_list->hard_missed)

@@ -23,6 +23,7 @@ typedef struct {
     const uint32_t *missed;
     uint32_t hard_missed;
     bool only_hard;  /* While they do. */
+    bool by_faults;  /* A target is worth its faults, for a test that will be cut short. */
     uint32_t *first; /* Scratch for simulation results. */
 } FaultList;
 
@@ -49,6 +50,8 @@ void fault_list_find_cubes(FaultList *fault_list, Search search, uint32_t stride
    detect many other targets, the first waves take only a sample. */
 void fault_list_work_off(FaultList *fault_list, bool filled, void (*cover)(void *context),
                          void *context);
+/* False while the target is left to luck. */
+bool fault_list_is_due(const FaultList *fault_list, uint32_t target);
 void fault_list_set_cube(FaultList *fault_list, uint32_t target, Cube cube);
 
 /* Simulates the patterns and settles what they detect. `care` may be NULL. */

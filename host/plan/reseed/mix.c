@@ -7,7 +7,8 @@ enum {
     /* One simulation then still compares two solutions of a seed. Beyond it, each doubling of the
        test's length saves only a few seeds in a hundred. */
     MOST_EXPAND = LANE_COUNT / 2,
-    LEAST_RANDOM = 32,   /* Fewer patterns do not repay an interval. */
+    MOST_RANDOM = 4 * PROBE_PATTERNS, /* The probe says too little of a longer phase. */
+    LEAST_RANDOM = 32,                /* Fewer patterns do not repay an interval. */
     SETTLING_ROUNDS = 4, /* The seeds depend on the patterns, and those on the seeds, but weakly. */
 };
 
@@ -151,7 +152,7 @@ double budget_share(const Planning *planning, Cost cost) {
    slope / (1 - slope) of what the seed itself costs. Gives the nearest power of two. */
 static uint32_t cheapest_expand(const Planning *planning, Prefer prefer, double slope) {
     const Chip *chip = planning->chip;
-    BurstKind kind = seed_kind_for(planning, (Mix){0, 1, prefer});
+    BurstKind kind = seed_kind_for(planning, (Mix){0, 1, .prefer = prefer});
     double seed = weighed_cycles(planning, prefer,
                                  (Cost){seed_cycles(chip, kind), seed_bits(chip, kind) / 8});
     double best = slope / (1 - slope) * seed / pattern_cycles(chip, planning->mode);
@@ -170,12 +171,12 @@ static uint32_t given_expand(const Planning *planning) {
 Mix first_mix(const Planning *planning) {
     const PlannerOptions *options = &planning->options;
     uint32_t expand = given_expand(planning);
+    bool is_steep = options->goal && options->goal < 100;
     if (options->top_up != TOP_UP_AUTO)
-        return (Mix){options->random, expand ? expand : FIXED_EXPAND, PREFER_BYTES};
+        return (Mix){options->random, expand ? expand : FIXED_EXPAND, PREFER_BYTES, is_steep};
     if (!expand)
-        expand = cheapest_expand(planning, options->prefer,
-                                 options->goal && options->goal < 100 ? PART_SLOPE : WHOLE_SLOPE);
-    return (Mix){options->chooses_random ? 0 : options->random, expand, options->prefer};
+        expand = cheapest_expand(planning, options->prefer, is_steep ? PART_SLOPE : WHOLE_SLOPE);
+    return (Mix){options->chooses_random ? 0 : options->random, expand, options->prefer, is_steep};
 }
 
 typedef ARRAY(Mix) Mixes;
@@ -184,9 +185,9 @@ typedef ARRAY(Mix) Mixes;
 static Mixes open_mixes(const Planning *planning, const Sample *sample, Prefer prefer) {
     Indices randoms = {0};
     PUSH(randoms, planning->options.chooses_random ? 0 : planning->options.random);
-    for (uint32_t random = LEAST_RANDOM;
-         planning->options.chooses_random && random <= PROBE_PATTERNS; random *= 2) {
-        if (sample->missed[random]) {
+    for (uint32_t random = LEAST_RANDOM; planning->options.chooses_random && random <= MOST_RANDOM;
+         random *= 2) {
+        if (sample->missed[MIN(random, PROBE_PATTERNS)]) {
             PUSH(randoms, random);
             continue;
         }
@@ -199,7 +200,7 @@ static Mixes open_mixes(const Planning *planning, const Sample *sample, Prefer p
     uint32_t given = given_expand(planning);
     for (uint32_t i = 0; i < randoms.count; i++)
         for (uint32_t expand = 1; expand <= (given ? 1 : MOST_EXPAND); expand *= 2)
-            PUSH(mixes, (Mix){randoms.at[i], given ? given : expand, prefer});
+            PUSH(mixes, (Mix){randoms.at[i], given ? given : expand, .prefer = prefer});
     free(randoms.at);
     return mixes;
 }
@@ -229,7 +230,8 @@ static Mix closest_fit(const Planning *planning, const Sample *sample, const Mix
             best = mixes->at[i];
         }
     }
-    if (least > FAR_OVER_BUDGET && !given_expand(planning))
+    best.is_steep = least > FAR_OVER_BUDGET;
+    if (best.is_steep && !given_expand(planning))
         best.expand = MAX(best.expand, cheapest_expand(planning, PREFER_TIME, PART_SLOPE));
     return best;
 }
@@ -261,8 +263,8 @@ void add_estimates(const Planning *planning, const Sample *sample, Choices *choi
         for (uint32_t i = 0; i < choices->count; i++)
             is_there |=
                 choices->at[i].random == sample->mix.random && choices->at[i].expand == expand;
-        Cost cost =
-            estimate_cost(planning, sample, (Mix){sample->mix.random, expand, sample->mix.prefer});
+        Cost cost = estimate_cost(planning, sample,
+                                  (Mix){sample->mix.random, expand, .prefer = sample->mix.prefer});
         if (!is_there)
             PUSH(*choices, (Choice){sample->mix.random, expand, cost.cycles, cost.bytes,
                                     sample->detected, .estimated = true});

@@ -127,7 +127,8 @@ static Mix mix_for_goal(const Planning *planning, const Attempt *attempt) {
     if (!options->chooses_random || options->top_up != TOP_UP_AUTO || random == NONE ||
         planning->meter)
         return mix;
-    Outcome alone = {random_cost(planning, (Mix){random, mix.expand, mix.prefer}), goal, 0};
+    Outcome alone = {random_cost(planning, (Mix){random, mix.expand, .prefer = mix.prefer}), goal,
+                     0};
     mix.random = is_better(planning, &alone, &attempt->outcome) ? random : mix.random;
     return mix;
 }
@@ -172,6 +173,10 @@ static Planned plan_best_mix(Planning *planning) {
         attempts[count] = attempt_mix(planning, mix);
         if (is_better(planning, &attempts[count].outcome, &attempts[best].outcome))
             best = count;
+        /* A plan that was made to fit the budget, and does, is not worth the time of another. */
+        if (count && budget_share(planning, attempts[0].sample.cost) > 1 &&
+            budget_share(planning, attempts[count].sample.cost) <= 1)
+            continue;
         mix = planning->options.goal ? mix_for_goal(planning, &attempts[best])
                                      : next_mix(planning, &attempts[count].sample);
     }

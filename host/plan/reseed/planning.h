@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     uint32_t random, expand;
     Prefer prefer; /* In its lesser choices: serial or fed seeds, and seeds or streams. */
+    bool is_steep; /* Only its start will be kept, so that matters more than its length. */
 } Mix;
 
 typedef struct {
@@ -97,7 +98,7 @@ Outcome foresee_cut(const Planning *planning, const Indices *tests, const Planne
                     Cost whole, uint64_t by_random);
 
 /* reach.c */
-/* Finds out cheaply which waiting targets have a seed. */
+/* Finds out cheaply which of the open targets with a cube have a seed. */
 void reach_survey(Planning *planning);
 /* Decides doubtful targets by SAT, and returns how many it could not. */
 uint32_t reach_decide(Planning *planning, const Indices *targets, uint32_t conflicts);

@@ -24,7 +24,7 @@ static void survey_target(void *context, uint32_t item, uint32_t worker) {
     uint32_t target = ((Survey *)context)->targets[item];
     FaultList *fault_list = planning->fault_list;
     const Cube *cube = &fault_list->cubes[target];
-    if (!fault_list->waiting[target] || planning->reach[target] != REACH_UNKNOWN)
+    if (!cube->bits || planning->reach[target] != REACH_UNKNOWN)
         return;
     Reach reach = REACH_SEED;
     if (network_reach(&planning->network, cube->bits, cube->count, NULL) == NONE)

@@ -16,6 +16,7 @@ enum {
     /* Repacking goes on while it saves one seed in so many. Each round costs as much as the last.
      */
     REPACK_LEAST_GAIN = 25,
+    REPACK_MOST_GAIN = 10, /* All its rounds seldom save more than one in so many. */
     /* Of the seeds, the least useful ones. Fewer would leave no slack to pack tighter, and more
        would only plan the full seeds again. */
     REPACK_PERCENT = 35,
@@ -28,9 +29,9 @@ static void wait_for(Planning *planning, uint32_t reaches) {
     FaultList *fault_list = planning->fault_list;
     for (uint32_t i = 0; i < fault_list->open.count; i++) {
         uint32_t target = fault_list->open.at[i];
-        fault_list->waiting[target] = fault_list->status[target] == TARGET_OPEN &&
-                                      fault_list->cubes[target].bits &&
-                                      reaches >> planning->reach[target] & 1;
+        fault_list->waiting[target] =
+            fault_list->status[target] == TARGET_OPEN && fault_list->cubes[target].bits &&
+            fault_list_is_due(fault_list, target) && reaches >> planning->reach[target] & 1;
     }
 }
 
@@ -172,17 +173,34 @@ static void cover_waiting_targets(void *context) {
         deliver(planning, 1 << REACH_SEED);
 }
 
+/* By more than packing its end again could save. */
+static bool is_over_budget(const Planning *planning, const Indices *tests) {
+    Cost budget = planning->options.budget;
+    uint64_t cycles = 0, bits = 0;
+    for (uint32_t i = 0; i < tests->count; i++) {
+        cycles +=
+            burst_cycles(planning->chip, planning->mode, &planning->top_up.at[tests->at[i]].burst);
+        bits +=
+            burst_bits(planning->chip, planning->mode, &planning->top_up.at[tests->at[i]].burst);
+    }
+    return (budget.cycles && cycles - cycles / REPACK_MOST_GAIN > budget.cycles) ||
+           (budget.bytes && (bits - bits / REPACK_MOST_GAIN) / 8 > budget.bytes);
+}
+
 Indices plan_top_up(Planning *planning) {
     TopUp top_up = planning->options.top_up;
     planning->cover = cover_new(planning->view, &planning->fault_list->open);
     planning->cover.exact_patterns = EXACT_PATTERNS;
     planning->fault_list->missed = planning->missed;
     planning->fault_list->hard_missed = PROBE_PATTERNS;
+    planning->fault_list->by_faults = planning->mix.is_steep;
     fault_list_work_off(planning->fault_list, true, cover_waiting_targets, planning);
     INVARIANT(planning->cover.rows.count == planning->top_up.count);
     Indices all = tests_between(0, planning->top_up.count, NULL);
     Indices chosen = cover_choose(&planning->cover, &all);
     free(all.at);
+    if (planning->mix.is_steep || is_over_budget(planning, &chosen))
+        return chosen;
     for (uint32_t before = NONE; top_up != TOP_UP_STREAMS && chosen.count > 1 &&
                                  before - chosen.count > chosen.count / REPACK_LEAST_GAIN;) {
         before = chosen.count;
