@@ -21,6 +21,8 @@ static const double PART_SLOPE = 0.5;
    and falls with that power of the patterns per seed, which give each cube more places. Both are
    fits to the benchmark circuits. */
 static const double MISSED_POWER = 0.35, PLACES_POWER = 0.01;
+/* Plans of one pattern per seed take about this many times the patterns that merging promises. */
+static const double MERGE_LOSS = 1.3;
 /* The higher this is, the more sharply one bound on the seeds takes over from the other. */
 static const double CROSSING_POWER = 4;
 /* An estimate must promise this much less to repay another plan. It errs by about as much. */
@@ -77,8 +79,8 @@ static double luck_scale(const Sample *sample, double from, double to) {
 static double seeds_needed(const Sample *sample, Mix mix, double scale) {
     double by_bits =
         sample->full_seeds * scale * pow((double)sample->mix.expand / mix.expand, PLACES_POWER);
-    double by_patterns =
-        sample->least_patterns * luck_scale(sample, sample->mix.random, mix.random) / mix.expand;
+    double by_patterns = MERGE_LOSS * sample->least_patterns *
+                         luck_scale(sample, sample->mix.random, mix.random) / mix.expand;
     return pow(pow(by_bits, CROSSING_POWER) + pow(by_patterns, CROSSING_POWER), 1 / CROSSING_POWER);
 }
 

@@ -187,6 +187,11 @@ static Planned plan_best_mix(Planning *planning) {
         if (i != best)
             planned_free(&attempts[i].planned);
     }
+    /* An image needs a pattern, even if none detects a fault. */
+    if (!planned.bursts.count && planning->options.chooses_random) {
+        planning->mix.random = 1;
+        plan_random_phase(planning, &planned.bursts);
+    }
     /* A later attempt may have proved more than the best one. */
     for (uint32_t target = 0; target < planning->view->target_count; target++)
         if (planning->fault_list->status[target] == TARGET_REDUNDANT)

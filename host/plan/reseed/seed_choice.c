@@ -24,7 +24,7 @@ uint32_t seeds_per_batch(const Planning *planning) {
 }
 
 uint32_t solutions_per_seed(const Planning *planning) {
-    return LANE_COUNT / patterns_seen(planning) / seeds_per_batch(planning);
+    return LANE_COUNT / patterns_seen(planning) / MAX(seeds_per_batch(planning), 1);
 }
 
 static void simulate_solutions(Planning *planning, Audition *audition, const SeedDraft *drafts,

@@ -117,7 +117,7 @@ TEST(limits_on_intervals_cycles_and_bytes_are_hard) {
         {1500, 0, 0, "--random 0 --top-up streams"},
         {0, 2500, 0, ""},
         {0, 6000, 0, "--faults stuck-at,loc"},
-        {0, 0, 160, "--random 20 --expand 1"},
+        {0, 0, 180, "--random 20 --expand 1"},
         {0, 0, 200, "--random 0 --top-up streams"},
         {1000, 0, 300, ""},
         {1000, 8000, 500, "--faults stuck-at,los"},
@@ -199,7 +199,7 @@ TEST(threads_and_paths_do_not_change_a_byte) {
 TEST(bad_requests_write_nothing) {
     static const char *const cases[][2] = {
         {"--max-bytes 60", "--max-bytes 60 is too few"},
-        {"--max-cycles 300", "--max-cycles 300 is too few"},
+        {"--max-cycles 150", "--max-cycles 150 is too few"},
         {"--interval-cycles 50", "--interval-cycles 50 is too few"},
         {"--random 0 --top-up none", "no pattern"},
         {"--faults loc,los", "not both"},

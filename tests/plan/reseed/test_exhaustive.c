@@ -76,8 +76,10 @@ static FaultClass true_class(const Case *c, uint32_t fault, const bool *reachabl
 
 static TargetStatus *planned_status(const Case *c, PlannerOptions options) {
     Planned planned = plan_patterns(c->view, c->chip, &c->mode, &options, NULL, NULL);
-    bursts_free(&planned.bursts);
-    return planned.status;
+    TargetStatus *status = planned.status;
+    planned.status = NULL;
+    planned_free(&planned);
+    return status;
 }
 
 static void check_case(const Case *c, uint32_t expand, uint32_t seen[CLASS_COUNT]) {
