@@ -149,7 +149,7 @@ static void set_bounds(Job *job, PlannerOptions *options) {
 
 static uint64_t wanted_faults(const Job *job) {
     double goal = job->build->options->planner.goal;
-    return goal ? goal_faults(job->view, job->status, goal) : UINT64_MAX;
+    return goal > 0 ? goal_faults(job->view, job->status, goal) : UINT64_MAX;
 }
 
 static bool goal_is_reached(const Job *job) {
@@ -159,7 +159,7 @@ static bool goal_is_reached(const Job *job) {
 /* The goal cuts the planner's order, so heat can change that only afterwards. */
 static void sign_intervals(Job *job, uint32_t first) {
     Build *build = job->build;
-    if (build->options->planner.goal) {
+    if (build->options->planner.goal > 0) {
         golden_signatures(&job->golden, &build->intervals, first, job->status);
         job->spared +=
             cut_at_goal(&job->golden, &build->intervals, first, job->status, wanted_faults(job));
@@ -324,7 +324,7 @@ static void warn_if_futile(const Job *job) {
 static void warn_if_short(const Job *job) {
     const FaultCounts *counts = &job->result->counts;
     double goal = job->build->options->planner.goal;
-    if (goal && !goal_is_reached(job))
+    if (goal > 0 && !goal_is_reached(job))
         warning("the %s test detects %" PRIu64 " faults, and --goal %g asks for %" PRIu64 "%s",
                 test_name(view_test(job->view)), (uint64_t)counts->of[CLASS_DETECTED], goal,
                 wanted_faults(job), job->dropped ? ": the budget ends first" : "");

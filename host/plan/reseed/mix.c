@@ -64,10 +64,10 @@ Sample sample_of(const Planning *planning, const Indices *tests, const Planned *
 
 /* Beyond the probe, each fourfold length leaves the same share as its last one did. */
 static double missed_by(const Sample *sample, double patterns) {
-    if (patterns <= PROBE_PATTERNS || !sample->missed[PROBE_PATTERNS])
+    if (patterns <= (double)PROBE_PATTERNS || !sample->missed[PROBE_PATTERNS])
         return sample->missed[(uint32_t)fmin(patterns, PROBE_PATTERNS)];
-    double last = sample->missed[PROBE_PATTERNS], share = last / sample->missed[PROBE_PATTERNS / 4];
-    return last * pow(share, log2(patterns / PROBE_PATTERNS) / 2);
+    double last = sample->missed[PROBE_PATTERNS], earlier = sample->missed[PROBE_PATTERNS >> 2];
+    return last * pow(last / earlier, log2(patterns / (double)PROBE_PATTERNS) / 2);
 }
 
 /* How the top-up's work changes from so many patterns of luck to so many. */
@@ -88,7 +88,8 @@ static double seeds_needed(const Sample *sample, Mix mix, double scale) {
 static double estimate_seeds(const Sample *sample, Mix mix, double *scale) {
     double delivered = (double)sample->delivered_patterns;
     double known = sample->mix.random + (double)sample->seeds * sample->mix.expand + delivered;
-    double own = seeds_needed(sample, sample->mix, 1), correction = own ? sample->seeds / own : 0;
+    double own = seeds_needed(sample, sample->mix, 1),
+           correction = own > 0 ? sample->seeds / own : 0;
     double seeds = correction * seeds_needed(sample, mix, 1);
     *scale = 1;
     for (uint32_t round = 0; round < SETTLING_ROUNDS; round++) {
@@ -96,14 +97,14 @@ static double estimate_seeds(const Sample *sample, Mix mix, double *scale) {
         *scale = sqrt(*scale * luck_scale(sample, known, patterns));
         seeds = correction * seeds_needed(sample, mix, *scale);
     }
-    *scale = missed_by(sample, mix.random) ? *scale : 0;
-    return *scale && sample->seeds ? fmax(round(seeds), 1) : 0;
+    *scale = missed_by(sample, mix.random) > 0 ? *scale : 0;
+    return *scale > 0 && sample->seeds ? fmax(round(seeds), 1) : 0;
 }
 
 /* So many seeds of so many patterns each, in their intervals. */
 static Cost seeds_cost(const Planning *planning, BurstKind kind, double seeds, uint32_t patterns) {
     const Chip *chip = planning->chip;
-    if (!seeds || !patterns)
+    if (seeds <= 0 || !patterns)
         return (Cost){0};
     Cost price = interval_price(chip, planning->mode, kind);
     uint32_t parts = (patterns - 1) / most_patterns(planning, kind) + 1;
@@ -173,7 +174,7 @@ static uint32_t given_expand(const Planning *planning) {
 Mix first_mix(const Planning *planning) {
     const PlannerOptions *options = &planning->options;
     uint32_t expand = given_expand(planning);
-    bool is_steep = options->goal && options->goal < 100;
+    bool is_steep = options->goal > 0 && options->goal < 100;
     if (options->top_up != TOP_UP_AUTO)
         return (Mix){options->random, expand ? expand : FIXED_EXPAND, PREFER_BYTES, is_steep};
     if (!expand)
@@ -213,7 +214,11 @@ static Mix cheapest_fit(const Planning *planning, const Sample *sample, const Mi
     for (uint32_t i = 0; i < mixes->count; i++) {
         Cost cost = estimate_cost(planning, sample, mixes->at[i]);
         double weighed = weighed_cycles(planning, planning->options.prefer, cost);
-        if (budget_share(planning, cost) <= 1 - WORTHY_GAIN && weighed < bound) {
+        /* Who asks for bytes has the cycles to spare, unless a budget says otherwise. */
+        bool leans_back = planning->options.prefer == PREFER_BYTES &&
+                          cost.bytes > sample->cost.bytes &&
+                          budget_share(planning, sample->cost) <= 1;
+        if (budget_share(planning, cost) <= 1 - WORTHY_GAIN && weighed < bound && !leans_back) {
             bound = weighed;
             best = mixes->at[i];
         }

@@ -92,8 +92,8 @@ static Outcome cut_random_phase(const Planning *planning, Cost cost, uint64_t de
 Outcome foresee_cut(const Planning *planning, const Indices *tests, const Planned *planned,
                     Cost whole, uint64_t by_random) {
     const PlannerOptions *options = &planning->options;
-    uint64_t goal =
-        options->goal ? goal_faults(planning->view, planned->status, options->goal) : UINT64_MAX;
+    uint64_t goal = options->goal > 0 ? goal_faults(planning->view, planned->status, options->goal)
+                                      : UINT64_MAX;
     Sum all = {0}, sum = {0};
     for (uint32_t i = 0; i < planned->bursts.count; i++) {
         all = plus(planning, all, &planned->bursts.at[i]);

@@ -177,8 +177,8 @@ static Planned plan_best_mix(Planning *planning) {
         if (count && budget_share(planning, attempts[0].sample.cost) > 1 &&
             budget_share(planning, attempts[count].sample.cost) <= 1)
             continue;
-        mix = planning->options.goal ? mix_for_goal(planning, &attempts[best])
-                                     : next_mix(planning, &attempts[count].sample);
+        mix = planning->options.goal > 0 ? mix_for_goal(planning, &attempts[best])
+                                         : next_mix(planning, &attempts[count].sample);
     }
     Planned planned = attempts[best].planned;
     planned.choices = list_choices(planning, attempts, count, best);
@@ -226,7 +226,7 @@ Planned plan_patterns(const View *view, const Chip *chip, const Mode *mode,
         planning.options.cost_context = planning.meter;
     }
     /* A goal is for the fewest cycles, unless the user says otherwise. */
-    if (options->goal && options->prefer == PREFER_NEITHER)
+    if (options->goal > 0 && options->prefer == PREFER_NEITHER)
         planning.options.prefer = PREFER_TIME;
     planning.fault_list->patience =
         options->prefer == PREFER_BYTES ? THRIFTY_PATIENCE : CUBE_PATIENCE;
