@@ -1,6 +1,6 @@
 /* Glitches: under QEMU, with a defective circuit, one execution of one instruction becomes a NOP.
    A debugger on a pair of FIFOs does it, so the program is the very one that `lbist run` runs.
-   SKIP_STRIDE=1 tries every execution of every instruction; by default it takes a sample. */
+   SKIP_STRIDE=1 tries every instruction; by default it takes a sample. */
 #include "tests/support/support.h"
 
 #include <fcntl.h>
@@ -19,7 +19,12 @@
     "lbist_(step|check_poll|schedule|count_match|conclude|finish|result|log_result|name|"          \
     "register_read|fold)"
 
-enum { SUITE_STRIDE = 61, MAX_ACCESSES = 2000 };
+enum {
+    SUITE_STRIDE = 61,
+    MAX_ACCESSES = 2000,
+    /* More than the run has checks. What runs more often is in a loop, and gets a sample. */
+    ALL_EXECUTIONS = 16,
+};
 
 typedef struct {
     uint32_t address, bytes, execution;
@@ -160,7 +165,7 @@ static uint32_t sweep(Campaign *campaign, const char *functions, uint32_t stride
         glitch.bytes = (uint32_t)strtoul(end + 1, &end, 10);
         if (count++ % stride == 0)
             while (try_glitch(campaign, glitch, run_on))
-                glitch.execution++;
+                glitch.execution += glitch.execution < ALL_EXECUTIONS ? 1 : glitch.execution;
     }
     return count;
 }
