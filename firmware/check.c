@@ -129,7 +129,9 @@ enum lbist_progress lbist_check_poll(struct lbist *test, struct lbist_check *che
         return LBIST_RUNNING;
     }
     observe(test, check);
-    check->cause = (uint8_t)(cause ? cause : judge(test, check, status));
+    if (cause == LBIST_CAUSE_NONE)
+        cause = judge(test, check, status);
+    check->cause = (uint8_t)cause;
     test->stage = STAGE_READY;
     return LBIST_DONE;
 }

@@ -2,6 +2,8 @@
 #ifndef LBIST_CORE_H
 #define LBIST_CORE_H
 
+#include <stddef.h>
+
 #include "../hal/driver.h"
 #include "../hal/registers.h"
 #include "lbist.h"
@@ -88,9 +90,9 @@ LBIST_PRIVATE void lbist_drill_continue(struct lbist *test);
 /* LBIST_DONE when the check is over, for better or worse, and `check` says how it went. */
 LBIST_PRIVATE enum lbist_progress lbist_check_poll(struct lbist *test, struct lbist_check *check);
 
-/* feed.c. Gives the queue up to `room` words, and leads to STAGE_DRAINING after the last. */
+/* feed.c. Gives the queue up to `most` words, and leads to STAGE_DRAINING after the last. */
 enum lbist_feed { FEED_NOTHING, FEED_SOME, FEED_BAD_PROGRAM };
-LBIST_PRIVATE enum lbist_feed lbist_feed(struct lbist *test, uint32_t room);
+LBIST_PRIVATE enum lbist_feed lbist_feed(struct lbist *test, uint32_t most);
 
 /* guard.c */
 LBIST_PRIVATE void lbist_send_key(const struct lbist *test);
@@ -122,7 +124,8 @@ LBIST_PRIVATE uint32_t lbist_active_checkers(const struct lbist *test);
 LBIST_PRIVATE void lbist_count_match(struct lbist *test);
 /* Ends a run that has been through every interval. No other way leads to a pass. */
 LBIST_PRIVATE void lbist_conclude(struct lbist *test);
-LBIST_PRIVATE void lbist_finish(struct lbist *test, uint32_t verdict, uint8_t cause);
+/* A proven fault, a changed image or a stuck test mode overrules what is proposed. */
+LBIST_PRIVATE void lbist_finish(struct lbist *test, uint32_t proposed, uint8_t reason);
 
 /* journal.c */
 /* Loads test->entry with the newest one. False if a later release wrote that. */

@@ -3,11 +3,11 @@
 /* Four bits at a time: a 64-byte table, against 1 KiB for a byte at a time. */
 static inline LBIST_INLINE uint32_t after_nibble(uint32_t crc) {
     static const uint32_t remainders[16] = {
-        0x00000000, 0x1db71064, 0x3b6e20c8, 0x26d930ac, 0x76dc4190, 0x6b6b51f4,
-        0x4db26158, 0x5005713c, 0xedb88320, 0xf00f9344, 0xd6d6a3e8, 0xcb61b38c,
-        0x9b64c2b0, 0x86d3d2d4, 0xa00ae278, 0xbdbdf21c,
+        0x00000000u, 0x1db71064u, 0x3b6e20c8u, 0x26d930acu, 0x76dc4190u, 0x6b6b51f4u,
+        0x4db26158u, 0x5005713cu, 0xedb88320u, 0xf00f9344u, 0xd6d6a3e8u, 0xcb61b38cu,
+        0x9b64c2b0u, 0x86d3d2d4u, 0xa00ae278u, 0xbdbdf21cu,
     };
-    return crc >> 4 ^ remainders[crc & 15];
+    return (crc >> 4) ^ remainders[crc & 15];
 }
 
 static inline LBIST_INLINE uint32_t after_byte(uint32_t crc) {

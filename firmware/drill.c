@@ -19,7 +19,7 @@ static uint32_t queue_word(uint32_t index, uint32_t depth) {
     if (index >= CHECKERBOARD_WORDS)
         return COMMAND(RUN, 1u << (index - CHECKERBOARD_WORDS));
     uint32_t word = COMMAND(SLICE, LBIST_PUT(COMMAND_BITS, 7) | 0x5a3c96u);
-    return (0x96u >> index % depth ^ index / depth) & 1 ? ~word : word;
+    return ((0x96u >> (index % depth)) ^ (index / depth)) & 1 ? ~word : word;
 }
 
 static void try_queue(struct lbist *test, uint32_t depth, uint32_t start, uint32_t end) {
@@ -59,7 +59,7 @@ static void try_bad_commands(struct lbist *test, uint32_t depth) {
 }
 
 static void try_reserved_bits(struct lbist *test) {
-    for (uint32_t bit = LBIST_PUT(CONTROL_FORCE_CHECKERS, 2); bit; bit <<= 1)
+    for (uint32_t bit = LBIST_PUT(CONTROL_FORCE_CHECKERS, 2); bit != 0; bit <<= 1)
         lbist_set(test, LBIST_REG_CONTROL,
                   test->control | LBIST_PUT(CONTROL_FORCE_CHECKERS, 1) | bit);
     lbist_expect(test, LBIST_REG_CONTROL, test->control);
@@ -93,7 +93,7 @@ static void try_switches_and_lock(struct lbist *test) {
 
 /* A fault here costs only the repair. The ones stay, so that they would show in any other read. */
 static void try_spare_taps(struct lbist *test) {
-    uint32_t bits = test->image.spare ? lbist_half(test->image.bytes + LBIST_AT_UNIT_BITS) : 0;
+    uint32_t bits = test->image.spare ? test->image.unit_bits : 0;
     for (uint32_t bit = 0; bit < bits; bit += 32) {
         uint32_t offset = LBIST_REG_SPARE_TAPS + bit / 8;
         uint32_t ones = bits - bit < 32 ? (1u << (bits - bit)) - 1 : UINT32_MAX;
@@ -102,7 +102,8 @@ static void try_spare_taps(struct lbist *test) {
         uint32_t wrong = lbist_get(test, offset);
         lbist_set(test, offset, UINT32_MAX);
         lbist_set(test, LBIST_REG_CLEAR, 0);
-        if (wrong | (lbist_get(test, offset) ^ ones))
+        wrong |= lbist_get(test, offset) ^ ones;
+        if (wrong != 0)
             test->result.findings |= LBIST_FOUND_FAULTY_SPARE;
     }
 }

@@ -33,7 +33,7 @@ static uint32_t counted(uint32_t count, uint32_t head_start, uint32_t field_max)
 
 uint32_t lbist_drill_command(uint32_t round, uint32_t step, uint32_t bundles, uint32_t salt) {
     const struct round *its = &rounds[round];
-    uint32_t stored = LBIST_PUT(COMMAND_STORED, round >> 1 & 1);
+    uint32_t stored = LBIST_PUT(COMMAND_STORED, (round >> 1) & 1);
     switch (step) {
     case 0:
         return LBIST_PUT(COMMAND_OP, LBIST_OP_SEED) | LBIST_PUT(COMMAND_BITS, its->seed_bits) |

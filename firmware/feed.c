@@ -31,7 +31,8 @@ static enum lbist_feed follow_channel(struct lbist *test) {
     return FEED_SOME;
 }
 
-enum lbist_feed lbist_feed(struct lbist *test, uint32_t room) {
+enum lbist_feed lbist_feed(struct lbist *test, uint32_t most) {
+    uint32_t room = most;
     if (!room)
         return FEED_NOTHING;
     do {
@@ -46,11 +47,11 @@ enum lbist_feed lbist_feed(struct lbist *test, uint32_t room) {
         if (command != LBIST_PROGRAM_WORDS) {
             lbist_set(test, LBIST_REG_COMMAND, command);
             room--;
-        } else if (test->port->feed) {
+        } else if (test->port->feed != NULL) {
             return follow_channel(test);
         } else {
             room -= copy_words(test, room);
         }
-    } while (room);
+    } while (room != 0);
     return FEED_SOME;
 }

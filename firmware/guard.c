@@ -1,7 +1,5 @@
 /* The way into test mode and out of it. On a chip with a guard, the outputs stay safe from the
    first until the application has restored the circuit. */
-#include <stddef.h>
-
 #include "core.h"
 
 enum { LEAVING_TRIES = 3 };
@@ -13,7 +11,7 @@ void lbist_send_key(const struct lbist *test) {
 
 /* An alarm becomes a finding before the write clears it. */
 static void set_guard(struct lbist *test, uint32_t hold) {
-    if (LBIST_GET(GUARD_ALARM, lbist_get(test, LBIST_REG_GUARD)))
+    if (LBIST_GET(GUARD_ALARM, lbist_get(test, LBIST_REG_GUARD)) != 0)
         test->result.findings |= LBIST_FOUND_ALARM;
     lbist_send_key(test);
     lbist_set(test, LBIST_REG_GUARD, LBIST_PUT(GUARD_LOCK, 1) | LBIST_PUT(GUARD_HOLD, hold));
@@ -32,7 +30,7 @@ void lbist_recover(struct lbist *test) {
 
 void lbist_isolate(struct lbist *test) {
     if (!test->isolated) {
-        if (test->config->isolate)
+        if (test->config->isolate != NULL)
             test->config->isolate(test->config->context);
         test->slice_start = test->port->microseconds(test->port->context);
     }
@@ -61,12 +59,12 @@ static bool stays_in_test_mode(const struct lbist *test) {
 void lbist_release(struct lbist *test) {
     if (!test->isolated)
         return;
-    if (test->port->feed)
+    if (test->port->feed != NULL)
         (void)test->port->feed(test->port->context, NULL, 0);
     test->isolated = false;
     test->spent = 0;
     test->stuck = stays_in_test_mode(test);
-    if (test->config->restore)
+    if (test->config->restore != NULL)
         test->config->restore(test->config->context);
     if (!test->guarded || test->stuck)
         return;

@@ -7,8 +7,8 @@ enum { MAX_UNIT_COUNT = 30, MAX_SEED_PATH = 256, MAX_BUNDLE_COUNT = 16, MAX_CHAI
 
 uint32_t lbist_field(const uint8_t *bytes, uint32_t size) {
     uint32_t value = 0;
-    while (size--)
-        value = value << 8 | bytes[size];
+    for (uint32_t left = size; left > 0; left--)
+        value = (value << 8) | bytes[left - 1];
     return value;
 }
 
@@ -26,7 +26,7 @@ static uint32_t first_record(const uint8_t *bytes) {
 }
 
 static inline LBIST_INLINE uint32_t record_bytes(const uint8_t *record) {
-    return lbist_word(record) >> 8 * LBIST_AT_RECORD_BYTES;
+    return lbist_word(record) >> (8 * LBIST_AT_RECORD_BYTES);
 }
 
 /* The word at `offset` of a field of `size` bytes that is padded with zeros. */
@@ -90,20 +90,20 @@ static LBIST_OUTLINE enum lbist_image_problem check_records(struct lbist_image *
             if (bytes[at + LBIST_AT_SWITCH] != (LBIST_PUT(SWITCH_ON, 1) | repairs))
                 return LBIST_IMAGE_BAD_RECORD;
             repairs++;
-        } else if (kind < LBIST_FIRST_OPTIONAL_KIND) {
-            if (singles >> kind & 1)
+        } else if (kind <= last_kind) {
+            if (((singles >> kind) & 1) != 0)
                 return LBIST_IMAGE_BAD_COUNTS;
             singles |= 1u << kind;
         } else if (kind == LBIST_RECORD_DRILL) {
             image->guarded = true;
         }
     }
-    image->has_serial_flush = singles >> LBIST_RECORD_SERIAL_FLUSH & 1;
-    singles = (singles ^ 1u << LBIST_RECORD_FLUSH) & ~(1u << LBIST_RECORD_SERIAL_FLUSH);
+    image->has_serial_flush = (singles >> LBIST_RECORD_SERIAL_FLUSH) & 1;
+    singles = (singles ^ (1u << LBIST_RECORD_FLUSH)) & ~(1u << LBIST_RECORD_SERIAL_FLUSH);
     if (!intervals || intervals != image->intervals ||
         repairs != (image->spare ? image->units : 0u) ||
         (singles && (!LBIST_WITH_HEAT ||
-                     singles != (1u << LBIST_RECORD_THERMAL | 1u << LBIST_RECORD_WARM_UP))))
+                     singles != ((1u << LBIST_RECORD_THERMAL) | (1u << LBIST_RECORD_WARM_UP)))))
         return LBIST_IMAGE_BAD_COUNTS;
     return LBIST_IMAGE_SOUND;
 }
@@ -129,6 +129,7 @@ static enum lbist_image_problem check(struct lbist_image *image, const uint8_t *
     image->crc = lbist_word(bytes + size - LBIST_CRC_BYTES);
     image->intervals = (uint16_t)lbist_half(bytes + LBIST_AT_INTERVALS);
     image->units = bytes[LBIST_AT_UNITS];
+    image->unit_bits = (uint16_t)lbist_half(bytes + LBIST_AT_UNIT_BITS);
     image->checked = bytes[LBIST_AT_CODE_DEGREE];
     image->spare = bytes[LBIST_AT_SPARE];
     if (lbist_crc32(bytes, size - LBIST_CRC_BYTES) != image->crc)
@@ -139,8 +140,7 @@ static enum lbist_image_problem check(struct lbist_image *image, const uint8_t *
     if (has_features(bytes)) {
         if (lbist_half(bytes + bundles_end(bytes)) != LBIST_FEATURE_FEED)
             return LBIST_IMAGE_OTHER_FEATURES;
-        image->seed_words =
-            (uint8_t)((image->units * lbist_half(bytes + LBIST_AT_UNIT_BITS) + 31) / 32);
+        image->seed_words = (uint8_t)(((uint32_t)image->units * image->unit_bits + 31) / 32);
     }
     image->guarded = false;
     return check_records(image);
@@ -177,8 +177,12 @@ void lbist_image_interval(const struct lbist_image *image, uint32_t record,
     for (uint32_t word = 0; word < 2; word++)
         interval->signature[word] =
             padded_word(bytes + LBIST_AT_SIGNATURE, signature_bytes, 4 * word);
+    /* Flash may have changed since it was checked, and the program must still end in the image. */
+    uint32_t end = record + record_bytes(bytes);
+    if (end > image->size - LBIST_CRC_BYTES)
+        end = 0; /* Before its start, which makes it a bad one. */
     lbist_program_start(program, interval->mode, record + LBIST_AT_SIGNATURE + signature_bytes,
-                        record + record_bytes(bytes));
+                        end);
     if (image->seed_words && bytes[LBIST_AT_KIND] != LBIST_RECORD_DRILL)
         lbist_program_start_fed(image, program);
 }

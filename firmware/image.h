@@ -37,6 +37,7 @@ struct lbist_image {
     bool has_serial_flush;
     uint8_t seed_words; /* Of a fed seed; 0 if the image uses no feed. */
     uint8_t problem;    /* An enum lbist_image_problem. */
+    uint16_t unit_bits; /* It bounds writes to registers, so it must not change with the flash. */
 };
 
 enum lbist_record_kind {

@@ -1,6 +1,4 @@
 /* A ring of sectors. Each entry is the whole state, so the newest valid one is all that counts. */
-#include <stddef.h>
-
 #include "core.h"
 
 enum { JOURNAL_VERSION = 2, WRITE_TRIES = 3 };

@@ -18,7 +18,7 @@ static uint32_t smaller(uint32_t a, uint32_t b) {
 
 static uint32_t count_bundles(uint32_t mask) {
     uint32_t count = 0;
-    for (; mask; mask &= mask - 1)
+    for (uint32_t rest = mask; rest != 0; rest &= rest - 1)
         count++;
     return count;
 }
@@ -32,9 +32,10 @@ static uint32_t read_bits(Program *program, uint32_t count) {
         return 1; /* Ends any prefix. */
     }
     const uint8_t *bytes = program->image + bit / 8;
-    uint32_t value = lbist_word(bytes) >> bit % 8;
-    if (bit % 8 + count > 32)
-        value |= (uint32_t)bytes[4] << (32 - bit % 8);
+    uint32_t skip = bit % 8;
+    uint32_t value = lbist_word(bytes) >> skip;
+    if (skip + count > 32)
+        value |= (uint32_t)bytes[4] << (32 - skip);
     program->bit = bit + count;
     return value & ((1u << count) - 1);
 }
@@ -42,7 +43,7 @@ static uint32_t read_bits(Program *program, uint32_t count) {
 /* The zeros before the next 1. */
 static uint32_t read_prefix(Program *program, uint32_t most) {
     for (uint32_t zeros = 0; zeros <= most; zeros++)
-        if (read_bits(program, 1))
+        if (read_bits(program, 1) != 0)
             return zeros;
     program->bad = true;
     return 0;
@@ -87,7 +88,7 @@ static void start_scan_slice(Program *program) {
     uint32_t first = 0, last = 0, end = 0;
     for (uint32_t bundle = 0; bundle < program->image[LBIST_AT_BUNDLES]; bundle++) {
         end = lbist_half(program->image + LBIST_AT_BUNDLE_ENDS + 2 * bundle);
-        if (program->stream.bundles >> bundle & 1)
+        if (((program->stream.bundles >> bundle) & 1) != 0)
             last = end;
         else if (!last)
             first = end;
@@ -151,7 +152,7 @@ static void read_group(Program *program) {
         program->stream.choice = LBIST_CHOICE_AS_RUN;
         if (program->group == LBIST_GROUP_STREAM)
             read_stream(program);
-        else if (read_bits(program, 1))
+        else if (read_bits(program, 1) != 0)
             start_seed(program, FROM_ZEROS);
         start_pattern(program);
     }
@@ -160,7 +161,7 @@ static void read_group(Program *program) {
 static void read_seed_burst(Program *program) {
     program->seeds.bursts--;
     program->patterns = program->seeds.least_patterns;
-    if (program->seeds.count_order)
+    if (program->seeds.count_order != 0)
         program->patterns += read_number(program, program->seeds.count_order - 1u);
     start_seed(program, FROM_SEED);
 }
@@ -181,11 +182,12 @@ static void read_seed_step(Program *program) {
 }
 
 static void read_bundles(Program *program) {
-    uint32_t count = program->image[LBIST_AT_BUNDLES], bundles, bits = 0;
+    uint32_t count = program->image[LBIST_AT_BUNDLES], bundles;
     if (program->stream.choice == LBIST_CHOICE_SEVERAL) {
         bundles = read_bits(program, count);
     } else {
-        while (1u << bits < count)
+        uint32_t bits = 0;
+        while ((1u << bits) < count)
             bits++;
         bundles = 1u << read_bits(program, bits);
     }
@@ -232,7 +234,7 @@ static void read_on(Program *program) {
             read_seed_burst(program);
         else
             read_group(program);
-    } else if (seeds) {
+    } else if (seeds != 0) {
         read_seed_step(program);
     } else {
         program->run = 1;
@@ -248,10 +250,10 @@ static void read_on(Program *program) {
 static uint32_t multiply(Program *program, uint32_t stored, uint32_t bits) {
     uint32_t code = lbist_word(program->image + LBIST_AT_CODE);
     uint64_t sum = 0;
-    for (; code; code >>= 1)
-        sum = sum << 1 ^ (code & 1 ? stored : 0);
+    for (; code != 0; code >>= 1)
+        sum = (sum << 1) ^ (code & 1 ? stored : 0);
     sum ^= program->product;
-    program->product = (uint32_t)sum >> bits | (uint32_t)(sum >> 32) << (32 - bits);
+    program->product = ((uint32_t)sum >> bits) | ((uint32_t)(sum >> 32) << (32 - bits));
     return (uint32_t)sum & ((1u << bits) - 1);
 }
 
@@ -333,9 +335,9 @@ static uint32_t scan_slices_command(Program *program) {
 
 /* The command that the last step still owes, or 0. */
 static uint32_t owed_command(Program *program) {
-    if (program->send)
+    if (program->send != 0)
         return send_command(program);
-    if (program->idle)
+    if (program->idle != 0)
         return idle_command(program);
     if (!program->patterns)
         return 0;
@@ -349,13 +351,13 @@ static uint32_t owed_command(Program *program) {
 /* Without a RUN between them, all seeds are one stretch of words. 0 once the groups begin. */
 static uint32_t fed_command(Program *program, uint32_t seed_words) {
     uint32_t seeds = program->fed.more ? smaller(program->fed.seeds, 1) : program->fed.seeds;
-    if (program->fed.words)
+    if (program->fed.words != 0)
         return LBIST_PROGRAM_WORDS;
-    if (program->run) {
+    if (program->run != 0) {
         program->run = 0;
         return LBIST_PUT(COMMAND_OP, LBIST_OP_RUN) | program->fed.more;
     }
-    if (seeds) {
+    if (seeds != 0) {
         program->fed.seeds -= seeds;
         program->fed.words = seeds * seed_words;
         program->run = program->fed.more;
@@ -395,10 +397,13 @@ void lbist_program_start_fed(const struct lbist_image *image, Program *program) 
 }
 
 uint32_t lbist_program_next(const struct lbist_image *image, Program *program) {
+    /* For Eva: these say which member of the union is in use. */
+    /*@ dynamic_split program->feeding; */
+    /*@ dynamic_split program->group; */
     program->image = image->bytes;
     if (program->feeding && !program->bad) {
         uint32_t command = fed_command(program, image->seed_words);
-        if (command)
+        if (command != 0)
             return command;
     }
     if (!LBIST_WITH_SERIAL_SEEDS)

@@ -10,7 +10,7 @@ bool lbist_repair_pick(struct lbist *test, uint32_t units) {
     uint32_t record = 0;
     do
         record = lbist_next_record(test, LBIST_RECORD_REPAIR, record);
-    while (record && !(units >> lbist_repair_unit(test, record) & 1));
+    while (record && !((units >> lbist_repair_unit(test, record)) & 1));
     test->repair = record;
     return record != 0;
 }
@@ -20,6 +20,6 @@ uint32_t lbist_active_checkers(const struct lbist *test) {
         return 0;
     uint32_t spare = 1u << test->image.units, working = spare - 1;
     return LBIST_WITH_REPAIR && test->switched
-               ? working ^ spare ^ 1u << lbist_repair_unit(test, test->switched)
+               ? working ^ spare ^ (1u << lbist_repair_unit(test, test->switched))
                : working;
 }

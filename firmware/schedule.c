@@ -31,7 +31,7 @@ static uint8_t try_repair(struct lbist *test, uint8_t cause) {
     test->mismatches = 0;
     if (!test->tried) {
         test->result.cause = cause;
-        if (test->repair)
+        if (test->repair != 0)
             return try_without_repair(test);
     }
     if (!lbist_repair_pick(test, test->suspects & ~test->tried) &&
@@ -49,8 +49,8 @@ static void end_trial(struct lbist *test) {
     test->entry.replaced_unit = result->replaced_unit;
     result->cause = LBIST_CAUSE_NONE;
     /* If the spare works, an earlier failure of its test was the faulty unit's doing. */
-    if (test->repair)
-        result->findings &= (uint8_t)~LBIST_FOUND_FAULTY_SPARE;
+    if (test->repair != 0)
+        result->findings &= UINT8_MAX ^ LBIST_FOUND_FAULTY_SPARE;
     else
         result->findings |= LBIST_FOUND_UPSET;
     test->entry.needless = 0;
@@ -66,7 +66,7 @@ static void next_interval(struct lbist *test) {
 
 static void interval_matched(struct lbist *test) {
     uint32_t every = test->config->checkpoint;
-    if (test->mismatches)
+    if (test->mismatches != 0)
         test->result.findings |= LBIST_FOUND_TRANSIENT;
     lbist_count_match(test);
     next_interval(test);
@@ -111,7 +111,7 @@ static uint8_t trust_controller(struct lbist *test) {
     }
     if (!LBIST_WITH_REPAIR)
         return LBIST_CHECK_INTERVAL;
-    if (test->repair)
+    if (test->repair != 0)
         return test->dropped ? LBIST_CHECK_INTERVAL : LBIST_CHECK_UNREPAIRED;
     if (test->spare_tested || !lbist_repair_pick(test, UINT32_MAX))
         return LBIST_CHECK_INTERVAL;

@@ -8,7 +8,6 @@ static uint32_t forcing(uint8_t kind) {
 }
 
 void lbist_settings_choose(struct lbist *test) {
-    const uint8_t *image = test->image.bytes;
     uint8_t kind = test->running_kind;
     test->control = (uint8_t)(LBIST_PUT(CONTROL_TEST, 1) |
                               LBIST_PUT(CONTROL_IRQ, test->config->interrupt) | forcing(kind));
@@ -17,9 +16,9 @@ void lbist_settings_choose(struct lbist *test) {
     test->switch_word = 0;
     test->tap_words = 0;
     if (LBIST_WITH_REPAIR && test->switched) {
-        test->switch_word = image[test->switched + LBIST_AT_SWITCH];
+        test->switch_word = test->image.bytes[test->switched + LBIST_AT_SWITCH];
         /* The words of SPARE_TAPS beyond the spare's polynomial have no flip-flops. */
-        test->tap_words = (uint8_t)((lbist_half(image + LBIST_AT_UNIT_BITS) + 31) / 32);
+        test->tap_words = (uint8_t)((test->image.unit_bits + 31) / 32);
     }
 }
 

@@ -92,7 +92,7 @@ enum lbist_progress lbist_step(struct lbist *test, uint32_t budget) {
     enum lbist_progress progress = lbist_check_poll(test, &check);
     if (progress != LBIST_DONE)
         return progress;
-    if (test->config->report)
+    if (test->config->report != NULL)
         test->config->report(test->config->context, &check);
     lbist_schedule(test, &check);
     return test->stage == STAGE_OVER ? LBIST_DONE : LBIST_RUNNING;
@@ -108,7 +108,7 @@ uint32_t lbist_least_budget(const struct lbist *test) {
             record = lbist_next_record(test, lbist_states[kind].record, record);
             if (record && cycles_of(test, record) > longest)
                 longest = cycles_of(test, record);
-        } while (record);
+        } while (record != 0);
     }
     return longest;
 }

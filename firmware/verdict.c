@@ -5,7 +5,7 @@
 
 void lbist_count_match(struct lbist *test) {
     test->result.matched++;
-    if (test->result.failed)
+    if (test->result.failed != 0)
         return;
     test->entry.progress++;
     uint32_t witness = lbist_fold(test->entry.witness, lbist_get(test, LBIST_REG_SIGNATURE));
@@ -13,8 +13,9 @@ void lbist_count_match(struct lbist *test) {
 }
 
 static uint32_t golden_witness(struct lbist *test) {
-    uint32_t witness = 0, record = 0;
-    while ((record = lbist_next_record(test, LBIST_RECORD_INTERVAL, record))) {
+    uint32_t witness = 0;
+    for (uint32_t record = lbist_next_record(test, LBIST_RECORD_INTERVAL, 0); record != 0;
+         record = lbist_next_record(test, LBIST_RECORD_INTERVAL, record)) {
         lbist_image_interval(&test->image, record, &test->expected, &test->program);
         for (uint32_t word = 0; word < LBIST_SIGNATURE_WORDS; word++)
             witness = lbist_fold(witness, test->expected.signature[word]);
@@ -29,7 +30,7 @@ void lbist_conclude(struct lbist *test) {
     volatile uint32_t doubt = (golden_witness(test) ^ test->entry.witness) |
                               (uint32_t)(result->matched ^ test->image.intervals) | result->failed;
     uint32_t verdict = result->replaced_unit == LBIST_NO_UNIT ? LBIST_PASS : LBIST_PASS_REPAIRED;
-    if (doubt)
+    if (doubt != 0)
         lbist_finish(test, LBIST_INCOMPLETE, LBIST_CAUSE_COUNT);
     else
         lbist_finish(test, verdict ^ doubt, LBIST_CAUSE_NONE);
@@ -41,7 +42,9 @@ static bool image_has_changed(const struct lbist *test) {
     return image->size && lbist_crc32(image->bytes, image->size - LBIST_CRC_BYTES) != image->crc;
 }
 
-void lbist_finish(struct lbist *test, uint32_t verdict, uint8_t cause) {
+void lbist_finish(struct lbist *test, uint32_t proposed, uint8_t reason) {
+    uint32_t verdict = proposed;
+    uint8_t cause = reason;
     struct lbist_result *result = &test->result;
     struct lbist_entry *entry = &test->entry;
     lbist_release(test);
@@ -54,7 +57,7 @@ void lbist_finish(struct lbist *test, uint32_t verdict, uint8_t cause) {
         result->failure.permanent = false;
     }
     /* A proven fault stands, whatever stopped the search for more. */
-    if (result->failed) {
+    if (result->failed != 0) {
         verdict = LBIST_LOGIC_FAULT;
         cause = LBIST_CAUSE_SIGNATURE;
     } else if (test->stuck) {

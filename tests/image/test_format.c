@@ -74,6 +74,26 @@ static void append_record(Bytes *image, uint8_t kind, uint8_t size) {
         PUSH(*image, i == LBIST_AT_KIND ? kind : i == LBIST_AT_RECORD_BYTES ? size : 0);
 }
 
+TEST(a_record_that_grows_after_the_check_is_not_followed_out_of_the_image) {
+    Input file;
+    Error error;
+    REQUIRE_OK(input_read_binary("vectors/formats/image-2.lbi", &file, &error), error);
+    uint8_t *bytes = (uint8_t *)file.bytes;
+    struct lbist_image image;
+    REQUIRE(lbist_image_open(&image, bytes, (uint32_t)file.size));
+    uint32_t record = lbist_image_next(&image, LBIST_RECORD_INTERVAL, 0);
+    bytes[record + LBIST_AT_RECORD_BYTES + 2] ^= 0x80;
+    /* 0 is what a run is left with when a record's kind has changed. */
+    const uint32_t records[] = {record, 0};
+    for (size_t i = 0; i < COUNT_OF(records); i++) {
+        struct lbist_interval interval;
+        struct lbist_program program;
+        lbist_image_interval(&image, records[i], &interval, &program);
+        assert_int_equal(lbist_program_next(&image, &program), LBIST_PROGRAM_BAD);
+    }
+    free(bytes);
+}
+
 TEST(only_optional_records_may_be_unknown) {
     static const struct {
         uint8_t kind, size, problem;
@@ -228,6 +248,7 @@ int main(void) {
         cmocka_unit_test(the_crc_is_zlibs),
         cmocka_unit_test(every_bit_flip_and_truncation_is_refused),
         cmocka_unit_test(bit_flips_behind_a_right_crc_are_decoded_safely),
+        cmocka_unit_test(a_record_that_grows_after_the_check_is_not_followed_out_of_the_image),
         cmocka_unit_test(only_optional_records_may_be_unknown),
         cmocka_unit_test(seed_bursts_give_their_patterns_whole_or_split),
         cmocka_unit_test(pattern_counts_cost_little),
