@@ -1,7 +1,8 @@
 # make            the program and the firmware libraries
 # make demo       a healthy chip and a defective one under QEMU
 # make test       the tests; CIRCUITS=DIR adds those on real netlists
-# make lint       clang-format, clang 19's warnings, clang-tidy and shellcheck
+# make lint       clang-format, clang 19's warnings, clang-tidy, shellcheck and MISRA
+# make prove      Frama-C's Eva over the image reader and the decoder
 #
 # Each folder adds its own targets in a .mk file.
 
