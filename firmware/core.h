@@ -124,6 +124,8 @@ LBIST_PRIVATE uint32_t lbist_active_checkers(const struct lbist *test);
 LBIST_PRIVATE void lbist_count_match(struct lbist *test);
 /* Ends a run that has been through every interval. No other way leads to a pass. */
 LBIST_PRIVATE void lbist_conclude(struct lbist *test);
+/* Flash can change after the start, and then nothing that the run has seen means anything. */
+LBIST_PRIVATE bool lbist_image_has_changed(const struct lbist *test);
 /* A proven fault, a changed image or a stuck test mode overrules what is proposed. */
 LBIST_PRIVATE void lbist_finish(struct lbist *test, uint32_t proposed, uint8_t reason);
 

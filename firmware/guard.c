@@ -17,9 +17,10 @@ static void set_guard(struct lbist *test, uint32_t hold) {
     lbist_set(test, LBIST_REG_GUARD, LBIST_PUT(GUARD_LOCK, 1) | LBIST_PUT(GUARD_HOLD, hold));
 }
 
+/* HOLD alone isolates nothing: test mode must have followed it. */
 void lbist_recover(struct lbist *test) {
     if (LBIST_GET(CONTROL_TEST, lbist_get(test, LBIST_REG_CONTROL)) ||
-        (test->guarded && LBIST_GET(GUARD_HOLD, lbist_get(test, LBIST_REG_GUARD)))) {
+        (test->guarded && LBIST_GET(LINES_ISOLATE, lbist_get(test, LBIST_REG_LINES)))) {
         test->isolated = true;
         test->result.findings |= LBIST_FOUND_INTERRUPTED;
         lbist_release(test);
@@ -68,6 +69,10 @@ void lbist_release(struct lbist *test) {
         test->config->restore(test->config->context);
     if (!test->guarded || test->stuck)
         return;
-    set_guard(test, 0);
-    test->stuck = lines_differ(test, LINES_IN_USE);
+    for (uint32_t try = 0; try < LEAVING_TRIES; try++) {
+        set_guard(test, 0);
+        if (!lines_differ(test, LINES_IN_USE))
+            return;
+    }
+    test->stuck = true;
 }

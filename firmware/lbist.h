@@ -65,6 +65,7 @@ enum lbist_finding {
     LBIST_FOUND_ALARM = 16, /* The guard had refused a write, or caught a flipped flip-flop. */
     LBIST_FOUND_REFUSED_IMAGE = 32, /* An image slot holds what is damaged or for another chip. */
     LBIST_FOUND_INTERRUPTED = 64,   /* A reset of the CPU alone had left the circuit isolated. */
+    LBIST_FOUND_EXPIRED = 128,      /* Progress outlived `max_resumes`, and was dropped. */
 };
 
 enum { LBIST_NO_UNIT = 0xff, LBIST_NO_INTERVAL = 0xffff, LBIST_NO_TEMPERATURE = -0x8000 };
@@ -157,7 +158,7 @@ struct lbist_entry {
 
 /* What is used most comes first, where Thumb's short instructions reach it. */
 struct lbist {
-    uint8_t stage, kind, running_kind, pacing, mismatches;
+    uint8_t stage, kind, running_kind, pacing, mismatches, trials;
     uint8_t round, step;                            /* Of the drill. */
     uint8_t control, drill, switch_word, tap_words; /* The settings of the check under way. */
     bool guarded, isolated, stuck, timing, upset;

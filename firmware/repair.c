@@ -3,7 +3,9 @@
 uint8_t lbist_repair_unit(const struct lbist *test, uint32_t record) {
     if (!LBIST_WITH_REPAIR || !record)
         return LBIST_NO_UNIT;
-    return LBIST_GET(SWITCH_SLOT, test->image.bytes[record + LBIST_AT_SWITCH]);
+    uint8_t unit = LBIST_GET(SWITCH_SLOT, test->image.bytes[record + LBIST_AT_SWITCH]);
+    /* Flash may have changed, and the controller refuses a slot that it lacks. */
+    return unit < test->image.units ? unit : 0;
 }
 
 bool lbist_repair_pick(struct lbist *test, uint32_t units) {

@@ -6,6 +6,9 @@ enum {
     TRIES = 2,
     /* A unit may fail only when it is hot or cold, so a stored repair outlasts a run or two. */
     NEEDLESS_RUNS = 3,
+    /* In one run. A fault that comes and goes could begin trials, and wear the journal, for ever.
+     */
+    MOST_TRIALS = 4,
 };
 
 /* In `tried`, beside a bit for each unit: the controller is on trial with no repair. */
@@ -29,8 +32,12 @@ static uint8_t try_repair(struct lbist *test, uint8_t cause) {
     if (!LBIST_WITH_REPAIR)
         return give_up(test, cause);
     test->mismatches = 0;
-    if (!test->tried) {
+    if (test->result.cause == LBIST_CAUSE_NONE)
         test->result.cause = cause;
+    if (!test->tried) {
+        test->trials++;
+        if (test->trials > MOST_TRIALS)
+            return give_up(test, cause);
         if (test->repair != 0)
             return try_without_repair(test);
     }

@@ -16,7 +16,7 @@ void lbist_settings_choose(struct lbist *test) {
     test->switch_word = 0;
     test->tap_words = 0;
     if (LBIST_WITH_REPAIR && test->switched) {
-        test->switch_word = test->image.bytes[test->switched + LBIST_AT_SWITCH];
+        test->switch_word = LBIST_PUT(SWITCH_ON, 1) | lbist_repair_unit(test, test->switched);
         /* The words of SPARE_TAPS beyond the spare's polynomial have no flip-flops. */
         test->tap_words = (uint8_t)((test->image.unit_bits + 31) / 32);
     }

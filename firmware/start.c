@@ -43,17 +43,21 @@ static uint32_t choose_image(struct lbist *test) {
     return refusal;
 }
 
+enum heritage { HERITAGE_NONE, HERITAGE_FRESH, HERITAGE_EXPIRED };
+
 /* Progress is good for a few starts. A run that has no interval left would pass on old results
    alone, so it begins again. */
-static bool may_inherit(const struct lbist *test) {
+static enum heritage find_heritage(const struct lbist *test) {
     const struct lbist_entry *entry = &test->entry;
     uint32_t most = test->config->max_resumes ? test->config->max_resumes : DEFAULT_RESUMES;
-    return LBIST_WITH_JOURNAL && test->resumes && entry->image_crc == test->image.crc &&
-           entry->resumes < most && entry->progress > 0 && entry->progress < test->image.intervals;
+    if (!LBIST_WITH_JOURNAL || !test->resumes || entry->image_crc != test->image.crc ||
+        entry->progress == 0 || entry->progress >= test->image.intervals)
+        return HERITAGE_NONE;
+    return entry->resumes < most ? HERITAGE_FRESH : HERITAGE_EXPIRED;
 }
 
 /* Takes over the repair and, to resume, the progress. */
-static void recall(struct lbist *test) {
+static void recall(struct lbist *test, enum heritage heritage) {
     struct lbist_result *result = &test->result;
     struct lbist_entry *entry = &test->entry;
     uint16_t chip = (uint16_t)result->chip[0];
@@ -64,7 +68,7 @@ static void recall(struct lbist *test) {
     entry->replaced_unit = result->replaced_unit;
     entry->chip = chip;
 
-    if (may_inherit(test)) {
+    if (heritage == HERITAGE_FRESH) {
         result->findings |= entry->findings;
         entry->resumes++;
     } else {
@@ -81,8 +85,13 @@ static void recall(struct lbist *test) {
 }
 
 /* The attempt is in flash before the first clock, since that clock may be what resets the chip. */
-static void record_attempt(struct lbist *test) {
+static void record_attempt(struct lbist *test, enum heritage heritage) {
     uint32_t most = test->config->max_attempts ? test->config->max_attempts : DEFAULT_ATTEMPTS;
+    if (heritage == HERITAGE_EXPIRED) {
+        test->result.findings |= LBIST_FOUND_EXPIRED;
+        /* To begin again after a reset would earn the same attempts again, without end. */
+        most = 1;
+    }
     test->result.attempt = test->entry.attempts;
     if (LBIST_WITH_JOURNAL && test->entry.attempts >= most) {
         lbist_finish(test, LBIST_INCOMPLETE, LBIST_CAUSE_ATTEMPTS);
@@ -119,8 +128,9 @@ static void open_run(struct lbist *test) {
     } else {
         if (LBIST_WITH_HEAT)
             test->thermal = lbist_next_record(test, LBIST_RECORD_THERMAL, 0);
-        recall(test);
-        record_attempt(test);
+        enum heritage heritage = find_heritage(test);
+        recall(test, heritage);
+        record_attempt(test, heritage);
     }
 }
 

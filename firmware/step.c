@@ -38,7 +38,13 @@ static bool fits(const struct lbist *test, uint32_t budget, uint32_t cycles) {
 }
 
 static enum lbist_progress pause(struct lbist *test) {
-    return end_slice(test, test->isolated ? LBIST_PAUSED : LBIST_OVER_BUDGET);
+    if (test->isolated)
+        return end_slice(test, LBIST_PAUSED);
+    /* A flipped bit in a check's cycles would keep it out of every time slice. */
+    if (!lbist_image_has_changed(test))
+        return LBIST_OVER_BUDGET;
+    lbist_finish(test, LBIST_BAD_IMAGE, LBIST_CAUSE_IMAGE);
+    return LBIST_DONE;
 }
 
 static enum lbist_progress begin_next_check(struct lbist *test, uint32_t budget) {
@@ -102,10 +108,10 @@ uint32_t lbist_least_budget(const struct lbist *test) {
     uint32_t longest = 0;
     if (!test->result.intervals)
         return 0;
-    for (uint32_t kind = 0; kind < LBIST_CHECK_KINDS; kind++) {
+    for (uint32_t row = 0; row < LBIST_CHECK_KINDS; row++) {
         uint32_t record = 0;
         do {
-            record = lbist_next_record(test, lbist_states[kind].record, record);
+            record = lbist_next_record(test, lbist_states[row].record, record);
             if (record && cycles_of(test, record) > longest)
                 longest = cycles_of(test, record);
         } while (record != 0);

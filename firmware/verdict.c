@@ -36,8 +36,7 @@ void lbist_conclude(struct lbist *test) {
         lbist_finish(test, verdict ^ doubt, LBIST_CAUSE_NONE);
 }
 
-/* Flash can change after the start, and then nothing that the run has seen means anything. */
-static bool image_has_changed(const struct lbist *test) {
+bool lbist_image_has_changed(const struct lbist *test) {
     const struct lbist_image *image = &test->image;
     return image->size && lbist_crc32(image->bytes, image->size - LBIST_CRC_BYTES) != image->crc;
 }
@@ -49,8 +48,8 @@ void lbist_finish(struct lbist *test, uint32_t proposed, uint8_t reason) {
     struct lbist_entry *entry = &test->entry;
     lbist_release(test);
     bool blames = result->failed || verdict == LBIST_TESTER_FAULT || verdict == LBIST_TIMEOUT ||
-                  cause == LBIST_CAUSE_COUNT;
-    if (blames && image_has_changed(test)) {
+                  cause == LBIST_CAUSE_COUNT || (result->findings & LBIST_FOUND_FAULTY_SPARE) != 0;
+    if (blames && lbist_image_has_changed(test)) {
         verdict = LBIST_BAD_IMAGE;
         cause = LBIST_CAUSE_IMAGE;
         result->failed = 0;

@@ -40,6 +40,7 @@ const struct lbist_name lbist_finding_names[] = {
     {LBIST_FOUND_ALARM, "alarm"},
     {LBIST_FOUND_REFUSED_IMAGE, "refused-image"},
     {LBIST_FOUND_INTERRUPTED, "interrupted"},
+    {LBIST_FOUND_EXPIRED, "expired"},
     {0, NULL},
 };
 

@@ -95,10 +95,10 @@ static void serve_access(struct frame *frame) {
     struct access access = {0};
     if (stacked->pc >= (uint32_t)board_code && stacked->pc < (uint32_t)board_code_end)
         access = decode(frame);
-    uint32_t offset = access.address - BRIDGE_BASE;
-    if (offset >= BRIDGE_SPAN)
+    if (access.address < BRIDGE_BASE || access.address - BRIDGE_BASE >= BRIDGE_SPAN)
         for (;;)
             bridge_call(BRIDGE_CRASH, stacked->pc, NULL, 0);
+    uint32_t offset = access.address - BRIDGE_BASE;
     board_clock_correct(1); /* QEMU does not count an instruction that faults. */
     if (access.load)
         *access.data = bridge_call(BRIDGE_READ, offset, NULL, 0)->value;

@@ -3,10 +3,12 @@
    its fault before it uses anything that the release lacks. */
 #include "tests/support/support.h"
 
+#include <setjmp.h>
+
 #include "hal/driver.h"
 #include "tests/support/specimen.h"
 
-enum { INTERVALS = 4 };
+enum { INTERVALS = 4, READABLE_BEHIND = 550 };
 
 static Specimen chip, unguarded;
 static char fault[32]; /* Only interval 0 detects it. */
@@ -28,8 +30,11 @@ typedef struct App {
     uint32_t restores;
 } App;
 
-static uint32_t read_control(const App *app) {
-    return lbist_register_read(app->port.registers, LBIST_REG_CONTROL);
+static bool is_isolated(const App *app) {
+    uintptr_t registers = app->port.registers;
+    return lbist_register_read(registers, LBIST_REG_CONTROL) ||
+           (app->specimen->part.chip->guard &&
+            LBIST_GET(LINES_ISOLATE, lbist_register_read(registers, LBIST_REG_LINES)));
 }
 
 static void restore(void *app) {
@@ -101,12 +106,37 @@ TEST(progress_expires_and_a_result_says_what_it_inherited) {
             assert_int_equal(run(app, "").matched, 2);
         }
         app.body = NULL;
-        assert_int_equal(run(app, fault).verdict, LBIST_LOGIC_FAULT);
+        struct lbist_result result = run(app, fault);
+        assert_int_equal(result.verdict, LBIST_LOGIC_FAULT);
+        assert_int_equal(result.findings, LBIST_FOUND_EXPIRED);
         app.flash = &fresh;
-        struct lbist_result result = run(app, "");
+        result = run(app, "");
         assert_int_equal(result.verdict, LBIST_PASS);
+        assert_int_equal(result.findings, 0);
         assert_int_equal(result.inherited, 2);
     }
+}
+
+/* As if interval 2 always reset the chip. */
+static void stop_in_interval_2(App *app) {
+    while (lbist_result(&app->test)->matched < 2 && step(app, LBIST_NO_LIMIT) != LBIST_DONE)
+        continue;
+    step(app, LBIST_NO_LIMIT);
+}
+
+TEST(resets_that_outlast_the_progress_end_the_run) {
+    Flash flash = specimen_flash(&chip);
+    App app = {.flash = &flash,
+               .resumes = true,
+               .body = stop_in_interval_2,
+               .config = {.checkpoint = 1, .max_attempts = 10, .max_resumes = 2}};
+    for (uint32_t starts = 0; starts < 3; starts++)
+        assert_int_equal(run(app, "").cause, LBIST_CAUSE_NONE);
+    struct lbist_result result = run(app, "");
+    assert_int_equal(result.cause, LBIST_CAUSE_ATTEMPTS);
+    assert_int_equal(result.findings, LBIST_FOUND_EXPIRED);
+    app.body = NULL;
+    assert_int_equal(run(app, "").verdict, LBIST_PASS);
 }
 
 TEST(two_upsets_leave_no_repair) {
@@ -177,22 +207,26 @@ TEST(an_image_below_the_least_revision_does_not_run) {
 }
 
 static void flip_and_finish(App *app) {
+    uint32_t budget = lbist_least_budget(&app->test);
     bit_flip((uint64_t *)(void *)app->flash->slots[0].bytes, app->at);
-    finish(app);
+    for (enum lbist_progress progress; (progress = step(app, budget)) != LBIST_DONE;)
+        REQUIRE(progress != LBIST_OVER_BUDGET);
 }
 
 TEST(an_image_bit_that_flips_after_the_start_blames_no_hardware) {
     struct lbist_image image;
     REQUIRE(lbist_image_open(&image, chip.image.at, chip.image.count));
     uint32_t refused = 0, first = lbist_image_next(&image, LBIST_RECORD_INTERVAL, 0);
-    uint8_t *copy = allocate(chip.image.count + 8, 1);
-    for (uint32_t bit = 8 * first; bit < 8 * (chip.image.count - LBIST_CRC_BYTES); bit++) {
+    uint8_t *copy = allocate(chip.image.count + READABLE_BEHIND, 1);
+    for (uint32_t bit = 8 * lbist_image_next(&image, LBIST_RECORD_REPAIR, 0);
+         bit < 8 * (chip.image.count - LBIST_CRC_BYTES); bit++) {
         Flash flash;
         flash_init(&flash, memcpy(copy, chip.image.at, chip.image.count), chip.image.count);
-        uint32_t verdict =
-            run((App){.flash = &flash, .body = flip_and_finish, .at = bit}, "").verdict;
-        REQUIRE(verdict == LBIST_BAD_IMAGE || verdict == LBIST_PASS);
-        refused += verdict == LBIST_BAD_IMAGE;
+        struct lbist_result result =
+            run((App){.flash = &flash, .body = flip_and_finish, .at = bit}, "");
+        REQUIRE(result.verdict == LBIST_BAD_IMAGE ||
+                (result.verdict == LBIST_PASS && !result.findings));
+        refused += result.verdict == LBIST_BAD_IMAGE;
     }
     free(copy);
     REQUIRE(refused > 6 * (chip.image.count - first));
@@ -208,11 +242,8 @@ static void restart_the_cpu(App *app) {
         app->port.sectors = 0;
         start(app);
         assert_int_equal(app->restores, 1);
-        assert_int_equal(read_control(app), 0);
+        REQUIRE(!is_isolated(app));
         assert_int_equal(lbist_result(&app->test)->findings, LBIST_FOUND_INTERRUPTED);
-        REQUIRE(
-            !app->specimen->part.chip->guard ||
-            !LBIST_GET(LINES_ISOLATE, lbist_register_read(app->port.registers, LBIST_REG_LINES)));
     }
 }
 
@@ -221,26 +252,68 @@ TEST(after_a_reset_of_the_cpu_alone_the_circuit_is_restored) {
     assert_int_equal(run((App){&chip, .body = restart_the_cpu}, "").verdict, LBIST_PASS);
 }
 
-/* The first `at` writes that would end a time slice do nothing. */
+static void run_in_slices(App *app) {
+    for (enum lbist_progress progress;
+         (progress = step(app, lbist_least_budget(&app->test))) != LBIST_DONE;)
+        REQUIRE(progress != LBIST_PAUSED || !is_isolated(app));
+}
+
+static jmp_buf cpu;
+
+static Access reset_the_cpu(Meddler *meddler, bool write, uint32_t offset, uint32_t *value) {
+    (void)offset, (void)value;
+    if (write && meddler->at && !--meddler->at)
+        longjmp(cpu, 1);
+    return ACCESS_DONE;
+}
+
+static bool was_reset;
+
+static void run_through_a_reset(App *app) {
+    was_reset = false;
+    if (setjmp(cpu)) {
+        was_reset = true;
+        bool was_isolated = is_isolated(app);
+        app->restores = 0;
+        start(app);
+        assert_int_equal(app->restores, was_isolated);
+    }
+    run_in_slices(app);
+}
+
+TEST(a_reset_of_the_cpu_before_any_write_changes_no_verdict) {
+    const Specimen *const specimens[] = {&unguarded, &chip};
+    for (size_t i = 0; i < COUNT_OF(specimens); i++) {
+        /* The first three are the start's own. */
+        App app = {specimens[i], .body = run_through_a_reset, .meddle = reset_the_cpu, .at = 3};
+        do {
+            app.at++;
+            assert_int_equal(run(app, "").verdict, LBIST_PASS);
+        } while (was_reset);
+        REQUIRE(app.at > 50);
+    }
+}
+
+/* The first `at` writes that would hand the circuit back do nothing. */
 static Access lose_writes(Meddler *meddler, bool write, uint32_t offset, uint32_t *value) {
-    if (write && offset == LBIST_REG_CONTROL && !*value && meddler->checks && meddler->at) {
+    bool has_guard = ((App *)meddler->context)->specimen->part.chip->guard;
+    uint32_t kept = has_guard ? LBIST_PUT(GUARD_HOLD, 1) : LBIST_PUT(CONTROL_TEST, 1);
+    if (write && offset == (has_guard ? LBIST_REG_GUARD : LBIST_REG_CONTROL) && !(*value & kept) &&
+        meddler->checks && meddler->at) {
         meddler->at--;
-        *value = LBIST_PUT(CONTROL_TEST, 1);
+        *value |= kept;
     }
     return ACCESS_DONE;
 }
 
-static void run_in_slices(App *app) {
-    for (enum lbist_progress progress;
-         (progress = step(app, lbist_least_budget(&app->test))) != LBIST_DONE;)
-        REQUIRE(progress != LBIST_PAUSED || !read_control(app));
-}
-
 TEST(a_slice_is_not_over_while_test_mode_is_on) {
-    App app = {&unguarded, .body = run_in_slices, .meddle = lose_writes, .at = 1};
-    assert_int_equal(run(app, "").verdict, LBIST_PASS);
-    app.at = 1000;
-    assert_int_equal(run(app, "").verdict, LBIST_TESTER_FAULT);
+    const Specimen *const specimens[] = {&unguarded, &chip};
+    for (size_t i = 0; i < COUNT_OF(specimens); i++) {
+        App app = {specimens[i], .body = run_in_slices, .meddle = lose_writes, .at = 2};
+        assert_int_equal(run(app, "").verdict, LBIST_PASS);
+        app.at = 3;
+        assert_int_equal(run(app, "").verdict, LBIST_TESTER_FAULT);
+    }
 }
 
 TEST(sequence_numbers_run_round) {
@@ -347,6 +420,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_pass_rests_on_old_progress_alone),
         cmocka_unit_test(progress_expires_and_a_result_says_what_it_inherited),
+        cmocka_unit_test(resets_that_outlast_the_progress_end_the_run),
         cmocka_unit_test(two_upsets_leave_no_repair),
         cmocka_unit_test(a_repair_is_dropped_after_three_runs_in_a_row_that_did_not_need_it),
         cmocka_unit_test(a_wrong_repair_gives_way),
@@ -355,6 +429,7 @@ int main(void) {
         cmocka_unit_test(an_image_below_the_least_revision_does_not_run),
         cmocka_unit_test(an_image_bit_that_flips_after_the_start_blames_no_hardware),
         cmocka_unit_test(after_a_reset_of_the_cpu_alone_the_circuit_is_restored),
+        cmocka_unit_test(a_reset_of_the_cpu_before_any_write_changes_no_verdict),
         cmocka_unit_test(a_slice_is_not_over_while_test_mode_is_on),
         cmocka_unit_test(sequence_numbers_run_round),
         cmocka_unit_test(a_torn_entry_that_reads_as_erased_is_not_programmed_again),
