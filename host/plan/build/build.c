@@ -110,9 +110,8 @@ static void add_drill(Build *build) {
 }
 
 /* One pattern from one seed, in an interval of its own. */
-static Cost least_interval(const Job *job, BurstKind kind) {
-    const Chip *chip = job->build->chip;
-    Interval least = {.mode = job->mode};
+static Cost least_interval(const Chip *chip, Mode mode, BurstKind kind) {
+    Interval least = {.mode = mode};
     least.mode.expand = kind == BURST_FED;
     PUSH(least.bursts, (Burst){kind, 1, .seed = random_running_seed(chip, &(Random){0})});
     Cost cost = interval_cost(chip, &least);
@@ -122,7 +121,7 @@ static Cost least_interval(const Job *job, BurstKind kind) {
 
 static CutLimits cut_limits(const Job *job) {
     const Build *build = job->build;
-    Cost price = least_interval(job, BURST_SEED);
+    Cost price = least_interval(build->chip, job->mode, BURST_SEED);
     CutLimits limits = {.interval_cycles = MIN(or_unlimited(build->interval_cycles), UINT32_MAX),
                         .total = {minus(job->ceiling.cycles, build->cost.cycles),
                                   minus(job->ceiling.bytes, build->cost.bytes)},
@@ -346,13 +345,13 @@ static Coverage coverage_of(const Job *job) {
 static bool check_room(const Job *job, Error *error) {
     const Build *build = job->build;
     /* Any image may need a stream. */
-    Cost serial = least_interval(job, BURST_SEED);
-    Cost least = build->chip->feed ? least_interval(job, BURST_FED) : serial;
+    Cost serial = least_interval(build->chip, job->mode, BURST_SEED);
+    Cost least = build->chip->feed ? least_interval(build->chip, job->mode, BURST_FED) : serial;
     CutLimits limits = cut_limits(job);
     if (limits.interval_cycles < serial.cycles)
         return FAIL(error,
                     "--interval-cycles %" PRIu64 " is too few: with its seed and its unload, "
-                    "one pattern takes %" PRIu64 " cycles",
+                    "one pattern of a stream takes %" PRIu64 " cycles",
                     limits.interval_cycles, serial.cycles);
     if (limits.total.cycles < least.cycles)
         return FAIL(error,
@@ -428,33 +427,59 @@ static bool assemble(Build *build, Error *error) {
 /* An image that has no fed seeds is smaller as one of version 1, which older firmware runs too. */
 static bool has_use_for_feed(const BuildOptions *options) {
     return options->planner.top_up == TOP_UP_AUTO &&
-           (options->planner.prefer != PREFER_BYTES || options->interval_cycles);
+           (options->planner.prefer != PREFER_BYTES || options->interval_cycles ||
+            options->max_cycles);
 }
 
-bool build_run(const Circuit *circuit, const Chip *hardware, const BuildOptions *options,
-               Pool *pool, Build *build, Error *error) {
+/* With no bound on its cycles, a test that is short of bytes turns to serial seeds. */
+static bool can_afford_feed(const Build *build, uint32_t tests) {
+    const BuildOptions *options = build->options;
+    Mode mode = mode_for(build, LBIST_CAPTURE_NONE, 0);
+    uint64_t seeds = tests * least_interval(build->chip, mode, BURST_FED).bytes;
+    uint64_t serial = options->max_cycles ? 0 : serial_bytes(build) + seeds;
+    return build->cost.bytes + seeds + serial <= or_unlimited(options->max_bytes);
+}
+
+/* What every image has, whatever its patterns. */
+static bool add_fixed_parts(const Circuit *circuit, const Chip *hardware,
+                            const BuildOptions *options, bool feeds, Pool *pool, Build *build,
+                            Error *error) {
     bool thermal = options->thermal.floorplan;
     *build = (Build){circuit, hardware, options, .unfed = *hardware,
                      .interval_cycles = options->interval_cycles};
     build->unfed.feed = false;
-    const Chip *chip = build->chip = has_use_for_feed(options) ? hardware : &build->unfed;
-    build->cost.bytes = image_fixed_bytes(chip, thermal);
+    build->chip = feeds ? hardware : &build->unfed;
+    build->cost.bytes = image_fixed_bytes(build->chip, thermal);
     if (thermal && !add_warm_up(build, pool, error))
         return false;
     add_chain_tests(build, pool);
     if (thermal)
         use_serial_paths(build);
-    if (chip->guard)
-        add_drill(build);
     build->fixed_bytes = build->cost.bytes;
+    return true;
+}
+
+bool build_run(const Circuit *circuit, const Chip *hardware, const BuildOptions *options,
+               Pool *pool, Build *build, Error *error) {
     uint32_t tests_left = 0;
     for (TestKind kind = 0; kind < TEST_KINDS; kind++)
         tests_left += options->captures[kind] != 0;
+    if (!add_fixed_parts(circuit, hardware, options, has_use_for_feed(options), pool, build, error))
+        return false;
+    if (build->chip->feed && !can_afford_feed(build, tests_left)) {
+        build_free(build);
+        if (!add_fixed_parts(circuit, hardware, options, false, pool, build, error))
+            return false;
+    }
+    const Chip *chip = build->chip;
+    if (chip->guard)
+        add_drill(build);
     for (TestKind kind = 0; kind < TEST_KINDS; kind++)
         if (options->captures[kind] && !build_test(build, kind, tests_left--, pool, error))
             return false;
     classify_pins(circuit, chip, build->coverage, build->test_count, pool);
-    return (!thermal || thermal_plan_finish(build->thermal, error)) && assemble(build, error);
+    return (!build->thermal || thermal_plan_finish(build->thermal, error)) &&
+           assemble(build, error);
 }
 
 void build_free(Build *build) {

@@ -79,8 +79,11 @@ static double luck_scale(const Sample *sample, double from, double to) {
 static double seeds_needed(const Sample *sample, Mix mix, double scale) {
     double by_bits =
         sample->full_seeds * scale * pow((double)sample->mix.expand / mix.expand, PLACES_POWER);
-    double by_patterns = MERGE_LOSS * sample->least_patterns *
-                         luck_scale(sample, sample->mix.random, mix.random) / mix.expand;
+    /* The top-up's own patterns find what a few random ones would. */
+    double least = sample->least_patterns;
+    double by_patterns = MERGE_LOSS * least *
+                         luck_scale(sample, sample->mix.random + least, mix.random + least) /
+                         mix.expand;
     return pow(pow(by_bits, CROSSING_POWER) + pow(by_patterns, CROSSING_POWER), 1 / CROSSING_POWER);
 }
 
@@ -261,6 +264,16 @@ Mix next_mix(const Planning *planning, const Sample *sample) {
                                    closest_fit(planning, sample, &mixes));
     free(mixes.at);
     return best;
+}
+
+Mix thriftier_start(const Planning *planning, Mix mix, uint64_t bytes) {
+    double share = share_of(bytes, planning->options.budget.bytes);
+    if (share <= 1 || given_expand(planning) || planning->options.top_up != TOP_UP_AUTO)
+        return mix;
+    double wanted = mix.expand * pow(share / (1 - WORTHY_GAIN), 1 / PART_SLOPE);
+    while (mix.expand < wanted && wanted <= MOST_EXPAND)
+        mix.expand *= 2;
+    return mix;
 }
 
 void add_estimates(const Planning *planning, const Sample *sample, Choices *choices) {

@@ -34,6 +34,9 @@ Mix first_mix(const Planning *planning);
 /* The one that suits the budget and the preference best, to judge by the sample. That is the
    sample's own unless another promises enough to repay planning it. */
 Mix next_mix(const Planning *planning, const Sample *sample);
+/* For a goal that takes so many bytes with this mix: the same with just enough more patterns per
+   seed to fit the budget. The mix itself if that is not open to the planner, or not enough. */
+Mix thriftier_start(const Planning *planning, Mix mix, uint64_t bytes);
 /* Appends estimates over the range of patterns per seed, but for those that are there already. */
 void add_estimates(const Planning *planning, const Sample *sample, Choices *choices);
 

@@ -26,11 +26,16 @@ static Sum plus(const Planning *planning, Sum sum, const Burst *burst) {
                  sum.bits + burst_bits(planning->chip, planning->mode, burst)};
 }
 
-/* Each burst bears its share of what the intervals add. */
-static Cost share_of_whole(Sum part, Sum all, Cost whole) {
-    return (Cost){
-        (uint64_t)((double)whole.cycles * (double)part.cycles / (double)MAX(all.cycles, 1)),
-        (uint64_t)((double)whole.bytes * (double)part.bits / (double)MAX(all.bits, 1))};
+static uint64_t share_beyond(uint64_t first, uint64_t whole, uint64_t part, uint64_t all) {
+    first = part ? MIN(first, whole) : 0;
+    return first + (uint64_t)((double)(whole - first) * (double)part / (double)MAX(all, 1));
+}
+
+/* Any part pays for one interval, and each burst bears its share of what the others add. */
+static Cost share_of_whole(const Planning *planning, Sum part, Sum all, Cost whole) {
+    Cost price = interval_price(planning->chip, planning->mode, planning->seed_kind);
+    return (Cost){share_beyond(price.cycles, whole.cycles, part.cycles, all.cycles),
+                  share_beyond(price.bytes, whole.bytes, part.bits, all.bits)};
 }
 
 /* Puts the fed seeds of the range before the other bursts, or after them, and keeps each kind's
@@ -84,9 +89,9 @@ static Outcome cut_random_phase(const Planning *planning, Cost cost, uint64_t de
     uint32_t patterns = share > 1 ? (uint32_t)(all / share) : all;
     patterns = MIN(patterns, probe_patterns_for(planning, goal));
     if (patterns == all)
-        return (Outcome){cost, detected, 0};
+        return (Outcome){cost, detected, .bursts = 0};
     cost.cycles = (uint64_t)((double)cost.cycles * patterns / all);
-    return (Outcome){cost, MIN(detected, probe_faults(planning, patterns)), 0};
+    return (Outcome){cost, MIN(detected, probe_faults(planning, patterns)), .bursts = 0};
 }
 
 Outcome foresee_cut(const Planning *planning, const Indices *tests, const Planned *planned,
@@ -99,17 +104,19 @@ Outcome foresee_cut(const Planning *planning, const Indices *tests, const Planne
         all = plus(planning, all, &planned->bursts.at[i]);
         sum = planned->bursts.at[i].random ? all : sum;
     }
-    Outcome outcome = {share_of_whole(sum, all, whole), by_random, 0};
+    Outcome outcome = {share_of_whole(planning, sum, all, whole), by_random, .bursts = 0};
     if (by_random >= goal || budget_share(planning, outcome.cost) > 1) {
         outcome = cut_random_phase(planning, outcome.cost, by_random, goal);
     } else {
         uint64_t *gains = cover_gains(&planning->cover, tests);
-        for (uint32_t i = 0; i < tests->count && outcome.detected < goal; i++) {
+        uint64_t detected = by_random;
+        for (uint32_t i = 0; i < tests->count && detected < goal; i++) {
             sum = plus(planning, sum, &planning->top_up.at[tests->at[i]].burst);
-            Cost cost = share_of_whole(sum, all, whole);
-            if (budget_share(planning, cost) > 1)
-                break;
-            outcome = (Outcome){cost, outcome.detected + gains[i], i + 1};
+            detected += gains[i];
+            Cost cost = share_of_whole(planning, sum, all, whole);
+            if (budget_share(planning, cost) <= 1)
+                outcome = (Outcome){cost, detected, .bursts = i + 1};
+            outcome.uncut_bytes = cost.bytes;
         }
         free(gains);
     }

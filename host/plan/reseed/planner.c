@@ -117,18 +117,22 @@ static bool is_better(const Planning *planning, const Outcome *one, const Outcom
 }
 
 /* A goal needs only the start of a test. Random patterns alone may be the cheapest way there. */
-static Mix mix_for_goal(const Planning *planning, const Attempt *attempt) {
+static Mix mix_for_goal(const Planning *planning, const Attempt *attempt, bool is_last) {
     const PlannerOptions *options = &planning->options;
     Mix mix = attempt->sample.mix;
     uint64_t goal = goal_faults(planning->view, attempt->planned.status, options->goal);
-    if (attempt->outcome.detected < goal)
-        return next_mix(planning, &attempt->sample);
+    if (attempt->outcome.detected < goal) {
+        /* To fit the whole test into the budget is the safest way, and by far the slowest. */
+        Mix thriftier = thriftier_start(planning, mix, attempt->outcome.uncut_bytes);
+        return thriftier.expand > mix.expand && !is_last ? thriftier
+                                                         : next_mix(planning, &attempt->sample);
+    }
     uint32_t random = probe_patterns_for(planning, goal);
     if (!options->chooses_random || options->top_up != TOP_UP_AUTO || random == NONE ||
         planning->meter)
         return mix;
     Outcome alone = {random_cost(planning, (Mix){random, mix.expand, .prefer = mix.prefer}), goal,
-                     0};
+                     .bursts = 0};
     mix.random = is_better(planning, &alone, &attempt->outcome) ? random : mix.random;
     return mix;
 }
@@ -177,8 +181,9 @@ static Planned plan_best_mix(Planning *planning) {
         if (count && budget_share(planning, attempts[0].sample.cost) > 1 &&
             budget_share(planning, attempts[count].sample.cost) <= 1)
             continue;
-        mix = planning->options.goal > 0 ? mix_for_goal(planning, &attempts[best])
-                                         : next_mix(planning, &attempts[count].sample);
+        mix = planning->options.goal > 0
+                  ? mix_for_goal(planning, &attempts[best], count + 2 == MOST_ATTEMPTS)
+                  : next_mix(planning, &attempts[count].sample);
     }
     Planned planned = attempts[best].planned;
     planned.choices = list_choices(planning, attempts, count, best);

@@ -86,8 +86,9 @@ uint32_t least_patterns(const Planning *planning, const Indices *tests);
 /* About what is left of a plan once the goal or the budget has cut it. */
 typedef struct {
     Cost cost;
-    uint64_t detected; /* No more than the goal asks for. */
-    uint32_t bursts;   /* Of the top-up. */
+    uint64_t detected;    /* No more than the goal asks for. */
+    uint32_t bursts;      /* Of the top-up. */
+    uint64_t uncut_bytes; /* What the goal would take with no budget; 0 if it needs no top-up. */
 } Outcome;
 void order_top_up(const Planning *planning, Indices *tests);
 /* Sets what follows the plan's random phase: the first `cut` of these bursts, and then the others.

@@ -113,6 +113,32 @@ TEST(a_budget_that_some_mix_fits_loses_no_fault) {
     assert_int_equal(json_int(built, "streams.patterns"), 0);
 }
 
+/* Near the least budget, the second chain test of an image with a feed leaves no room for a seed.
+ */
+TEST(every_byte_budget_above_the_least_gives_an_image) {
+    int64_t least = json_int(build_fast(EXAMPLE, "--top-up none --random 1000"), "image_bytes");
+    for (int64_t bytes = least + 4; bytes < least + 160; bytes += 12) {
+        json_t *built = build_with("--max-bytes %" PRId64, bytes);
+        assert_true(reaches(json_at(built, "faults"), 50));
+        assert_true(json_int(built, "image_bytes") <= bytes);
+    }
+}
+
+TEST(a_goal_that_is_a_little_short_of_bytes_stays_quick) {
+    json_t *unbounded = build_fast(EXAMPLE, "--goal 90");
+    for (int64_t lacking = 4; lacking < 100; lacking += 30) {
+        json_t *built = build_with("--goal 90 --max-bytes %" PRId64,
+                                   json_int(unbounded, "image_bytes") - lacking);
+        assert_true(reaches(json_at(built, "faults"), 90));
+        assert_true(json_int(built, "cycles") < 3 * json_int(unbounded, "cycles"));
+    }
+}
+
+TEST(a_preference_for_bytes_gives_way_to_a_budget_in_cycles) {
+    int64_t cycles = json_int(build_fast(EXAMPLE, "--prefer time"), "cycles");
+    expect_complete(build_with("--prefer bytes --max-cycles %" PRId64, cycles * 3 / 2));
+}
+
 TEST(short_intervals_hold_whole_seeds) {
     json_t *plain = build_fast(EXAMPLE, ""),
            *sliced = build_fast(EXAMPLE, "--interval-cycles 1000");
@@ -191,6 +217,9 @@ int main(void) {
         cmocka_unit_test(a_goal_takes_no_pattern_more_than_it_needs),
         cmocka_unit_test(a_budget_that_cuts_the_test_is_used_to_its_last_seed),
         cmocka_unit_test(a_budget_that_some_mix_fits_loses_no_fault),
+        cmocka_unit_test(every_byte_budget_above_the_least_gives_an_image),
+        cmocka_unit_test(a_goal_that_is_a_little_short_of_bytes_stays_quick),
+        cmocka_unit_test(a_preference_for_bytes_gives_way_to_a_budget_in_cycles),
         cmocka_unit_test(short_intervals_hold_whole_seeds),
         cmocka_unit_test(the_choices_hold_the_image_and_fair_estimates),
         cmocka_unit_test(threads_change_no_choice),
