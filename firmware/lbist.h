@@ -122,7 +122,7 @@ struct lbist_config {
     void *context; /* Passed to each hook. Any hook may be NULL. */
     /* Before and after each time slice. The test destroys the circuit's state between the two.
        On a chip with a guard, its outputs stay safe until `restore` has returned. If a reset of the
-       CPU cut a slice short, the next start calls `restore` alone. */
+       CPU left the circuit isolated, the next start calls `restore` alone. */
     void (*isolate)(void *context);
     void (*restore)(void *context);
     void (*report)(void *context, const struct lbist_check *check); /* After each check. */

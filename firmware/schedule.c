@@ -190,6 +190,7 @@ void lbist_schedule(struct lbist *test, const struct lbist_check *check) {
                      check->cause);
         return;
     }
+    /* Both its edges lead to the interval that is still due. */
     if (check->kind == LBIST_CHECK_WARM_UP)
         return;
     if (check->cause == LBIST_CAUSE_NONE || blames_circuit(check)) {
