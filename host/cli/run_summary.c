@@ -140,6 +140,7 @@ static const char *explain(const struct lbist_result *result) {
         [LBIST_CAUSE_ABORTED] = "the application aborted the run",
         [LBIST_CAUSE_PORT] = "the board port is not valid",
         [LBIST_CAUSE_COUNT] = "the final recount of the intervals disagreed",
+        [LBIST_CAUSE_REVISION] = "the image is older than the application allows",
     };
     if (result->verdict == LBIST_LOGIC_FAULT)
         return "the circuit is defective";

@@ -17,7 +17,7 @@
 /* From the load of a signature to the printed verdict. */
 #define PATH                                                                                       \
     "lbist_(step|check_poll|schedule|count_match|conclude|finish|result|log_result|name|"          \
-    "register_read|fold)"
+    "register_read|fold|image_has_changed)"
 
 enum {
     SUITE_STRIDE = 61,
