@@ -41,7 +41,8 @@ build_row() {
 # Prints 16 cubes in which one bit in $1 matters. Full ones travel as stored slices, which the
 # encoder packs as vectors or within streams, whichever is smaller.
 cubes() {
-    awk -v rarity="$1" '$1 == "signals" {
+    awk -v rarity="$1" '/^#/ { print }
+    $1 == "signals" {
         print
         for (p = 0; p < 16; p++) {
             for (i = 1; i < NF; i++) {

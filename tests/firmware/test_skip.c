@@ -22,6 +22,7 @@
 enum {
     SUITE_STRIDE = 61,
     MAX_ACCESSES = 2000,
+    MAX_PATTERNS = 10000,
     /* More than the run has checks. What runs more often is in a loop, and gets a sample. */
     ALL_EXECUTIONS = 16,
 };
@@ -77,9 +78,16 @@ static void *strike(void *context) {
     return NULL;
 }
 
+/* A glitch can make a command of millions of patterns. A chip would miss its deadline, but this
+   model runs them all. */
 static Access end_a_runaway(Meddler *meddler, bool write, uint32_t offset, uint32_t *value) {
-    (void)write, (void)offset, (void)value;
-    return meddler->accesses > MAX_ACCESSES ? ACCESS_REFUSED : ACCESS_DONE;
+    uint32_t *drill = &meddler->at;
+    if (write && offset == LBIST_REG_DRILL)
+        *drill = *value;
+    bool is_endless = write && offset == LBIST_REG_COMMAND && !*drill &&
+                      LBIST_GET(COMMAND_OP, *value) == LBIST_OP_RUN &&
+                      LBIST_GET(COMMAND_DATA, *value) > MAX_PATTERNS;
+    return is_endless || meddler->accesses > MAX_ACCESSES ? ACCESS_REFUSED : ACCESS_DONE;
 }
 
 typedef struct {
