@@ -199,7 +199,8 @@ static bool add_interval(Bytes *image, const Chip *chip, enum lbist_record_kind 
 static bool add_records(Bytes *image, const Chip *chip, const ImageContents *contents,
                         Error *error) {
     /* The firmware looks for the chain test most often. Version 1 has it where it always was. */
-    bool fits = !chip->feed || add_interval(image, chip, LBIST_RECORD_FLUSH, &contents->chain_test, error);
+    bool fits =
+        !chip->feed || add_interval(image, chip, LBIST_RECORD_FLUSH, &contents->chain_test, error);
     for (uint32_t slot = 0; chip->spare && slot < chip->units; slot++)
         add_repair(image, chip, slot);
     if (chip->guard)
