@@ -61,7 +61,7 @@ typedef struct {
 
 /* The words of a fed seed. Bit k of each enters the seed path at bit k times this: an entry. */
 static inline uint32_t feed_words(const Chip *chip) {
-    return DIVIDE_UP(chip->units * chip->unit_bits, 32);
+    return MAX(DIVIDE_UP(chip->units * chip->unit_bits, 32), 1);
 }
 
 /* Why the chip cannot have a feed, whatever its taps; NULL if it can. */

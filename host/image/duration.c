@@ -118,8 +118,9 @@ static double prelude_time(const Device *device) {
     if (serial)
         time += check_time(device, serial);
     if (image->guarded)
-        time += time_of(device, CHECK_BEGIN) + DRILL_PARTS * time_of(device, DRILL_PART) +
-                LBIST_DRILL_ROUNDS * time_of(device, DRILL_ROUND) + time_of(device, CHECK_END);
+        time += time_of(device, CHECK_BEGIN) + (double)DRILL_PARTS * time_of(device, DRILL_PART) +
+                (double)LBIST_DRILL_ROUNDS * time_of(device, DRILL_ROUND) +
+                time_of(device, CHECK_END);
     return time;
 }
 

@@ -474,7 +474,7 @@ bool build_run(const Circuit *circuit, const Chip *hardware, const BuildOptions 
     const Chip *chip = build->chip;
     if (chip->guard)
         add_drill(build);
-    for (TestKind kind = 0; kind < TEST_KINDS; kind++)
+    for (TestKind kind = 0; kind < TEST_KINDS && tests_left; kind++)
         if (options->captures[kind] && !build_test(build, kind, tests_left--, pool, error))
             return false;
     classify_pins(circuit, chip, build->coverage, build->test_count, pool);

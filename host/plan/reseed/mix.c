@@ -271,7 +271,7 @@ Mix thriftier_start(const Planning *planning, Mix mix, uint64_t bytes) {
     if (share <= 1 || given_expand(planning) || planning->options.top_up != TOP_UP_AUTO)
         return mix;
     double wanted = mix.expand * pow(share / (1 - WORTHY_GAIN), 1 / PART_SLOPE);
-    while (mix.expand < wanted && wanted <= MOST_EXPAND)
+    while (mix.expand < wanted && wanted <= (double)MOST_EXPAND)
         mix.expand *= 2;
     return mix;
 }
