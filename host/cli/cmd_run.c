@@ -9,6 +9,7 @@
 #include "cli/thermal_options.h"
 #include "device/model/model.h"
 #include "device/run/waves.h"
+#include "image/duration.h"
 #include "plan/folder/folder.h"
 #include "rtl/cosim.h"
 
@@ -21,7 +22,6 @@ typedef struct {
 } Settings;
 
 enum { MOST_MHZ = 10000 };
-static const double DEFAULT_CLOCK_MHZ = 50;
 
 #define FIELD(name) offsetof(Settings, name)
 
@@ -165,7 +165,7 @@ static void open_die(const Settings *settings, Parts *parts) {
 static uint32_t clock_khz(const Settings *settings, const Folder *folder) {
     double mhz = settings->clock_mhz > 0      ? settings->clock_mhz
                  : folder->summary.is_thermal ? folder->summary.thermal.heat.clock_hz / 1e6
-                                              : DEFAULT_CLOCK_MHZ;
+                                              : USUAL_SPEEDS.clock_mhz;
     return (uint32_t)lround(1000 * mhz);
 }
 

@@ -42,6 +42,14 @@ static void monitor(InsertionWriter *writer, const char *seen, const char *test_
             number, number, seen, test_side, number);
 }
 
+/* Gives the wire of the clock with these inputs, and whether the caller has to write it. */
+static bool share_clock(InsertionWriter *writer, bool low, const char *inputs, uint32_t *number,
+                        const char **wire) {
+    bool is_new = steer_share(writer, scope_format(writer->scope, "%d%s", low, inputs), number);
+    *wire = scope_format(writer->scope, "lbist_clock%u", *number);
+    return is_new;
+}
+
 const char *steer_clock_switch(InsertionWriter *writer, uint32_t instance, const char *functional) {
     TestClock clock = writer->insertion->clocks[instance];
     const char *scan_clock =
@@ -51,10 +59,8 @@ const char *steer_clock_switch(InsertionWriter *writer, uint32_t instance, const
         scope_format(writer->scope, ".functional(%s), .scan_clock(%s), .gate_clock(%s)", functional,
                      scan_clock, gate_pulse(writer, instance));
     uint32_t number;
-    bool is_new =
-        steer_share(writer, scope_format(writer->scope, "%d%s", clock.low, inputs), &number);
-    const char *wire = scope_format(writer->scope, "lbist_clock%u", number);
-    if (!is_new)
+    const char *wire;
+    if (!share_clock(writer, clock.low, inputs, &number, &wire))
         return wire;
     fprintf(writer->out,
             "    wire %s;\n    lbist_clock_switch %slbist_switch%u (.test(lbist_test), %s, "
@@ -77,10 +83,8 @@ static const char *clock_branch(InsertionWriter *writer, uint32_t instance, uint
                            : scope_format(writer->scope, "lbist_open[%u]", out.bundle);
     const char *inputs = scope_format(writer->scope, ".open(%s), .from(%s)", open, from);
     uint32_t number;
-    bool is_new =
-        steer_share(writer, scope_format(writer->scope, "%d%s", out.low, inputs), &number);
-    const char *wire = scope_format(writer->scope, "lbist_clock%u", number);
-    if (!is_new)
+    const char *wire;
+    if (!share_clock(writer, out.low, inputs, &number, &wire))
         return wire;
     fprintf(writer->out,
             "    wire %s;\n    lbist_clock_branch #(.LOW_IN(%d), .LOW_OUT(%d)) lbist_branch%u "
